@@ -1,0 +1,3 @@
+"""Berthwise."""
+
+__version__ = "0.1.0"

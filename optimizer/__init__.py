@@ -1,0 +1,1 @@
+"""One berth allocation problem and the ways to solve it. Internal: use `import berthwise`."""

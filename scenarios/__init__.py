@@ -1,0 +1,1 @@
+"""What to simulate, and how often. Internal: use `import berthwise`."""

@@ -1,0 +1,23 @@
+"""Keeping users' text as text in CSV files: a spreadsheet would run a cell such as `=1+1`."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+# Text that already starts with apostrophes before such a character gets one more, so that reading is exact.
+_RISKY = r"'*[=+\-@\t\r]"
+
+
+def guard(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
+    """A copy in which the named text columns have an apostrophe before anything formula-like."""
+    return _replace(frame, columns, f"^({_RISKY})", r"'\1")
+
+
+def unguard(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
+    """The inverse of `guard`."""
+    return _replace(frame, columns, f"^'({_RISKY})", r"\1")
+
+
+def _replace(frame: pd.DataFrame, columns: Iterable[str], pattern: str, by: str) -> pd.DataFrame:
+    present = [name for name in columns if name in frame and frame[name].notna().any()]
+    return frame.assign(**{name: frame[name].str.replace(pattern, by, regex=True) for name in present})

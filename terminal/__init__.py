@@ -1,0 +1,1 @@
+"""The quay in simulated time. Internal: use `import berthwise`."""

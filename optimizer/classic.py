@@ -1,0 +1,223 @@
+"""The swarm of Ting, Wu and Chou (2014), as published. docs/method.md lists the choices that it leaves open.
+
+A particle holds one real number in [0, berths) per ship. The whole part is the ship's berth, and the ships of
+a berth are served by ascending fraction.
+"""
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer import greedy
+from optimizer.budget import Budget
+from optimizer.compiled import inline_kernel, kernel
+from optimizer.problem import FORBIDDEN, Problem, Reals
+from optimizer.randomness import RandomState, random_below, random_state, random_unit
+from optimizer.result import Progress, Result
+from optimizer.schedule import Schedule
+from optimizer.search.lineup import Lineup, clear, new_lineup, put, replacement_cost, retime
+from optimizer.search.positions import PLACE, SCORE, beats, encode, result_of
+from optimizer.search.tables import Records, tabulate
+
+PARTICLES = 20
+ITERATIONS = 200
+INERTIA = 0.9
+LEARNING = 2.0
+TOP_SPEED = 0.15  # of the range of a key; the paper cites 10 to 20%
+
+_WORK_PER_CALL = 200_000  # a few milliseconds between looks at the clock and at Ctrl-C
+
+
+class _Swarm(NamedTuple):
+    """A row per particle. `best_keys` and `scores` have one more row, the last, for the global best."""
+
+    keys: Reals
+    velocity: Reals
+    best_keys: Reals
+    scores: Records
+    leader: Records  # the global best, decoded
+
+
+def solve(problem: Problem, *, seed: int, budget: Budget | None = None) -> Result:
+    """Run the published 200 iterations, or fewer if a budget is given and runs out first."""
+    began = time.perf_counter()
+    seeds = [greedy.fcfs(problem), greedy.earliest_finish(problem)]
+    if not problem.ships:
+        return seeds[0]
+    options, random = tabulate(problem), random_state(seed)
+    lineup = new_lineup(problem.ships, problem.berths)
+    # One unit of lateness outweighs delaying every ship by a hundred.
+    lineup.totals["penalty"] = 100 * problem.weight.sum() + 1
+    swarm = _new_swarm(problem, [result.schedule for result in seeds], random)
+    work = problem.ships * (PARTICLES + 1 + problem.ships // problem.berths)
+    iterations = ITERATIONS if budget is None or budget.work is None else min(ITERATIONS, budget.work // work)
+    seconds = np.inf if budget is None or budget.seconds is None else budget.seconds
+    trace: list[Progress] = []
+    done, batch = 0, 1
+    while done <= iterations and (not done or time.perf_counter() - began < seconds):
+        _iterate(options, lineup, swarm, random, done, min(done + batch, iterations + 1))
+        done, batch = done + batch, 1 + _WORK_PER_CALL // work
+        late, cost = swarm.scores[-1].tolist()
+        if not late and (not trace or cost != trace[-1].objective):
+            trace.append(Progress(time.perf_counter() - began, cost, None))
+    result = result_of(problem, swarm.leader)
+    return replace(result, alternatives=[result.schedule], trace=trace)
+
+
+def _new_swarm(problem: Problem, seeds: list[Schedule], random: RandomState) -> _Swarm:
+    shape = (PARTICLES, problem.ships)
+    swarm = _Swarm(
+        np.empty(shape),
+        np.empty(shape),
+        np.empty((PARTICLES + 1, problem.ships)),
+        np.full(PARTICLES + 1, np.inf, SCORE),
+        np.empty(problem.ships, PLACE),
+    )
+    _scatter(swarm.keys, swarm.velocity, problem.berths, random)
+    for keys, schedule in zip(swarm.keys, seeds, strict=False):
+        rank = np.lexsort((schedule.end, schedule.start)).argsort()
+        keys[:] = schedule.berth + (rank + 0.5) / problem.ships
+    return swarm
+
+
+@kernel
+def _scatter(keys: Reals, velocity: Reals, berths: int, random: RandomState) -> None:
+    for particle in range(PARTICLES):
+        for ship in range(keys.shape[1]):
+            keys[particle, ship] = berths * random_unit(random)
+            velocity[particle, ship] = TOP_SPEED * berths * (2 * random_unit(random) - 1)
+
+
+@kernel
+def _iterate(
+    options: Records, lineup: Lineup, swarm: _Swarm, random: RandomState, first: int, stop: int
+) -> None:
+    """Run iterations [first, stop). Iteration 0 scores the particles where they start."""
+    totals = lineup.totals[0]
+    for iteration in range(first, stop):
+        best, least = 0, (np.inf, np.inf)
+        for particle in range(PARTICLES):
+            if iteration:
+                step(swarm, particle, len(lineup.stop), random)
+            decode_keys(options, swarm.keys[particle], lineup)
+            _remember(swarm, particle, particle, lineup)
+            if (totals["late"], totals["cost"]) < least:
+                best, least = particle, (totals["late"], totals["cost"])
+        keys = swarm.keys[best]
+        decode_keys(options, keys, lineup)
+        _lead(swarm, best, lineup)
+        _swap_within_berths(options, keys, lineup)
+        decode_keys(options, keys, lineup)
+        _swap_between_berths(options, keys, lineup, random)
+        decode_keys(options, keys, lineup)
+        _remember(swarm, best, best, lineup)
+        _lead(swarm, best, lineup)
+
+
+@kernel
+def _remember(swarm: _Swarm, particle: int, row: int, lineup: Lineup) -> bool:
+    totals = lineup.totals[0]
+    if not beats(totals, swarm.scores[row]):
+        return False
+    swarm.scores[row]["late"], swarm.scores[row]["cost"] = totals["late"], totals["cost"]
+    for ship in range(swarm.keys.shape[1]):
+        swarm.best_keys[row, ship] = swarm.keys[particle, ship]
+    return True
+
+
+@inline_kernel
+def _lead(swarm: _Swarm, particle: int, lineup: Lineup) -> None:
+    if _remember(swarm, particle, len(swarm.keys), lineup):
+        encode(lineup, swarm.leader, swarm.scores[-1])
+
+
+@kernel
+def step(swarm: _Swarm, particle: int, berths: int, random: RandomState) -> None:
+    """Equations 12 and 13 of the paper, with its speed limit and its rule at the boundary."""
+    top_speed = TOP_SPEED * berths
+    for ship in range(swarm.keys.shape[1]):
+        key = swarm.keys[particle, ship]
+        speed = INERTIA * swarm.velocity[particle, ship]
+        speed += LEARNING * random_unit(random) * (swarm.best_keys[particle, ship] - key)
+        speed += LEARNING * random_unit(random) * (swarm.best_keys[-1, ship] - key)
+        speed = max(-top_speed, min(top_speed, speed))
+        key += speed
+        if key < 0:
+            key = random_unit(random)
+        elif key >= berths:
+            key = berths - max(random_unit(random), 1e-9)
+        swarm.velocity[particle, ship], swarm.keys[particle, ship] = speed, key
+
+
+@kernel
+def decode_keys(options: Records, keys: Reals, lineup: Lineup) -> None:
+    """Line the ships up by their keys. A key at a forbidden berth first moves to the nearest allowed one."""
+    clear(lineup)
+    for ship in range(len(keys)):
+        berth = int(keys[ship])
+        if options[ship, berth]["handling"] == FORBIDDEN:
+            allowed = _nearest_allowed(options[ship], keys[ship])
+            keys[ship] = allowed + min(keys[ship] - berth, 1 - 1e-9)
+            berth = allowed
+        slots, index = lineup.slots[berth], lineup.stop[berth]
+        while index > 1 and keys[ship] < keys[slots[index - 1]["ship"]]:
+            put(lineup, berth, index, np.int64(slots[index - 1]["ship"]))
+            index -= 1
+        put(lineup, berth, index, ship)
+        lineup.stop[berth] += 1
+    for berth in range(len(lineup.stop)):
+        retime(options, lineup, berth, np.int64(1), lineup.stop[berth])
+
+
+@inline_kernel
+def _nearest_allowed(choices: Records, key: float) -> int:
+    nearest, least = 0, np.inf
+    for berth in range(len(choices)):
+        if choices[berth]["handling"] != FORBIDDEN and abs(berth + 0.5 - key) < least:
+            nearest, least = berth, abs(berth + 0.5 - key)
+    return nearest
+
+
+@kernel
+def _swap_within_berths(options: Records, keys: Reals, lineup: Lineup) -> None:
+    """At each berth, exchange the keys of the pair of ships that gains most, if any gains."""
+    row = lineup.pieces[0]
+    for berth in range(len(lineup.stop)):
+        slots = lineup.slots[berth]
+        least, one, other = 0.0, 0, 0
+        for first in range(1, lineup.stop[berth]):
+            for last in range(first + 1, min(lineup.stop[berth], first + len(row))):
+                for index in range(first + 1, last):
+                    row[index - first] = slots[index]["ship"]
+                row[0], row[last - first] = slots[last]["ship"], slots[first]["ship"]
+                change = replacement_cost(
+                    options, lineup, berth, first, last + 1, np.int64(0), last + 1 - first
+                )
+                if change < least:
+                    least, one, other = change, slots[first]["ship"], slots[last]["ship"]
+        keys[one], keys[other] = keys[other], keys[one]
+
+
+@kernel
+def _swap_between_berths(options: Records, keys: Reals, lineup: Lineup, random: RandomState) -> None:
+    """Draw as many pairs of ships as there are ships; exchange the keys of the pair that gains most."""
+    least, one, other = 0.0, 0, 0
+    single = np.int64(1)
+    for _ in range(len(keys)):
+        berth, second = (
+            lineup.berth[random_below(random, len(keys))],
+            lineup.berth[random_below(random, len(keys))],
+        )
+        if berth == second:
+            continue
+        here = 1 + random_below(random, lineup.stop[berth] - 1)
+        there = 1 + random_below(random, lineup.stop[second] - 1)
+        lineup.pieces[0, 0] = lineup.slots[berth, here]["ship"]
+        lineup.pieces[1, 0] = lineup.slots[second, there]["ship"]
+        change = replacement_cost(options, lineup, berth, here, here + 1, single, single)
+        change += replacement_cost(options, lineup, second, there, there + 1, single - 1, single)
+        if change < least:
+            least, one, other = change, lineup.pieces[0, 0], lineup.pieces[1, 0]
+    keys[one], keys[other] = keys[other], keys[one]

@@ -1,0 +1,1 @@
+"""The compiled local search, and the step that moves a particle."""

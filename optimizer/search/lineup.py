@@ -1,0 +1,209 @@
+"""The schedule under search: the ships of each berth in order, each starting as early as it can.
+
+A run is a stretch of ships at one berth with no idle time between them. Each slot sums up the rest of its
+run, so that the cost of shifting all of that run takes one step, and a delay is followed only until idle
+time absorbs it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.compiled import inline_kernel, kernel
+from optimizer.problem import FORBIDDEN, Integers
+from optimizer.search.tables import Records
+
+SLOT = np.dtype(
+    [
+        ("ship", np.int32),
+        ("run_length", np.int32),  # this and the next three cover the run from this slot on
+        ("run_weight", np.float64),
+        ("room_earlier", np.int64),
+        ("room_later", np.int64),
+        ("start", np.int64),
+        ("end", np.int64),
+        ("cost", np.float64),
+        ("late", np.float64),
+    ]
+)
+TOTALS = np.dtype([("cost", np.float64), ("late", np.float64), ("penalty", np.float64)])
+
+LONGEST_PIECE = 32
+"""The most ships that one move may put into a berth."""
+
+
+class Lineup(NamedTuple):
+    """Invariant: the slots and totals agree with the order of ships in the slots.
+
+    Attributes:
+        slots: Per berth, a `SLOT` for each ship there. Slot 0 is an empty one that ends at time 0.
+        stop: Per berth, the index after its last slot.
+        berth: Per ship, where it is.
+        totals: One `TOTALS`: the cost, the time by which ships are late, and the price of a unit of that.
+        pieces: Room for the two rows of ships that a move is about to put in.
+    """
+
+    slots: Records
+    stop: Integers
+    berth: Integers
+    totals: Records
+    pieces: Integers
+
+
+def new_lineup(ships: int, berths: int) -> Lineup:
+    """Room for a lineup. `clear` it before use."""
+    return Lineup(
+        np.empty((berths, ships + 2), SLOT),
+        np.empty(berths, np.int64),
+        np.empty(ships, np.int64),
+        np.zeros(1, TOTALS),
+        np.empty((2, LONGEST_PIECE), np.int64),
+    )
+
+
+@kernel
+def clear(lineup: Lineup) -> None:
+    """Take out every ship."""
+    for berth in range(len(lineup.stop)):
+        lineup.stop[berth] = 1
+        lineup.slots[berth, 0]["end"] = 0
+    lineup.totals[0]["cost"] = 0.0
+    lineup.totals[0]["late"] = 0.0
+
+
+@inline_kernel
+def slot_at(lineup: Lineup, berth: int, time: int) -> int:
+    """The first slot that ends after `time`, or the berth's stop."""
+    low, count = 0, lineup.stop[berth]
+    while count > 1:
+        half = count >> 1
+        low += half * (lineup.slots[berth, low + half]["end"] <= time)
+        count -= half
+    return low + 1
+
+
+@inline_kernel
+def replacement_cost(
+    options: Records, lineup: Lineup, berth: int, first: int, stop: int, piece: int, count: int
+) -> float:
+    """The change in penalised cost if `count` ships of a piece took the place of slots [first, stop)."""
+    slots, penalty = lineup.slots[berth], lineup.totals[0]["penalty"]
+    change = 0.0
+    free = slots[first - 1]["end"]
+    for index in range(count):
+        option = options[lineup.pieces[piece, index], berth]
+        if option["handling"] == FORBIDDEN:
+            return np.inf
+        start = max(free, option["ready"])
+        free = start + option["handling"]
+        change += option["base"] + option["weight"] * (start - option["ready"])
+        change += penalty * max(0, free - option["due"])
+    for index in range(first, stop):
+        change -= slots[index]["cost"] + penalty * slots[index]["late"]
+    index = stop
+    while index < lineup.stop[berth]:
+        slot = slots[index]
+        option = options[slot["ship"], berth]
+        shift = max(free, option["ready"]) - slot["start"]
+        if shift == 0:
+            break
+        if -slot["room_earlier"] <= shift <= slot["room_later"] and slot["room_later"] >= 0:
+            change += shift * slot["run_weight"]
+            index += slot["run_length"]
+        else:
+            late = max(0, slot["end"] + shift - option["due"])
+            change += shift * option["weight"] + penalty * (late - slot["late"])
+            index += 1
+        free = slots[index - 1]["end"] + shift
+    return change
+
+
+@kernel
+def replace(
+    options: Records, lineup: Lineup, berth: int, first: int, stop: int, piece: int, count: int
+) -> None:
+    """Make the change that `replacement_cost` prices."""
+    slots, totals = lineup.slots[berth], lineup.totals[0]
+    for index in range(first, stop):
+        totals["cost"] -= slots[index]["cost"]
+        totals["late"] -= slots[index]["late"]
+    growth = first + count - stop
+    if growth > 0:
+        for index in range(lineup.stop[berth] - 1, stop - 1, -1):
+            slots[index + growth] = slots[index]
+    elif growth < 0:
+        for index in range(stop, lineup.stop[berth]):
+            slots[index + growth] = slots[index]
+    lineup.stop[berth] += growth
+    for index in range(count):
+        put(lineup, berth, first + index, lineup.pieces[piece, index])
+    retime(options, lineup, berth, first, first + count)
+
+
+@inline_kernel
+def put(lineup: Lineup, berth: int, index: int, ship: int) -> None:
+    """Write a ship into a vacant slot. `retime` must follow."""
+    slot = lineup.slots[berth, index]
+    slot["ship"] = ship
+    slot["cost"] = 0.0
+    slot["late"] = 0.0
+    lineup.berth[ship] = berth
+
+
+@kernel
+def retime(options: Records, lineup: Lineup, berth: int, first: int, stop: int) -> None:
+    """Restore the invariant after slots [first, stop) were written."""
+    slots, totals = lineup.slots[berth], lineup.totals[0]
+    index = first
+    while index < lineup.stop[berth]:
+        slot = slots[index]
+        option = options[slot["ship"], berth]
+        start = max(slots[index - 1]["end"], option["ready"])
+        if index >= stop and start == slot["start"]:
+            break
+        cost = option["base"] + option["weight"] * (start - option["ready"])
+        late = max(0, start + option["handling"] - option["due"])
+        totals["cost"] += cost - slot["cost"]
+        totals["late"] += late - slot["late"]
+        slot["start"], slot["end"] = start, start + option["handling"]
+        slot["cost"], slot["late"] = cost, late
+        index += 1
+    _sum_up_runs(options, slots, berth, first, index, lineup.stop[berth])
+
+
+@inline_kernel
+def _sum_up_runs(options: Records, slots: Records, berth: int, first: int, stop: int, last_stop: int) -> None:
+    for index in range(stop - 1, 0, -1):
+        slot, following = slots[index], slots[index + 1]
+        joined = index + 1 < last_stop and following["start"] == slot["end"]
+        if index < first - 1 and not joined:
+            break
+        option = options[slot["ship"], berth]
+        earlier, later = slot["start"] - option["ready"], option["due"] - slot["end"]
+        if joined:
+            slot["run_length"] = following["run_length"] + 1
+            slot["run_weight"] = following["run_weight"] + option["weight"]
+            slot["room_earlier"] = min(earlier, following["room_earlier"])
+            slot["room_later"] = min(later, following["room_later"])
+        else:
+            slot["run_length"], slot["run_weight"] = 1, option["weight"]
+            slot["room_earlier"], slot["room_later"] = earlier, later
+
+
+@kernel
+def insert_cheapest(options: Records, lineup: Lineup, ship: int) -> None:
+    """Add a ship where it raises the penalised cost least."""
+    lineup.pieces[0, 0] = ship
+    least, best_berth, best_index = np.inf, 0, 0
+    one = np.int64(1)  # a literal would have Numba compile the callees once more
+    for berth in range(len(lineup.stop)):
+        if options[ship, berth]["handling"] == FORBIDDEN:
+            continue
+        first = slot_at(lineup, berth, options[ship, berth]["ready"])
+        for index in range(first, lineup.stop[berth] + 1):
+            change = replacement_cost(options, lineup, berth, index, index, one - 1, one)
+            if change < least:
+                least, best_berth, best_index = change, berth, index
+            if index > first + LONGEST_PIECE:
+                break
+    replace(options, lineup, best_berth, best_index, best_index, one - 1, one)

@@ -1,0 +1,179 @@
+"""A whole scenario, and the rules that tie its tables together."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from optimizer.errors import did_you_mean
+from scenarios.definition.arrivals import Arrivals, Pattern
+from scenarios.definition.disruptions import DisruptionTable
+from scenarios.definition.table import Name, Table, fault
+from scenarios.definition.tables import BerthTable, CallsTable, Planning, QuayTerms, ShipClass, Uncertainty
+from terminal.berths import Berth
+from terminal.calls import fit_matrix
+
+FORMAT = 1
+MOST_BERTHS = 500
+MOST_DAYS = 365_000
+MOST_REPLICATIONS = 100_000
+DEFAULT_DAYS = 180
+DEFAULT_START = datetime(2027, 1, 4)  # a Monday
+
+
+class Scenario(Table):
+    """A quay and its traffic, which is either generated from `ship_classes` or replayed from `calls`."""
+
+    format: int
+    name: Name
+    description: str = ""
+    start: datetime | None = None
+    days: float | None = Field(None, ge=0.01, le=MOST_DAYS)
+    warmup_days: float | Literal["auto"] = 0
+    replications: int = Field(10, ge=1, le=MOST_REPLICATIONS)
+    seed: int = Field(1, ge=0, lt=2**63)
+    berths: tuple[BerthTable, ...] = Field((), max_length=MOST_BERTHS)
+    berth_count: int | None = Field(None, ge=1, le=MOST_BERTHS)
+    ship_classes: tuple[ShipClass, ...] = ()
+    arrivals: Arrivals | None = None
+    calls: CallsTable | None = None
+    uncertainty: Uncertainty = Uncertainty()
+    planning: Planning = Planning()
+    terms: QuayTerms = QuayTerms()
+    disruptions: tuple[DisruptionTable, ...] = ()
+    policies: dict[Name, dict[str, Any]] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_format(cls, given: Any) -> Any:
+        # Before the other keys, since those of a later format would be reported as misspelt.
+        if isinstance(given, dict) and given.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
+            raise fault(f"this Berthwise reads format {FORMAT}, not {given['format']!r}", "format")
+        return given
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _check_start(cls, given: Any) -> Any:
+        if not isinstance(given, str | date | None):
+            raise fault("give a date such as 2027-01-04")
+        return given
+
+    @field_validator("start")
+    @classmethod
+    def _keep_local_clock(cls, start: datetime | None) -> datetime | None:
+        if start is not None and not 1900 <= start.year <= 3000:
+            raise fault("the year must lie between 1900 and 3000")
+        return start and start.replace(tzinfo=None, second=0, microsecond=0)
+
+    @field_validator("warmup_days", mode="before")
+    @classmethod
+    def _check_warmup(cls, given: Any) -> Any:
+        if given != "auto" and not (isinstance(given, int | float) and 0 <= given <= MOST_DAYS):
+            raise fault(f'must be a number of days from 0 up, or "auto", not {given!r}')
+        return given
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        _check_unique("berths", self.berths)
+        _check_unique("ship_classes", self.ship_classes)
+        if self.calls is None:
+            self._check_generated_traffic()
+        elif self.arrivals is not None:
+            raise fault("the ships come from [calls]; use calls.scale to change their number", "arrivals")
+        else:
+            for number, ships in enumerate(self.ship_classes):
+                for key in ("handling_hours", "length_m", "draft_m", "terminal", "arrivals"):
+                    if getattr(ships, key) is not None:
+                        raise fault("the call log gives this, not the class", "ship_classes", number, key)
+        names = [berth.name for berth in self.quay()]
+        for number, disruption in enumerate(self.disruptions if self.berths else ()):
+            for name in disruption.berths or ():
+                if name not in names:
+                    cause = f"there is no berth '{name}'. {did_you_mean(name, names)}"
+                    raise fault(cause, "disruptions", number, "berths")
+        if self.days is not None:
+            self._check_span(self.days)
+        return self
+
+    def _check_generated_traffic(self) -> None:
+        if not self.berths:
+            raise fault("list at least one berth", "berths")
+        if not self.ship_classes or self.arrivals is None:
+            raise fault("give [[ship_classes]] and [arrivals], or a call log under [calls]")
+        if not any(ships.share for ships in self.ship_classes):
+            raise fault("at least one class needs a share above 0", "ship_classes")
+        for number, ships in enumerate(self.ship_classes):
+            if ships.handling_hours is None:
+                raise fault("this key is required", "ship_classes", number, "handling_hours")
+            length_m, draft_m = (
+                limits[1] if limits else np.nan for limits in (ships.length_m, ships.draft_m)
+            )
+            terminal = np.array([ships.terminal or ""], object)
+            if not fit_matrix(self.quay(), np.array([length_m]), np.array([draft_m]), terminal).any():
+                cause = f"its largest ships fit no berth ({describe_ship(length_m, draft_m, terminal[0])})"
+                raise fault(cause, "ship_classes", number)
+
+    def _check_span(self, days: float) -> None:
+        if self.fixed_warmup_days >= days:
+            raise fault(f"must be less than the {days:g} days of the scenario", "warmup_days")
+        for number, disruption in enumerate(self.disruptions):
+            if (disruption.start_day or 0) >= days:
+                raise fault(
+                    f"lies beyond the {days:g} days of the scenario", "disruptions", number, "start_day"
+                )
+        for place, pattern in self.patterns().items():
+            if pattern.pattern == "surge" and (pattern.surge_start_day or 0) >= days:
+                raise fault(f"lies beyond the {days:g} days of the scenario", *place, "surge_start_day")
+
+    @property
+    def fixed_warmup_days(self) -> float:
+        """The warm-up, or 0 while it is still to be chosen."""
+        return 0.0 if self.warmup_days == "auto" else self.warmup_days
+
+    def patterns(self) -> dict[tuple[str | int, ...], Pattern]:
+        """Every arrival pattern, by its place in the file."""
+        found: dict[tuple[str | int, ...], Pattern] = {("arrivals",): self.arrivals} if self.arrivals else {}
+        for number, ships in enumerate(self.ship_classes):
+            if ships.arrivals:
+                found["ship_classes", number, "arrivals"] = ships.arrivals
+        return found
+
+    def quay(self) -> tuple[Berth, ...]:
+        """The berths in use: `berth_count` drops the last listed, or adds copies of the last."""
+        berths = [table.berth() for table in self.berths[: self.berth_count]]
+        while berths and len(berths) < (self.berth_count or 0):
+            name = f"{self.berths[-1].name}+{len(berths) - len(self.berths) + 1}"
+            berths.append(berths[-1]._replace(name=name))
+        return tuple(berths)
+
+    def shares(self) -> list[float]:
+        """Each class's part of the generated calls."""
+        total = sum(ships.share for ships in self.ship_classes)
+        return [ships.share / total for ships in self.ship_classes]
+
+    def mean_handling_hours(self) -> list[float]:
+        """Each generated class's mean handling time at speed 1."""
+        return [ships.handling_hours.mean if ships.handling_hours else 0.0 for ships in self.ship_classes]
+
+    def generated_per_day(self) -> float:
+        """The long-run rate. An occupancy refers to the listed berths, so `berth_count` keeps the traffic."""
+        assert self.arrivals is not None
+        if self.arrivals.occupancy is None:
+            return self.arrivals.per_day or 0.0
+        mean_hours = float(np.dot(self.shares(), self.mean_handling_hours()))
+        return 24 * self.arrivals.occupancy * sum(berth.speed for berth in self.berths) / mean_hours
+
+
+def describe_ship(length_m: float, draft_m: float, terminal: str) -> str:
+    """What is known of the things that decide where a ship fits."""
+    facts = [f"{name} {size:g} m" for name, size in (("length", length_m), ("draft", draft_m)) if size > 0]
+    return ", ".join(facts + ([f"terminal '{terminal}'"] if terminal else []))
+
+
+def _check_unique(key: str, tables: Sequence[BerthTable | ShipClass]) -> None:
+    for name, count in Counter(table.name for table in tables).items():
+        if count > 1:
+            raise fault(f"the name '{name}' is used {count} times", key)

@@ -1,0 +1,37 @@
+"""What all tables of a scenario file have in common."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+from pydantic_core import PydanticCustomError
+
+from optimizer.errors import did_you_mean
+
+MOST_HOURS = 100_000
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+NonNegative = Annotated[float, Field(ge=0, le=1e12)]
+Hours = Annotated[float, Field(ge=0, le=MOST_HOURS)]
+PositiveHours = Annotated[float, Field(gt=0, le=MOST_HOURS)]
+
+
+def fault(cause: str, *place: str | int) -> PydanticCustomError:
+    """An error for a validator to raise about a key below the table that it checks."""
+    return PydanticCustomError("scenario", "{cause}", {"cause": cause, "place": place})
+
+
+class Table(BaseModel):
+    """Immutable, finite, and intolerant of keys that it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        for key, value in given.items() if isinstance(given, dict) else ():
+            if key not in cls.model_fields:
+                raise fault(f"unknown key. {did_you_mean(key, cls.model_fields)}", key)
+            if isinstance(value, bool):  # pydantic would read it as the number 0 or 1
+                raise fault(f"{str(value).lower()} is not a valid value here", key)
+        return given

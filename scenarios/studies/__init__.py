@@ -1,0 +1,1 @@
+"""Many runs: where they execute, and what can be concluded from them."""

@@ -1,0 +1,1 @@
+"""From a scenario to the calls and disruptions of one replication."""

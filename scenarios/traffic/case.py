@@ -1,0 +1,121 @@
+"""A scenario that is ready to simulate, and the draw of one replication from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.definition.scenario import Scenario
+from scenarios.traffic.disruptions import disrupt
+from scenarios.traffic.generated import generate
+from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
+from scenarios.traffic.patterns import Span
+from scenarios.traffic.replayed import replay
+from scenarios.traffic.streams import Streams
+from terminal.calls import Calls, Numbers, Texts
+from terminal.disruptions import Disruption
+from terminal.forecasts import draw_estimates, draw_etas
+from terminal.view import Briefing
+
+
+class Replication(NamedTuple):
+    """All that is random in a run. Every policy meets the same."""
+
+    calls: Calls
+    disruptions: tuple[Disruption, ...]
+    briefing: Briefing
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario with its start, days and berths filled in, and the calls of its log if it has one.
+
+    `warmup_days` is the part left out of the statistics: the scenario's own, or the one chosen for it.
+    """
+
+    scenario: Scenario
+    warmup_days: float = 0.0
+    log: LineUp | None = None
+    observed_wait_min: Numbers | None = None
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def span(self) -> Span:
+        assert self.scenario.start is not None and self.scenario.days is not None
+        return Span(self.scenario.start, self.scenario.days, self.scenario.fixed_warmup_days)
+
+    @property
+    def span_min(self) -> int:
+        return math.ceil(self.span.days * MINUTES_PER_DAY)
+
+    @property
+    def warmup_min(self) -> int:
+        return min(round(self.warmup_days * MINUTES_PER_DAY), self.span_min - 1)
+
+    @property
+    def calls_per_day(self) -> float:
+        """The long-run rate."""
+        if self.log is None or self.scenario.calls is None:
+            return self.scenario.generated_per_day()
+        return len(self.log) * self.scenario.calls.scale / self.span.days
+
+    def line_up(self, streams: Streams) -> LineUp:
+        """The ships that are due, before any disruption."""
+        if self.log is None or self.scenario.calls is None:
+            return generate(self.scenario, self.span, streams)
+        return replay(self.log, self.scenario.calls, self.span_min, streams)
+
+    def draw(self, replication: int) -> Replication:
+        scenario, planning = self.scenario, self.scenario.planning
+        streams = Streams(scenario.seed, replication)
+        briefing = Briefing(
+            berths=scenario.quay(),
+            seed=int(streams.named("policy").integers(2**62)),
+            lookahead_min=round(60 * planning.lookahead_hours),
+            replan_every_min=round(60 * planning.replan_every_hours),
+            eta_error_min=60 * scenario.uncertainty.eta_error_hours,
+            handling_cv=scenario.uncertainty.handling_cv,
+            change_cost_min=60 * planning.change_cost_hours,
+            freeze_min=round(60 * planning.freeze_hours),
+        )
+        ships, disruptions = disrupt(scenario, self.span.days, self.line_up(streams), streams)
+        of_class = ships.ship_class
+        calls = Calls(
+            call=ships.call,
+            vessel=ships.vessel,
+            ship_class=of_class,
+            terminal=ships.terminal,
+            length_m=ships.length_m,
+            draft_m=ships.draft_m,
+            weight=np.where(ships.weight > 0, ships.weight, self.term("weight", of_class, 1.0)),
+            arrival_min=ships.arrival_min,
+            work_min=ships.work_min,
+            estimate_min=draw_estimates(ships.work_min, briefing.handling_cv, streams.named("estimates")),
+            wait_limit_min=np.rint(60 * self.term("wait_limit_hours", of_class, math.inf)),
+            turnaround_limit_min=np.rint(60 * self.term("turnaround_limit_hours", of_class, math.inf)),
+            latest_departure_min=np.where(
+                np.isnan(ships.latest_departure_min), math.inf, ships.latest_departure_min
+            ),
+            etas=draw_etas(
+                ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
+            ),
+        )
+        return Replication(calls, disruptions, briefing)
+
+    def has_term(self, key: str) -> bool:
+        """Whether the quay or any class sets this term."""
+        return any(
+            getattr(table, key) is not None for table in (self.scenario.terms, *self.scenario.ship_classes)
+        )
+
+    def term(self, key: str, ship_class: Texts, otherwise: float) -> Numbers:
+        """A term for each ship: its class's, or else the quay's, or else the given value."""
+        general = getattr(self.scenario.terms, key)
+        values = np.full(len(ship_class), otherwise if general is None else general, np.float64)
+        for table in self.scenario.ship_classes:
+            if getattr(table, key) is not None:
+                values[ship_class == table.name] = getattr(table, key)
+        return values

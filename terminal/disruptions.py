@@ -1,0 +1,100 @@
+"""Spells in which the quay does not work as usual, and what they do to a ship's stay."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+
+class Disruption(NamedTuple):
+    """A spell from `start_min` up to, not including, `end_min`, known to the planner from `notice_min`.
+
+    outage    The berths take no ship, and work on a moored one stops.
+    closure   No ship berths or sails. Work goes on.
+    slowdown  Work at the berths goes at `factor` times its speed.
+    blockage  Ships are held far from the port. It moves arrivals and leaves the berths alone.
+    """
+
+    kind: Literal["outage", "closure", "slowdown", "blockage"]
+    start_min: int
+    end_min: int
+    berths: tuple[int, ...]
+    notice_min: int
+    factor: float = 1.0
+
+
+class _Stretch(NamedTuple):
+    """How a berth works from `start_min` until the next stretch."""
+
+    start_min: float
+    pace: float
+    can_berth: bool
+    can_sail: bool
+
+
+_NORMAL = _Stretch(-math.inf, 1.0, True, True)
+
+
+class Calendar:
+    """When each berth can take a ship, and when that ship gets away, under a set of disruptions."""
+
+    def __init__(self, disruptions: Iterable[Disruption]) -> None:
+        by_berth: defaultdict[int, list[Disruption]] = defaultdict(list)
+        for disruption in disruptions:
+            for berth in disruption.berths:
+                by_berth[berth].append(disruption)
+        self._stretches = {berth: _stretches(spells) for berth, spells in by_berth.items()}
+
+    def next_berthing(self, berth: int, time: int) -> int:
+        """The first minute from `time` on at which a ship may moor."""
+        if berth not in self._stretches:
+            return time
+        return next(int(start) for start, _, stretch in self._from(berth, time) if stretch.can_berth)
+
+    def departure(self, berth: int, start: int, work_min: float) -> int:
+        """When a ship sails that has `work_min` of undisturbed handling left at `start`."""
+        if berth not in self._stretches:
+            return start + math.ceil(work_min)
+        done = float(start)
+        for begin, end, stretch in self._from(berth, start):
+            if stretch.pace > 0:
+                # The tolerance keeps 10 / 0.1 from being rounded up to 101.
+                done = begin + math.ceil(work_min / stretch.pace - 1e-6)
+                if done <= end:
+                    break
+                work_min -= (end - begin) * stretch.pace
+        return next(int(begin) for begin, _, stretch in self._from(berth, done) if stretch.can_sail)
+
+    def work_done(self, berth: int, start: int, until: int) -> float:
+        """Minutes of undisturbed handling that the berth gets through between two times."""
+        if berth not in self._stretches:
+            return until - start
+        total = 0.0
+        for begin, end, stretch in self._from(berth, start):
+            total += (min(end, until) - begin) * stretch.pace
+            if end >= until:
+                break
+        return total
+
+    def _from(self, berth: int, time: float) -> Iterable[tuple[float, float, _Stretch]]:
+        stretches = self._stretches[berth]
+        first = bisect_right(stretches, time, key=lambda stretch: stretch.start_min) - 1
+        for index in range(first, len(stretches)):
+            end = stretches[index + 1].start_min if index + 1 < len(stretches) else math.inf
+            yield max(time, stretches[index].start_min), end, stretches[index]
+
+
+def _stretches(spells: list[Disruption]) -> list[_Stretch]:
+    coming = sorted(spells, key=lambda spell: spell.start_min, reverse=True)
+    active: list[Disruption] = []
+    stretches = [_NORMAL]
+    for time in sorted({time for spell in spells for time in (spell.start_min, spell.end_min)}):
+        while coming and coming[-1].start_min <= time:
+            active.append(coming.pop())
+        active = [spell for spell in active if spell.end_min > time]
+        kinds = {spell.kind for spell in active}
+        slowed = math.prod(spell.factor for spell in active if spell.kind == "slowdown")
+        pace = 0.0 if "outage" in kinds else slowed
+        stretches.append(_Stretch(time, pace, not kinds & {"outage", "closure"}, "closure" not in kinds))
+    return stretches

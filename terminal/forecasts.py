@@ -1,0 +1,80 @@
+"""What ships report before they arrive: ETAs and estimates of their handling time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+REPORT_EVERY_MIN = 6 * 60
+REFERENCE_LEAD_MIN = 48 * 60
+"""The lead at which a scenario states its ETA error."""
+TAIL_DEGREES = 4
+"""ETA errors follow Student's t. With four degrees of freedom its mean absolute value is exactly 1."""
+ERROR_MEMORY_MIN = 24 * 60
+OVERDUE_GRACE_MIN = 30
+# Reports begin this long before a ship could be announced, so that its first appearance tells nothing.
+_HEAD_START_MIN = 72 * 60
+
+
+def error_growth(lead_min: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The size of the ETA error at a lead, relative to that at 48 h: in proportion below, a root above."""
+    ratio = lead_min / REFERENCE_LEAD_MIN
+    growth: NDArray[np.float64] = np.minimum(ratio, np.sqrt(ratio))
+    return growth
+
+
+@dataclass(frozen=True)
+class EtaReports:
+    """Each ship reports every six hours on a clock of its own, which tells nothing about its arrival.
+
+    `eta_min[i, k]` is what ship i reported k reports before its last one, made at `last_report_min[i]`.
+    """
+
+    last_report_min: NDArray[np.int64]
+    eta_min: NDArray[np.int64]
+
+    @property
+    def reach_min(self) -> int:
+        """No ship reports earlier than this before it arrives."""
+        return int(self.eta_min.shape[1]) * REPORT_EVERY_MIN
+
+    def current(self, ships: slice, now: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Those of the ships, all still at sea, that have reported by now, and their ETAs, all after now."""
+        reports_to_go = np.maximum(0, -((now - self.last_report_min[ships]) // REPORT_EVERY_MIN))
+        reported = np.flatnonzero(reports_to_go < self.eta_min.shape[1])
+        index = reported + ships.start
+        eta = self.eta_min[index, reports_to_go[reported]]
+        # An overdue ship is expected to be as late again as it already is.
+        return index, np.where(eta > now, eta, now + np.maximum(now - eta, OVERDUE_GRACE_MIN))
+
+
+def draw_etas(
+    arrival_min: NDArray[np.int64], error_min: float, lookahead_min: int, rng: np.random.Generator
+) -> EtaReports:
+    """Reports whose mean absolute error is `error_min` at 48 h before arrival.
+
+    A ship's errors are correlated from report to report but never repeat exactly, so that two reports
+    cannot be extrapolated to the truth. They are drawn backwards from the arrival, so that a longer
+    lookahead only adds earlier reports.
+    """
+    ships = len(arrival_min)
+    reports = math.ceil((lookahead_min + _HEAD_START_MIN) / REPORT_EVERY_MIN)
+    last_lead = rng.integers(1, REPORT_EVERY_MIN, ships, endpoint=True)
+    scale = error_min * np.sqrt(TAIL_DEGREES / rng.chisquare(TAIL_DEGREES, ships))
+    memory = math.exp(-REPORT_EVERY_MIN / ERROR_MEMORY_MIN)
+    drift = rng.standard_normal(ships)
+    eta = np.empty((ships, reports), np.int64)
+    for back in range(reports):
+        lead = (last_lead + back * REPORT_EVERY_MIN).astype(np.float64)
+        error = np.rint(scale * error_growth(lead) * drift)
+        # No ship reports an ETA that has passed. Turning such an error round keeps its size.
+        eta[:, back] = arrival_min + np.where(error > -lead, error, -error)
+        drift = memory * drift + math.sqrt(1 - memory**2) * rng.standard_normal(ships)
+    return EtaReports(arrival_min - last_lead, eta)
+
+
+def draw_estimates(work_min: NDArray[np.float64], cv: float, rng: np.random.Generator) -> NDArray[np.float64]:
+    """The true handling times, each multiplied by a lognormal factor of mean 1."""
+    variance = math.log1p(cv**2)
+    return work_min * rng.lognormal(-variance / 2, math.sqrt(variance), len(work_min))

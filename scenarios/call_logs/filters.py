@@ -1,0 +1,55 @@
+"""Keeping the rows that `--where` asks for."""
+
+import re
+from collections import Counter
+from fnmatch import fnmatchcase
+
+import numpy as np
+
+from optimizer.errors import InputError
+from scenarios.call_logs.cells import Flags, Texts, each, tidy, unaccented
+from scenarios.call_logs.mapping import FIELDS, Mapping, find_header_named, no_such_header
+from scenarios.call_logs.remarks import Remarks, listed, quoted
+from scenarios.call_logs.tables.table import Columns
+
+
+def filter_headers(where: dict[str, list[str]], headers: list[str]) -> list[str]:
+    """The headers that the conditions name."""
+    return [header for key in where if (header := find_header_named(key.removesuffix("!"), headers))]
+
+
+def kept_rows(
+    where: dict[str, list[str]], headers: list[str], mapping: Mapping, columns: Columns, remarks: Remarks
+) -> Flags:
+    """The rows that meet every condition. A condition names a header, or else a field."""
+    kept = np.ones(len(columns.lines), dtype=bool)
+    for key, values in where.items():
+        name = key.removesuffix("!").strip()
+        header = find_header_named(name, headers) or (name in FIELDS and mapping.get(name, ("",))[0])
+        if not header:
+            raise no_such_header(f"--where {key}={'/'.join(values)}", name, headers)
+        cells = columns.cells[header]
+        keys = each(cells, _key)
+        matches = {value: _matching(keys, _key(value)) for value in values}
+        matched = np.any([np.zeros_like(kept), *matches.values()], axis=0)
+        if absent := [value for value, rows in matches.items() if not rows.any()]:
+            commonest = [text for text, _ in Counter(each(cells, tidy)).most_common()]
+            message = (
+                f"row has {listed(absent)} under {quoted(header)}. Its values are {listed(commonest, 15)}."
+            )
+            if not matched.any() and not key.endswith("!"):
+                raise InputError(f"--where keeps nothing: no {message}")
+            remarks.warnings.append(f"No {message}")
+        kept &= ~matched if key.endswith("!") else matched
+    if not kept.any():
+        raise InputError("--where keeps nothing: no row meets all the conditions.")
+    return kept
+
+
+def _key(text: str) -> str:
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", unaccented(text))
+
+
+def _matching(keys: Texts, wanted: str) -> Flags:
+    pattern = re.sub(r"([\[?])", r"[\1]", wanted)
+    return each(keys, lambda key: fnmatchcase(key, pattern), bool)

@@ -1,0 +1,108 @@
+"""A table in any of the supported kinds of file."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from optimizer.errors import InputError
+from scenarios.call_logs.cells import Integers, Texts
+from scenarios.call_logs.headers import squashed
+from scenarios.call_logs.options import LogOptions
+from scenarios.call_logs.remarks import Remarks
+from scenarios.call_logs.tables.decoding import find_encoding
+from scenarios.call_logs.tables.delimited import delimited_rows
+from scenarios.call_logs.tables.grid import Header, Row, Rows, find_header, is_blank
+from scenarios.call_logs.tables.web_page import is_web_page, web_page_rows
+from scenarios.call_logs.tables.workbook import cell_text, is_workbook, workbook_rows
+
+LIMIT_MB = 500
+MOST_ROWS = 5_000_000
+_NOT_TABLES = {b"%PDF": "a PDF document", b"\x1f\x8b": "a gzip archive", b"PAR1": "a Parquet file"}
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Some columns of a table, by header, without its blank rows."""
+
+    cells: dict[str, Texts]
+    lines: Integers
+    surplus: dict[int, list[str]]
+    """By row: the filled cells past the last header."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header and the rows below it, which are read anew each time so that unused columns take no memory."""
+
+    header: Header
+    all_rows: Rows
+    separator: str = ""
+
+    def rows(self) -> Iterator[Row]:
+        """The rows below the header that are not blank, none shorter than the header."""
+        width = len(self.header.names)
+        for line, cells in self.all_rows():
+            if line > self.header.line and cells and (str(cells[0])[:1].isalnum() or not is_blank(cells)):
+                yield line, cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
+
+    def columns(self, headers: Collection[str]) -> Columns:
+        """Read the named columns."""
+        width = len(self.header.names)
+        positions = {header: self.header.names.index(header) for header in headers}
+        cells: dict[str, list[str]] = {header: [] for header in headers}
+        lines: list[int] = []
+        surplus: dict[int, list[str]] = {}
+        rows = self.rows()
+        while batch := list(islice(rows, 500)):
+            for index, (_, row) in enumerate(batch, len(lines)):
+                if len(row) > width and not is_blank(row[width:]):
+                    surplus[index] = [cell_text(cell) for cell in row[width:] if cell != ""]
+            lines += [line for line, _ in batch]
+            for header, position in positions.items():
+                values = [row[position] for _, row in batch]
+                cells[header] += values if self.separator else map(cell_text, values)
+            if len(lines) > MOST_ROWS:
+                raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows.")
+        if not lines:
+            raise InputError(f"the table has no rows below its header on line {self.header.line}.")
+        arrays = {header: np.array(cells.pop(header), dtype=object) for header in positions}
+        return Columns(arrays, np.array(lines), surplus)
+
+    def texts(self, lines: Collection[int]) -> Iterator[list[str]]:
+        """All cells of the rows that start on the given lines."""
+        found = ([cell_text(cell) for cell in cells] for line, cells in self.rows() if line in lines)
+        return islice(found, len(lines))
+
+
+def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
+    """Find the table in the content of a file."""
+    if not data[:4096].strip(b" \t\r\n\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
+        raise InputError("the file is empty.")
+    for start, kind in _NOT_TABLES.items():
+        if data.startswith(start):
+            raise InputError(f"this is not a table but {kind}. Give a CSV file or a workbook.")
+    named = [*options.map.values(), *options.where]
+    wanted = {squashed(part) for header in named for part in (header, *header.split("+"))} - {""}
+    separator = ""
+    if is_workbook(data):
+        rows, header = workbook_rows(data, options.sheet, wanted, LIMIT_MB, remarks)
+    else:
+        if options.sheet is not None:
+            remarks.warnings.append("--sheet has no effect: the file is not a workbook.")
+        encoding = find_encoding(data, options.encoding, remarks)
+        if is_web_page(data, encoding):
+            rows = partial(web_page_rows, data, encoding)
+            header = find_header(rows(), wanted)
+        elif data[:200].lstrip(b" \r\n\t[\xef\xbb\xbf").startswith(b"{"):
+            raise InputError("this is not a table but JSON. Give a CSV file or a workbook.")
+        else:
+            rows, header, separator = delimited_rows(data, encoding, wanted)
+    if header is None:
+        raise InputError(
+            "no table found. A call log has a header row and a row for each call, in a workbook or with commas, "
+            "semicolons, tabs or bars between the cells."
+        )
+    return Table(header, rows, separator)

@@ -1,0 +1,163 @@
+"""The time columns of a log, whose cells may hold several values or have their time of day in another column."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Literal
+
+import numpy as np
+
+from scenarios.call_logs.cells import Flags, Floats, Integers, Texts, each, sample, says_nothing
+from scenarios.call_logs.options import LogOptions
+from scenarios.call_logs.remarks import Remarks, counted, quoted
+from scenarios.call_logs.times.layouts import layout_of, plain, shapes
+from scenarios.call_logs.times.order import settle_order, wall_seconds
+from scenarios.call_logs.times.written import BLANK, DAY, read_written
+from scenarios.call_logs.times.zones import on_one_clock
+
+Content = Literal["nothing", "moments", "days", "clocks", "other"]
+
+_NEXT_DATE = re.compile(r"\s*[|;]\s*|(?<=.{7}\w)(?:\s*[\n,]\s*| / )(?=\d{1,4}[-/. ]\w{1,4}[-/. ]\d)")
+_NEXT_CLOCK = re.compile(r"\s*[|;\n/]\s*|(?<=[:h]\d\d)\s*,\s*")
+_CLOCK = re.compile(r"(?i)([^\W\d]+ )?\d\d? ?([:h时時시] ?\d\d?|\.\d\d(?!\d)|[ap]\.?m|h$)[^/]{0,16}")
+_OWN_CLOCK = re.compile(r"(?i)[ T]+\d\d?:\d\d.*")
+
+
+@dataclass(frozen=True)
+class TimeSource:
+    """The cells that hold one field's times."""
+
+    header: str
+    dates: Texts
+    clocks: Texts | None
+    utc: bool
+
+
+@dataclass(frozen=True)
+class Times:
+    """One field's values, in seconds since 1970. A row can hold any number of them."""
+
+    rows: Integers
+    values: Floats
+    unreadable: Flags
+    """By row: whether it holds something that is not a time."""
+
+    def per_row(self, pick: np.ufunc) -> Floats:
+        """One value for each row, or NaN. `pick` is `np.fmin` or `np.fmax`."""
+        result = np.full(len(self.unreadable), np.nan)
+        pick.at(result, self.rows, self.values)
+        return result
+
+
+def content_of(cells: Texts) -> Content:
+    """What most filled cells of a column hold."""
+    kinds = Counter(_content(_NEXT_DATE.split(cell.strip())[0]) for cell in sample(cells))
+    if not kinds:
+        return "nothing"
+    if 2 * (kinds["moments"] + kinds["days"]) >= kinds.total():
+        return "moments" if kinds["moments"] else "days"
+    return "clocks" if 2 * kinds["clocks"] >= kinds.total() else "other"
+
+
+def _content(cell: str) -> Content:
+    text = plain(cell)
+    if layout_of(shapes([text])[0]) and not text.startswith(("1899-12-3", "1900-01-0")):
+        timed = re.search(r"\d[:h时時시] ?\d| \d{4}$| \d\d?\.\d\d$|^\d{5}[.,]0*[1-9]|\d{10}|T\d{4}", text)
+        midnight = re.search(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$|[a-z,] \d{4}$", text)
+        return "moments" if timed and not midnight else "days"
+    return "clocks" if _clock_text(_NEXT_CLOCK.split(text)[0]) != "?" else "other"
+
+
+def _clock_text(cell: str) -> str:
+    """A time of day in a form that can follow a date; a question mark, which no date can hold, if it is none."""
+    text = re.sub(r"^\d{4}-\d\d-\d\d[ T]|^\d+[/.]\d+[/.]\d{4} ", "", plain(cell))
+    if digits := re.fullmatch(r"(?i)(\d{1,6})(?:\.0)? ?(?:hrs?|lt)?", text):
+        padded = digits[1].zfill(4 if len(digits[1]) <= 4 else 6)
+        return ":".join(re.findall("..", padded))
+    if re.fullmatch(r"0?[.,]\d+", text):
+        step = 60 if len(text) <= 6 else 1
+        seconds = round(float(text.replace(",", ".")) * DAY / step) * step
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return text if _CLOCK.fullmatch(text) else "?"
+
+
+def _clock_reader(clocks: Texts) -> Callable[[str], list[str]]:
+    """A function from a cell to its times. Bare numbers are read in the light of the whole column."""
+    seen = [plain(cell) for cell in sample(clocks)]
+    whole_hours = all(re.fullmatch(r"\d\d?", text) for text in seen)
+    dotted = any(re.fullmatch(r"(\d\d|[1-9])\.\d\d?", text) for text in seen)
+    six_digits = any(re.fullmatch(r"\d{5,6}", text) for text in seen)
+
+    def read(text: str) -> str:
+        if dotted and re.fullmatch(r"\d\d?(\.\d\d?)?", text):
+            return f"{float(text):05.2f}".replace(".", ":")
+        if text.isdecimal() and (whole_hours or six_digits):
+            return f"{text}:00" if whole_hours else _clock_text(text.zfill(6))
+        return _clock_text(text)
+
+    return lambda cell: [] if says_nothing(cell) else [read(text) for text in _NEXT_CLOCK.split(cell.strip())]
+
+
+def _values(source: TimeSource) -> tuple[Integers, list[str]]:
+    """The text of every value, and the row that holds it."""
+    cells: Sequence[list[str]]
+    if source.clocks is not None:
+        days = each(source.dates, _days)
+        clocks = each(source.clocks, _clock_reader(source.clocks))
+        cells = [_joined(day, clock) for day, clock in zip(days, clocks, strict=True)]
+    elif re.search(r"[|;,\n]| / ", "".join(source.dates)):
+        cells = [_NEXT_DATE.split(cell.strip()) for cell in source.dates]
+    else:
+        return np.arange(len(source.dates)), source.dates.tolist()
+    return np.repeat(np.arange(len(cells)), list(map(len, cells))), list(chain.from_iterable(cells))
+
+
+def _days(cell: str) -> list[str]:
+    return [] if says_nothing(cell) else [_OWN_CLOCK.sub("", day) for day in _NEXT_DATE.split(cell.strip())]
+
+
+def _joined(days: list[str], clocks: list[str]) -> list[str]:
+    if len(days) == 1 and clocks:
+        return [f"{days[0]} {clock}" for clock in clocks]
+    if len(days) != len(clocks):
+        return ["no date and time"]
+    return [f"{day} {clock}" for day, clock in zip(days, clocks, strict=True)]
+
+
+def read_times(
+    sources: dict[str, TimeSource],
+    lines: Integers,
+    other_dates: Callable[[], Texts],
+    options: LogOptions,
+    remarks: Remarks,
+) -> dict[str, Times]:
+    """Each field's times, with one order of day and month and one clock for all of them."""
+    rows, texts = zip(*map(_values, sources.values()), strict=True)
+    ends = np.cumsum([len(part) for part in rows])
+    parts = [slice(end - len(part), end) for end, part in zip(ends, rows, strict=True)]
+    written = read_written(np.array(list(chain.from_iterable(texts)), dtype=object))
+    value_lines = lines[np.concatenate(rows)]
+    for source, part in zip(sources.values(), parts, strict=True):
+        if source.utc:
+            unmarked = part.start + np.flatnonzero(written.zone[part] == "")
+            written.zone[unmarked] = "utc"
+    order = options.date_order or settle_order(written, value_lines, other_dates, remarks)
+    wall = wall_seconds(written, order, remarks)
+    seconds = on_one_clock(wall, written, value_lines, options.timezone, remarks)
+
+    times = {}
+    for (field, source), row, part in zip(sources.items(), rows, parts, strict=True):
+        read = ~np.isnan(seconds[part])
+        unreadable = np.zeros(len(lines), dtype=bool)
+        unreadable[row[~read & (written.form[part] != BLANK)]] = True
+        times[field] = Times(row[read], seconds[part][read], unreadable)
+        bare = ~written.has_clock[part][read] | (source.clocks is None and not (wall[part][read] % DAY).any())
+        if bare.any() and field != "latest_departure":
+            remarks.warnings.append(
+                f"{quoted(source.header)} has no time of day in {counted(int(bare.sum()), 'row')}, the first on "
+                f"line {lines[row[read][bare][0]]}: midnight is assumed. If the time stands in another column, "
+                f'give --map "{field}=DATE+TIME".'
+            )
+    return times

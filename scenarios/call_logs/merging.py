@@ -6,10 +6,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from scenarios.call_logs.cells import Integers, Texts, each, folded, says_nothing
+from scenarios.call_logs.cells import Flags, Texts, each, folded, says_nothing
 from scenarios.call_logs.times.written import DAY
 
-SHIFT_SECONDS = 2 * 3600
+_SHIFT_SECONDS = 2 * 3600
 _SAME_BERTH_SECONDS = 5 * 60
 _SAME_NUMBER_SECONDS = 30 * DAY
 _STOP_SUFFIX = re.compile(r"(?<=.)[-/._]\d\d?$")
@@ -36,7 +36,7 @@ def group_stays(stays: pd.DataFrame) -> pd.DataFrame:
     return stays.take(np.lexsort((start[order], stays["group"]))).reset_index(drop=True)
 
 
-def _continues(stays: pd.DataFrame, related: list[bool]) -> Integers:
+def _continues(stays: pd.DataFrame, related: list[bool]) -> Flags:
     """Whether each stay belongs to the call of the one before it."""
     row, number, berth, arrival, berthed, departed = (
         stays[name].tolist() for name in ("row", "call", "berth", "arrival", "berthed", "departed")
@@ -53,8 +53,9 @@ def _continues(stays: pd.DataFrame, related: list[bool]) -> Integers:
         elif number[this] and number[this] == number[last]:
             result[this] = arrival[this] - (arrival[last] if math.isnan(end) else end) <= _SAME_NUMBER_SECONDS
         elif not unnamed[this]:
-            reach = SHIFT_SECONDS if berth[this] != berth[last] else _SAME_BERTH_SECONDS
-            follows = abs(arrival[this] - end) <= reach or abs(berthed[this] - end) <= reach
+            reach = _SHIFT_SECONDS if berth[this] != berth[last] else _SAME_BERTH_SECONDS
+            came_anew = end < arrival[this] < berthed[this]
+            follows = abs(berthed[this] - end) <= reach and not came_anew
             result[this] = follows or arrival[this] == arrival[last]
         end = end if result[this] and not departed[this] > end else departed[this]
     return np.array(result, dtype=bool)

@@ -1,3 +1,58 @@
-"""Berthwise."""
+"""Simulate a quay, and judge rolling-horizon particle swarm berth planning against FCFS.
+
+The names in `__all__` are the whole public interface. Each is imported when it is first used, so that
+`berthwise --help` need not wait for NumPy, pandas or Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from berthwise import _packages
+
+if TYPE_CHECKING:
+    from berthwise.api.library import list_scenarios, scenario_text
+    from berthwise.api.logs import FitResult, ImportResult, fit, import_log
+    from berthwise.api.results import Results, load_results
+    from berthwise.api.saving import write_report
+    from berthwise.api.solving import SolveResult, solve
+    from berthwise.api.studies import compare, run, stress
+    from optimizer.errors import InputError
+    from terminal.berths import Berth
+    from terminal.disruptions import Disruption
+    from terminal.policies.protocol import Policy, PolicyError
+    from terminal.view import BerthState, Briefing, Decision, Ship, Slot, View
 
 __version__ = "0.1.0"
+__all__ = [
+    "Berth", "BerthState", "Briefing", "Decision", "Disruption", "FitResult", "ImportResult", "InputError",
+    "Policy", "PolicyError", "Results", "Ship", "Slot", "SolveResult", "View", "compare", "fit", "import_log",
+    "list_scenarios", "load_results", "run", "scenario_text", "solve", "stress", "write_report",
+]  # fmt: skip
+
+_HOMES = {
+    "berthwise.api.library": ("list_scenarios", "scenario_text"),
+    "berthwise.api.logs": ("FitResult", "ImportResult", "fit", "import_log"),
+    "berthwise.api.results": ("Results", "load_results"),
+    "berthwise.api.saving": ("write_report",),
+    "berthwise.api.solving": ("SolveResult", "solve"),
+    "berthwise.api.studies": ("compare", "run", "stress"),
+    "optimizer.errors": ("InputError",),
+    "terminal.berths": ("Berth",),
+    "terminal.disruptions": ("Disruption",),
+    "terminal.policies.protocol": ("Policy", "PolicyError"),
+    "terminal.view": ("BerthState", "Briefing", "Decision", "Ship", "Slot", "View"),
+}
+
+_packages.pin()
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'berthwise' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

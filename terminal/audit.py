@@ -66,4 +66,7 @@ def _work_until(times: Minutes, spells: Sequence[Disruption]) -> NDArray[np.floa
     for spell in spells:
         first, last = np.searchsorted(edges, (spell.start_min, spell.end_min))
         pace[first:last] *= {"outage": 0.0, "slowdown": spell.factor}.get(spell.kind, 1.0)
-    return np.interp(times, edges, np.concatenate([[0], np.cumsum(pace * np.diff(edges))]))
+    worked: NDArray[np.float64] = np.interp(
+        times, edges, np.concatenate([[0], np.cumsum(pace * np.diff(edges))])
+    )
+    return worked

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from terminal.calls import Minutes
+from terminal.calls import Minutes, Numbers
 from terminal.records import Records
 
 
@@ -30,12 +30,11 @@ def ship_metrics(records: Records, counted: NDArray[np.bool_]) -> dict[str, floa
 
 def quay_metrics(records: Records, first_min: int, last_min: int) -> dict[str, float]:
     """Time averages over a span, to which every ship counts, whenever it arrived."""
-    arrival, start = records.calls.arrival_min, records.start_min
-    waited = _minutes_within(arrival, start, first_min, last_min).sum()
+    arrival = records.calls.arrival_min
     changes = np.append(arrival[(arrival >= first_min) & (arrival < last_min)], first_min)
     return {
         "occupancy": float(np.mean(berth_occupancy(records, first_min, last_min))),
-        "mean_queue": float(waited / (last_min - first_min)),
+        "mean_queue": mean_queue(records, first_min, last_min),
         "max_queue": int(queue_at(records, changes).max()),
     }
 
@@ -61,11 +60,17 @@ def berth_occupancy(records: Records, first_min: int, last_min: int) -> list[flo
     return shares
 
 
+def mean_queue(records: Records, first_min: float, last_min: float) -> float:
+    """The number of ships waiting, averaged over a span."""
+    waited = _minutes_within(records.calls.arrival_min, records.start_min, first_min, last_min)
+    return float(waited.sum() / (last_min - first_min))
+
+
 def queue_at(records: Records, times_min: Minutes) -> Minutes:
     """The number of ships left waiting after the decisions at each of the times."""
     arrived = records.calls.arrival_min.searchsorted(times_min, side="right")
     return arrived - np.sort(records.start_min).searchsorted(times_min, side="right")
 
 
-def _minutes_within(begin: Minutes, end: Minutes, first_min: int, last_min: int) -> Minutes:
-    return np.clip(end, first_min, last_min) - np.clip(begin, first_min, last_min)
+def _minutes_within(begin: Minutes, end: Minutes, first_min: float, last_min: float) -> Numbers:
+    return (np.clip(end, first_min, last_min) - np.clip(begin, first_min, last_min)).astype(np.float64)

@@ -60,9 +60,8 @@ class EpochLog:
                     end = now + (ship.handling_min[starts[ship.id]] or 0)
                     self.plans.append((now, ship.id, "starting", ship.arrival_min, starts[ship.id], now, end))
                 else:
-                    slot = self._promised.get(ship.id)
-                    place = slot[1:] if slot else (-1, None, None)
-                    self.plans.append((now, ship.id, state, ship.arrival_min, *place))
+                    _, place, start, until = self._promised.get(ship.id, (ship.id, -1, None, None))
+                    self.plans.append((now, ship.id, state, ship.arrival_min, place, start, until))
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,7 @@ class Pattern(Table):
         return [key for key in others if getattr(self, key) != Pattern.model_fields[key].default]
 
     def surge_span_days(self, warmup_days: float, days: float) -> tuple[float, float]:
-        """When a surge begins and ends: by default, a tenth of the counted days from a third of the way in."""
+        """When a surge begins and ends. By default it takes a tenth of the counted days, a third in."""
         counted = days - warmup_days
         first = warmup_days + counted / 3 if self.surge_start_day is None else self.surge_start_day
         return first, min(days, first + (self.surge_days or counted / 10))

@@ -1,6 +1,7 @@
 """Changing a scenario by dotted keys, as `--set` and `--vary` do."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -18,7 +19,8 @@ def parse_value(text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        return text.strip()
+        # TOML wants a digit on both sides of the point, which people do not always type.
+        return float(text) if re.fullmatch(r"\s*(\.\d+|\d+\.)\s*", text) else text.strip()
 
 
 def parse_setting(text: str) -> tuple[str, Any]:

@@ -32,7 +32,7 @@ class Scenario(Table):
     description: str = ""
     start: datetime | None = None
     days: float | None = Field(None, ge=0.01, le=MOST_DAYS)
-    warmup_days: float | Literal["auto"] = 0
+    warmup_days: float | Literal["auto"] = 0.0
     replications: int = Field(10, ge=1, le=MOST_REPLICATIONS)
     seed: int = Field(1, ge=0, lt=2**63)
     berths: tuple[BerthTable, ...] = Field((), max_length=MOST_BERTHS)

@@ -61,7 +61,7 @@ class Source:
 
 
 def open_source(given: ScenarioLike) -> Source:
-    """From a built-in's name, a TOML file, a call log or the tables themselves. None is the default built-in."""
+    """From a built-in's name (None: the default), a TOML file, a call log or the tables themselves."""
     if isinstance(given, Mapping):
         return Source("scenario", {"format": FORMAT, "name": "scenario", **given}, Path.cwd())
     name = library.DEFAULT if given is None else os.fspath(given)

@@ -24,7 +24,9 @@ def fault(cause: str, *place: str | int) -> PydanticCustomError:
 class Table(BaseModel):
     """Immutable, finite, and intolerant of keys that it does not know."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, validate_default=True
+    )
 
     @model_validator(mode="before")
     @classmethod

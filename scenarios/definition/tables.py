@@ -11,6 +11,8 @@ from scenarios.definition.durations import Duration
 from scenarios.definition.table import Hours, Name, NonNegative, Positive, PositiveHours, Table, fault
 from terminal.berths import Berth
 
+MOST_SCALE = 20
+
 
 def _number_is_range(given: Any) -> Any:
     if isinstance(given, int | float):
@@ -68,7 +70,7 @@ class ShipClass(Terms):
 
 class CallsTable(Table, LogOptions):
     file: Annotated[str, Field(min_length=1)]
-    scale: float = Field(1.0, gt=0, le=20)
+    scale: float = Field(1.0, gt=0, le=MOST_SCALE)
     jitter_hours: Hours = 0
 
 

@@ -1,5 +1,6 @@
 """A scenario that is ready to simulate, and the draw of one replication from it."""
 
+import hashlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.definition.scenario import Scenario
-from scenarios.traffic.disruptions import disrupt
+from scenarios.traffic.disruptions import disrupt, episodes
 from scenarios.traffic.generated import generate
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.patterns import Span
@@ -21,11 +22,15 @@ from terminal.view import Briefing
 
 
 class Replication(NamedTuple):
-    """All that is random in a run. Every policy meets the same."""
+    """All that is random in a run. Every policy meets the same.
+
+    `episodes` are the spans in which disruptions or a surge upset the quay.
+    """
 
     calls: Calls
     disruptions: tuple[Disruption, ...]
     briefing: Briefing
+    episodes: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,32 @@ class Case:
             return self.scenario.generated_per_day()
         return len(self.log) * self.scenario.calls.scale / self.span.days
 
+    @cached_property
+    def class_names(self) -> list[str]:
+        if self.log is None:
+            return [table.name for table in self.scenario.ship_classes]
+        names = sorted(set(self.log.ship_class))
+        return names if any(names) else []
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for two cases only if each replication of theirs is the same."""
+        digest = hashlib.sha256(
+            f"{self.scenario.model_dump(exclude={'replications'})} {self.warmup_days}".encode()
+        )
+        for column in vars(self.log).values() if self.log is not None else ():
+            digest.update(repr(column.tolist()).encode() if column.dtype == object else column.tobytes())
+        return digest.hexdigest()
+
+    def scheduled_days(self) -> list[float]:
+        """When each scheduled disruption and each surge begins."""
+        days = [table.start_day for table in self.scenario.disruptions if table.start_day is not None]
+        return days + [first for first, _ in self._surges()]
+
+    def _surges(self) -> list[tuple[float, float]]:
+        surging = [pattern for pattern in self.scenario.patterns().values() if pattern.pattern == "surge"]
+        return [pattern.surge_span_days(self.span.warmup_days, self.span.days) for pattern in surging]
+
     def line_up(self, streams: Streams) -> LineUp:
         """The ships that are due, before any disruption."""
         if self.log is None or self.scenario.calls is None:
@@ -81,7 +112,8 @@ class Case:
             change_cost_min=60 * planning.change_cost_hours,
             freeze_min=round(60 * planning.freeze_hours),
         )
-        ships, disruptions = disrupt(scenario, self.span.days, self.line_up(streams), streams)
+        ships, disruptions, spans = disrupt(scenario, self.span.days, self.line_up(streams), streams)
+        spans += [(round(a * MINUTES_PER_DAY), round(b * MINUTES_PER_DAY)) for a, b in self._surges()]
         of_class = ships.ship_class
         calls = Calls(
             call=ships.call,
@@ -103,7 +135,7 @@ class Case:
                 ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
             ),
         )
-        return Replication(calls, disruptions, briefing)
+        return Replication(calls, disruptions, briefing, episodes(spans))
 
     def has_term(self, key: str) -> bool:
         """Whether the quay or any class sets this term."""

@@ -13,8 +13,8 @@ _DEFAULT_RELEASE_HOURS = 48
 
 def disrupt(
     scenario: Scenario, days: float, ships: LineUp, streams: Streams
-) -> tuple[LineUp, tuple[Disruption, ...]]:
-    """The disruptions in order of their start, and the ships after blockages have held them."""
+) -> tuple[LineUp, tuple[Disruption, ...], list[tuple[int, int]]]:
+    """The ships after blockages have held them, the disruptions, and the span in which each of those acts."""
     names = [berth.name for berth in scenario.quay()]
     drawn: list[tuple[Disruption, float]] = []
     for number, table in enumerate(scenario.disruptions):
@@ -38,10 +38,24 @@ def disrupt(
                 (Disruption(table.kind, start, end, berths, notice, table.factor or 1.0), release_hours)
             )
     drawn.sort()
+    spans = []
     for disruption, release_hours in drawn:
+        release_min = round(60 * release_hours) if disruption.kind == "blockage" else 0
+        spans.append((disruption.start_min, disruption.end_min + release_min))
         if disruption.kind == "blockage":
-            ships = _held(ships, disruption, 60 * release_hours)
-    return ships, tuple(disruption for disruption, _ in drawn)
+            ships = _held(ships, disruption, release_min)
+    return ships, tuple(disruption for disruption, _ in drawn), spans
+
+
+def episodes(spans: list[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+    """The spans in order, with those that touch or overlap made one."""
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return tuple(merged)
 
 
 def _held(ships: LineUp, blockage: Disruption, release_min: float) -> LineUp:

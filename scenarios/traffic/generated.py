@@ -48,7 +48,7 @@ def generate(scenario: Scenario, span: Span, streams: Streams) -> LineUp:
 
 
 def _arrivals(scenario: Scenario, span: Span, streams: Streams) -> tuple[Numbers, _Integers, _Integers]:
-    """Each ship's day, class and liner service (0 for none). Classes without a pattern share the scenario's."""
+    """Each ship's day, class and liner service (0 for none). Classes with no pattern share one."""
     assert scenario.arrivals is not None
     rates = scenario.generated_per_day() * np.array(scenario.shares())
     own = np.array([table.arrivals is not None for table in scenario.ship_classes])

@@ -35,7 +35,7 @@ def arrival_days(pattern: Pattern, per_day: float, span: Span, rng: np.random.Ge
 
 
 def renewals(until: float, stages: int, rng: np.random.Generator) -> Numbers:
-    """Points below `until`, with Erlang gaps of mean 1. A larger `until` only adds points to the same ones."""
+    """Points below `until`, with Erlang gaps of mean 1. A larger `until` only adds more."""
     # The first gap is already under way, so that the rate is the same from the very start.
     points = [np.array([rng.gamma(rng.integers(1, stages, endpoint=True), 1 / stages)])]
     while points[-1][-1] < until:

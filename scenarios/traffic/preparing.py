@@ -74,8 +74,8 @@ class CaseMaker:
             ship = describe_ship(ships.length_m[first], ships.draft_m[first], ships.terminal[first])
             others = f" Nor do {len(misfits) - 1} more." if len(misfits) > 1 else ""
             raise InputError(
-                f"{path}, line {calls['line'].iloc[first]}: call {ships.call[first]} of {ships.vessel[first]} "
-                f"({ship}) fits no berth of {self.source.label}.{others}"
+                f"{path}, line {calls['line'].iloc[first]}: call {ships.call[first]} "
+                f"of {ships.vessel[first]} ({ship}) fits no berth of {self.source.label}.{others}"
             )
         warnings = list(log.warnings)
         if not within.all():
@@ -98,8 +98,8 @@ class CaseMaker:
         ):
             if amount > limit:
                 raise InputError(
-                    f"{self.source.label}: one run would have about {amount:,.0f} {what}; the limit is {limit:,}. "
-                    "Use fewer days, and more replications."
+                    f"{self.source.label}: one run would have about {amount:,.0f} {what}; "
+                    f"the limit is {limit:,}. Use fewer days, and more replications."
                 )
 
 

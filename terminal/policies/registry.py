@@ -6,10 +6,13 @@ import importlib.machinery
 import importlib.util
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from uuid import uuid4
 
 from pydantic import ValidationError
 
@@ -26,7 +29,7 @@ BUILT_IN = {
 
 @dataclass(frozen=True)
 class PolicySpec:
-    """How to make a policy: `use` is a built-in name, `module:Class` looked up in `folder` first, or a class."""
+    """How to make a policy: `use` is a built-in name, a class, or `module:Class` as seen from `folder`."""
 
     label: str
     use: str | Callable[..., Policy]
@@ -36,6 +39,26 @@ class PolicySpec:
     @property
     def built_in(self) -> bool:
         return isinstance(self.use, str) and self.use in BUILT_IN
+
+    @property
+    def reactive(self) -> bool:
+        """Whether this is one of the simple rules, which need no compiling and next to no time."""
+        return self.use in ("fcfs", "spt")
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for two specs only if they make the same policy, as far as its source files can tell."""
+        digest = hashlib.sha256(repr((self.label, self.use, dict(self.options))).encode())
+        if not isinstance(self.use, str):
+            return uuid4().hex  # a class may have been redefined, with no file to show it
+        if not self.built_in:
+            own = getattr(sys.modules.get(self.factory().__module__), "__file__", None)
+            files = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
+            for file in sorted(file for file in files if isinstance(file, str)):
+                if file == own or (file.startswith(str(self.folder)) and "site-packages" not in file):
+                    with suppress(OSError):
+                        digest.update(Path(file).read_bytes())
+        return digest.hexdigest()
 
     def factory(self) -> Callable[..., Policy]:
         """The policy's class."""

@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint benchmark-tools clean
+
+run: .venv/.with-core
+	$(BIN)/berthwise compare --out results
+
+test: .venv/.with-test
+	$(BIN)/python -m pytest -n auto --dist loadfile
+
+lint: .venv/.with-test .venv/.with-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark-tools: .venv/.with-test .venv/.with-benchmarks
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Berthwise needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# One stamp per set of extras, so that each is installed once, and again when pyproject.toml changes.
+.venv/.with-%: pyproject.toml | $(BIN)/pip
+	@echo "Installing Berthwise ($*) into .venv"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter core,$*),,[$*])'
+	@touch $@

@@ -1,0 +1,5 @@
+"""`python -m berthwise`."""
+
+from berthwise.cli.app import main
+
+main()

@@ -1,0 +1,80 @@
+"""The `berthwise` command."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import berthwise
+from berthwise.cli import logs, studies
+from optimizer.errors import InputError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"berthwise {berthwise.__version__}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
+def _berthwise(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate a quay, and judge rolling-horizon particle swarm berth planning against FCFS.
+
+    Start with 'berthwise compare --out results'.
+    """
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder written by --out.")],
+    replay_day: Annotated[
+        float | None,
+        typer.Option(metavar="DAY", help="Replay the horizon from this day. Default: the busiest spell."),
+    ] = None,
+) -> None:
+    """Rebuild report.html from saved results."""
+    typer.echo(f"Report: {berthwise.write_report(folder, replay_day=replay_day)}")
+
+
+def scenarios(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Print this one as TOML.")] = None,
+) -> None:
+    """List the built-in scenarios, or print one to edit."""
+    if name is not None:
+        typer.echo(berthwise.scenario_text(name), nl=False)
+        return
+    listed = berthwise.list_scenarios()
+    width = max(map(len, listed))
+    for known, description in listed.items():
+        typer.echo(f"{known:{width}}  {description}")
+
+
+for command in (
+    studies.compare,
+    studies.run,
+    studies.stress,
+    logs.import_,
+    logs.fit,
+    report,
+    scenarios,
+):
+    app.command(command.__name__.rstrip("_"))(command)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 without a feasible schedule, 2 on bad input and 130 on Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a ship's name may not fit the terminal's encoding
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="berthwise")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,77 @@
+"""A summary on a terminal, as plain text, or as a notebook's HTML. Users' text is never taken for markup."""
+
+import html
+import io
+import re
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from berthwise.display.tables import Summary, TextTable, headline, tables
+
+_PROSE_WIDTH = 100
+# In a file or a pipe, a table is never squeezed.
+_UNLIMITED = 1000
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def show(summary: Summary, console: Console | None = None) -> None:
+    """Print what was simulated, the tables, and the answer."""
+    console = console or Console()
+    if not console.is_terminal:
+        console.width = _UNLIMITED
+
+    def say(text: str, style: str = "") -> None:
+        for line in _text(text, style).wrap(console, min(console.width, _PROSE_WIDTH)):
+            line.rstrip()
+            console.print(line)
+
+    say(headline(summary), "bold")
+    for table in tables(summary):
+        console.print()
+        if table.title:
+            say(table.title, "bold")
+        console.print(_rich_table(table))
+        if table.note:
+            say(table.note, "dim")
+    console.print()
+    for verdict in summary["verdicts"]:
+        say(verdict, "bold")
+
+
+def as_text(summary: Summary) -> str:
+    buffer = io.StringIO()
+    show(summary, Console(file=buffer, force_terminal=False, force_jupyter=False))
+    return buffer.getvalue() + "".join(f"Warning: {warning}\n" for warning in summary["warnings"])
+
+
+def as_html(summary: Summary) -> str:
+    def tag(name: str, text: str) -> str:
+        return f"<{name}>{html.escape(text)}</{name}>"
+
+    parts = [
+        tag("h4", headline(summary)),
+        *(f"<p>{tag('b', verdict)}</p>" for verdict in summary["verdicts"]),
+    ]
+    for table in tables(summary):
+        lines = ["".join(tag("th", cell) for cell in table.header)]
+        lines += ["".join(tag("td", cell) for cell in row) for row in table.rows]
+        body = "".join(f"<tr>{line}</tr>" for line in lines)
+        parts += [f"<table>{tag('caption', table.title)}{body}</table>", tag("small", table.note)]
+    parts += [tag("p", f"Warning: {warning}") for warning in summary["warnings"]]
+    return "\n".join(parts + [tag("p", assumption) for assumption in summary["assumptions"]])
+
+
+def _rich_table(table: TextTable) -> Table:
+    drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for number, name in enumerate(table.header):
+        drawn.add_column(_text(name), justify="left" if number < table.labels else "right", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*map(_text, row))
+    return drawn
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(_CONTROL.sub(" ", text), style)

@@ -1,0 +1,61 @@
+"""The names and number formats of a study's figures."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+
+class Figure(NamedTuple):
+    label: str
+    digits: int = 2
+    scale: float = 1.0
+
+
+FIGURES = {
+    "mean_wait_h": Figure("Mean wait, h"),
+    "p95_wait_h": Figure("95th percentile wait, h", 1),
+    "max_wait_h": Figure("Longest wait, h", 1),
+    "weighted_wait_h": Figure("Weighted mean wait, h"),
+    "mean_handling_h": Figure("Mean handling, h"),
+    "mean_turnaround_h": Figure("Mean turnaround, h"),
+    "berthed_on_arrival": Figure("Berthed on arrival, %", 1, 100),
+    "occupancy": Figure("Berth occupancy, %", 1, 100),
+    "mean_queue": Figure("Mean queue, ships"),
+    "max_queue": Figure("Longest queue, ships", 1),
+    "wait_limit_breaches": Figure("Waits over the limit", 1),
+    "late_departures": Figure("Late departures", 1),
+    "peak_queue": Figure("Peak queue when disrupted", 1),
+    "recovery_h": Figure("Back to normal after, h", 0),
+    "berth_changes_per_call": Figure("Berth changes per call"),
+    "start_changes_per_call": Figure("Start changes per call"),
+    "wait_cost_per_year": Figure("Cost of waiting per year", 0),
+    "anchor_fuel_t_per_year": Figure("Fuel at anchor, t per year", 0),
+    "anchor_co2_t_per_year": Figure("CO2 at anchor, t per year", 0),
+}
+HOURS = FIGURES["mean_wait_h"]
+WHOLE = Figure("", 0)
+NOT_SIGNIFICANT = "not significant"
+
+
+def with_interval(value: Mapping[str, Any] | None, figure: Figure = HOURS, sign: str = "") -> str:
+    """A mean and the half-width of its interval, which is left out where there is none or it is 0."""
+    if value is None:
+        return ""
+    text = f"{value['mean'] * figure.scale:{sign}z,.{figure.digits}f}"
+    if value["low"] is None or value["low"] == value["high"]:
+        return text
+    return f"{text} ± {(value['high'] - value['low']) / 2 * figure.scale:,.{figure.digits}f}"
+
+
+def difference(gap: Mapping[str, Any] | None, figure: Figure = HOURS) -> str:
+    """A paired difference, and either its relative size or that it is not significant."""
+    if gap is None:
+        return ""
+    text = with_interval(gap, figure, "+")
+    if gap["low"] is None:
+        return f"{text} (no interval)"
+    if gap["low"] == gap["high"] == 0:
+        return "same"
+    if not gap["significant"]:
+        return f"{text} {NOT_SIGNIFICANT}"
+    # A share of a percentage would be mistaken for percentage points.
+    return f"{text} ({gap['ratio']['mean'] - 1:+z.0%})" if gap.get("ratio") and figure.scale == 1 else text

@@ -1,0 +1,127 @@
+"""The format of the files in a study's results folder, for writing and for reading back."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from optimizer.errors import InputError
+from optimizer.text_files import read_text
+from scenarios.storage.results_folder import FORMAT, SUMMARY
+from scenarios.storage.spreadsheet_text import guard, unguard
+
+
+class Layout(NamedTuple):
+    """The columns of a table after `policy` and `replication`. A stress study adds one per varied key."""
+
+    columns: tuple[str, ...]
+    text: tuple[str, ...] = ()
+    timestamps: tuple[str, ...] = ()
+    may_be_empty: tuple[str, ...] = ()
+
+
+_CALL = ("call", "vessel", "class", "berth")
+_STAMPS = ("arrival", "berthed", "departed")
+_COUNTS = ("waiting", "announced", "planned", "started", "berth_changes", "start_changes")
+TABLES = {
+    "calls.csv": Layout(
+        (*_CALL, "arrival_h", "start_h", "end_h", "wait_h", "handling_h", "warmup", *_STAMPS, "turnaround_h"),
+        text=_CALL,
+        timestamps=_STAMPS,
+    ),
+    "epochs.csv": Layout(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
+    "plans.csv": Layout(
+        ("time_h", "call", "state", "eta_h", "berth", "start_h", "end_h"),
+        text=("call", "state", "berth"),
+        may_be_empty=("start_h", "end_h"),
+    ),
+    "disruptions.csv": Layout(("kind", "berth", "start_h", "end_h", "notice_h", "factor"), ("kind", "berth")),
+}
+
+
+def header(name: str, varied_keys: list[str]) -> bytes:
+    """The first line of a table."""
+    columns = ["policy", "replication", *TABLES[name].columns, *varied_keys]
+    return pd.DataFrame(columns=columns).to_csv(index=False, lineterminator="\n").encode()
+
+
+def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: Mapping[str, Any]) -> bytes:
+    """One run's lines of a table."""
+    layout = TABLES[name]
+    labels = {
+        key: value if isinstance(value, str | int | float) else str(value) for key, value in varied.items()
+    }
+    stamps = {key: np.datetime_as_string(frame[key].to_numpy(), unit="m") for key in layout.timestamps}
+    lines = frame.assign(
+        **{key: np.strings.replace(text, "T", " ") for key, text in stamps.items() if len(text)}
+    )
+    lines = lines.round(6).assign(policy=policy, replication=replication, **labels)
+    text = ["policy", *layout.text, *(key for key, label in labels.items() if isinstance(label, str))]
+    columns = ["policy", "replication", *layout.columns, *labels]
+    return guard(lines[columns], text).to_csv(index=False, header=False, lineterminator="\n").encode()
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    """The summary of a results folder of any kind, or an InputError if this is none that can be read."""
+    path = folder / SUMMARY
+    if not path.is_file():
+        raise InputError(f"{folder}: this is not a results folder: it holds no {SUMMARY}")
+    try:
+        summary = json.loads(read_text(path, limit_mb=1000))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: the file is damaged: {error.msg}") from None
+    if not isinstance(summary, dict) or not {"format", "kind"} <= summary.keys():
+        raise InputError(f"{path}: this is not a summary written by Berthwise")
+    if summary["format"] != FORMAT:
+        raise InputError(f"{path}: this Berthwise reads format {FORMAT}, not {summary['format']!r}")
+    return summary
+
+
+def read_table(folder: Path, name: str, summary: Mapping[str, Any]) -> pd.DataFrame:
+    """A table of a study, checked against its summary so that a cut or foreign file is never used."""
+    path, layout = folder / name, TABLES[name]
+    worded = [key for key, values in summary.get("vary", {}).items() if not all(map(_is_number, values))]
+    text = ["policy", *layout.text, *worded]
+    try:
+        frame = pd.read_csv(
+            path,
+            dtype=dict.fromkeys([*text, *layout.timestamps], str),
+            keep_default_na=False,
+            na_values={column: [""] for column in layout.may_be_empty},
+            float_precision="round_trip",
+            low_memory=False,
+        )
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: the file is damaged: {str(error).strip()}") from None
+    for column in ("policy", "replication", *layout.columns, *summary.get("vary", {})):
+        if column not in frame:
+            raise InputError(f"{path}, line 1: the column '{column}' is missing")
+        if column not in text:
+            frame[column] = _parsed(frame[column], layout, path)
+    recorded = summary.get("records", {})
+    if len(frame) != recorded.get(name):
+        raise InputError(f"{path}: it has {len(frame)} rows, but {SUMMARY} counts {recorded.get(name)}")
+    if name == "calls.csv" and np.rint(60 * frame["wait_h"]).sum() != recorded.get("total_wait_min"):
+        raise InputError(f"{path}: its waits do not add up to those that {SUMMARY} was made from")
+    return unguard(frame, text)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _parsed(cells: "pd.Series[Any]", layout: Layout, path: Path) -> "pd.Series[Any]":
+    values: pd.Series[Any]
+    if cells.name in layout.timestamps:
+        values, wanted = pd.to_datetime(cells, format="ISO8601", errors="coerce"), "a time"
+    else:
+        values, wanted = pd.to_numeric(cells, errors="coerce"), "a number"
+    bad = np.flatnonzero(values.isna() & (cells.notna() | (cells.name not in layout.may_be_empty)))
+    if len(bad):
+        raise InputError(f"{path}, line {bad[0] + 2}: {cells.name} is {cells.iloc[bad[0]]!r}, not {wanted}")
+    return values

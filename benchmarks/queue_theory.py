@@ -19,7 +19,7 @@ MM3_WAIT_H = 5.470
 
 
 def queue_scenario(arrivals: str, handling: str, berths: int, occupancy: float, calls: int) -> dict[str, Any]:
-    """Identical berths, with gaps and handling each "exponential" or "erlang2", and this many counted calls."""
+    """Identical berths. Gaps and handling are each "exponential" or "erlang2"; `calls` are counted."""
     stages = {"exponential": 1, "erlang2": 2}
     days_per_call = HANDLING_H / 24 / (berths * occupancy)
     hours = {"distribution": "erlang", "k": stages[handling], "mean": HANDLING_H}
@@ -44,8 +44,9 @@ def compare_with_theory(table: str) -> None:
         agrees = wait["low"] <= expected <= wait["high"]
         inside += agrees
         print(
-            f"{arrivals:12}{handling:12}{berths} {occupancy}  theory {expected:.4f}  simulated {wait['mean']:.4f} "
-            f"({wait['low']:.4f} to {wait['high']:.4f}){'' if agrees else '  outside'}"
+            f"{arrivals:12}{handling:12}{berths} {occupancy}  theory {expected:.4f}  "
+            f"simulated {wait['mean']:.4f} ({wait['low']:.4f} to {wait['high']:.4f})"
+            + ("" if agrees else "  outside")
         )
     print(f"{inside} of {len(theory)} within the 95% interval; by chance, one in twenty falls outside")
 

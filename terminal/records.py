@@ -102,8 +102,11 @@ class Records:
     def epoch_frame(self) -> pd.DataFrame:
         """A row per epoch at which the policy was asked. `planned` is 0 where it made no plan."""
         columns = ["time_h", *_EPOCH_COLUMNS, "objective_h", "seconds"]
-        frame = pd.DataFrame(np.array(self.log.epochs, np.float64).reshape(-1, len(columns)), columns=columns)
-        return frame.assign(time_h=frame["time_h"] / 60).astype(dict.fromkeys(_EPOCH_COLUMNS, np.int64))
+        values = dict(
+            zip(columns, np.array(self.log.epochs, np.float64).reshape(-1, len(columns)).T, strict=True)
+        )
+        counts = {name: values[name].astype(np.int64) for name in _EPOCH_COLUMNS}
+        return pd.DataFrame(values | counts | {"time_h": values["time_h"] / 60})
 
     def plan_frame(self) -> pd.DataFrame:
         """A row per epoch and ship in view: what the planner knew of it, and its place in the plan."""

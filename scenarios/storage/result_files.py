@@ -1,7 +1,11 @@
 """The format of the files in a study's results folder, for writing and for reading back."""
 
+import csv
+import io
 import json
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +15,7 @@ import pandas as pd
 from optimizer.errors import InputError
 from optimizer.text_files import read_text
 from scenarios.storage.results_folder import FORMAT, SUMMARY
-from scenarios.storage.spreadsheet_text import guard, unguard
+from scenarios.storage.spreadsheet_text import guarded, unguard
 
 
 class Layout(NamedTuple):
@@ -44,24 +48,35 @@ TABLES = {
 
 def header(name: str, varied_keys: list[str]) -> bytes:
     """The first line of a table."""
-    columns = ["policy", "replication", *TABLES[name].columns, *varied_keys]
-    return pd.DataFrame(columns=columns).to_csv(index=False, lineterminator="\n").encode()
+    return _lines([["policy", "replication", *TABLES[name].columns, *varied_keys]])
 
 
 def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: Mapping[str, Any]) -> bytes:
-    """One run's lines of a table."""
+    """One run's lines of a table. For the many small runs of a study, this is far quicker than `to_csv`."""
     layout = TABLES[name]
-    labels = {
-        key: value if isinstance(value, str | int | float) else str(value) for key, value in varied.items()
-    }
-    stamps = {key: np.datetime_as_string(frame[key].to_numpy(), unit="m") for key in layout.timestamps}
-    lines = frame.assign(
-        **{key: np.strings.replace(text, "T", " ") for key, text in stamps.items() if len(text)}
+    before = [repeat(guarded(policy)), repeat(replication)]
+    after = [repeat(value if _is_number(value) else guarded(str(value))) for value in varied.values()]
+    columns = [_cells(frame[column].to_numpy(), column, layout) for column in layout.columns]
+    return _lines(zip(*before, *columns, *after, strict=False))
+
+
+def _cells(values: np.ndarray, column: str, layout: Layout) -> Iterable[object]:
+    if column in layout.text:
+        return map(guarded, values)
+    if column in layout.timestamps:
+        return (text.replace("T", " ") for text in np.datetime_as_string(values, unit="m").tolist())
+    numbers = values.round(6).tolist() if len(values) else []
+    return (
+        ("" if math.isnan(number) else number for number in numbers)
+        if column in layout.may_be_empty
+        else numbers
     )
-    lines = lines.round(6).assign(policy=policy, replication=replication, **labels)
-    text = ["policy", *layout.text, *(key for key, label in labels.items() if isinstance(label, str))]
-    columns = ["policy", "replication", *layout.columns, *labels]
-    return guard(lines[columns], text).to_csv(index=False, header=False, lineterminator="\n").encode()
+
+
+def _lines(cells: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(cells)
+    return text.getvalue().encode()
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
@@ -91,7 +106,6 @@ def read_table(folder: Path, name: str, summary: Mapping[str, Any]) -> pd.DataFr
             dtype=dict.fromkeys([*text, *layout.timestamps], str),
             keep_default_na=False,
             na_values={column: [""] for column in layout.may_be_empty},
-            float_precision="round_trip",
             low_memory=False,
         )
     except OSError as error:

@@ -1,11 +1,18 @@
 """Keeping users' text as text in CSV files: a spreadsheet would run a cell such as `=1+1`."""
 
+import re
 from collections.abc import Iterable
 
 import pandas as pd
 
 # Text that already starts with apostrophes before such a character gets one more, so that reading is exact.
 _RISKY = r"'*[=+\-@\t\r]"
+_is_risky = re.compile(_RISKY).match
+
+
+def guarded(text: str) -> str:
+    """The text, with an apostrophe before it if it looks like a formula."""
+    return f"'{text}" if _is_risky(text) else text
 
 
 def guard(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:

@@ -38,7 +38,7 @@ def test_the_scenarios_that_define_the_format_run_as_they_are(shared, name, per_
 @pytest.mark.parametrize("row", [5, 10, 21])
 def test_fcfs_agrees_with_queueing_theory(shared, row):
     theory = pd.read_csv(shared / "data/queue-theory.csv").iloc[row]
-    wait = fcfs(queue_scenario(*theory.iloc[:4], calls=5000), replications=16)["statistics"]["fcfs"][
+    wait = fcfs(queue_scenario(*theory.iloc[:4], calls=8000), replications=16)["statistics"]["fcfs"][
         "mean_wait_h"
     ]
     assert wait["low"] < 10 * theory["wait_over_handling"] < wait["high"]
@@ -124,10 +124,10 @@ def test_one_more_berth_shortens_waits_and_recovery_at_the_same_traffic():
     assert 0 < five["recovery_h"]["mean"] < four["recovery_h"]["mean"]
 
 
-@pytest.mark.parametrize("precision", [0.3, "6%"])
+@pytest.mark.parametrize("precision", [0.6, "10%"])
 def test_precision_adds_replications_until_the_interval_is_narrow(precision):
     summary = berthwise.compare(queue(), policies="fcfs,spt", precision=precision, workers=1).summary
-    wanted = 0.3 if precision == 0.3 else 0.06 * summary["statistics"]["fcfs"]["mean_wait_h"]["mean"]
+    wanted = 0.6 if precision == 0.6 else 0.1 * summary["statistics"]["fcfs"]["mean_wait_h"]["mean"]
     assert wanted / 2 < half_width(summary["differences"]["spt"]["mean_wait_h"]) <= wanted
     assert summary["replications"] > 10
 

@@ -41,7 +41,7 @@ def test_the_rate_holds_from_the_first_day(pattern):
 
 @pytest.mark.parametrize("k", [1, 2, 5])
 def test_gaps_are_exponential_or_erlang(k):
-    gaps = np.diff(days(pattern="erlang", k=k) if k > 1 else days())[:3000]
+    gaps = np.diff(days(pattern="erlang", k=k) if k > 1 else days())
     assert stats.kstest(gaps, stats.gamma(k, scale=1 / 6 / k).cdf).pvalue > 0.01
 
 

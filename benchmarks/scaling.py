@@ -9,7 +9,8 @@ if __name__ == "__main__":
     timed("compare", "--set", "days=12")  # compiles, if need be
     one, two = (timed("compare", "--replications", 32, "--workers", workers) for workers in (1, 2))
     print(
-        f"64 runs: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two: {one.seconds / two.seconds:.2f} times"
+        f"64 runs: {one.seconds:.1f} s on one worker, {two.seconds:.1f} s on two: "
+        f"{one.seconds / two.seconds:.2f} times as fast"
     )
     few, many = (timed("compare", "--policies", "fcfs,spt", "--replications", count) for count in (200, 2000))
     print(

@@ -62,9 +62,7 @@ def against_bare_simpy() -> None:
     if ours() != bare_queue(arrival, handling, 3):
         raise RuntimeError("the two models must give every ship the same wait")
     ratios = [seconds(ours) / seconds(lambda: bare_queue(arrival, handling, 3)) for _ in range(7)]
-    print(
-        f"FCFS with audit and DataFrames: {np.median(ratios):.1f} times a bare SimPy queue (median of 7 pairs)"
-    )
+    print(f"FCFS, audit and DataFrames: {np.median(ratios):.1f} times a bare SimPy queue (median of 7 pairs)")
 
 
 def long_runs() -> None:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypedDict
+from typing import Literal, NamedTuple
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from optimizer.errors import InputError, did_you_mean
 from scenarios.definition.tables import MOST_SCALE

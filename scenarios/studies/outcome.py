@@ -1,9 +1,10 @@
 """What the replications of one case show. These types are the shape of summary.json."""
 
 from collections.abc import Mapping, Sequence
-from typing import NotRequired, TypedDict
+from typing import NotRequired
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from optimizer.errors import InputError
 from scenarios.studies import overload

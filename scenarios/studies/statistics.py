@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TypedDict
 
 import numpy as np
 from scipy.special import stdtrit
+from typing_extensions import TypedDict
 
 Figures = Mapping[str, float]
 

@@ -11,7 +11,7 @@ from typing import Any, TypedDict, Unpack
 import pandas as pd
 
 from scenarios.call_logs.options import log_options
-from scenarios.call_logs.reading import CallLog, read_log
+from scenarios.call_logs.reading import read_log
 from scenarios.call_logs.writing import check_clean_target, write_log
 from scenarios.storage.atomic import write_text
 
@@ -58,8 +58,8 @@ class FitResult:
     text: str = field(repr=False)
     """The same as a commented TOML file."""
     quality: pd.DataFrame = field(repr=False)
-    """A row for each class's handling and one for the arrivals: `part`, `name`, `calls`, `model`, `ks_distance`,
-    `p_value` and `verdict`."""
+    """A row for each class's handling and one for the arrivals: `part`, `name`, `calls`, `model`,
+    `ks_distance`, `p_value` and `verdict`."""
     counts: dict[str, int]
     notes: list[str]
     warnings: list[str]
@@ -71,7 +71,7 @@ def import_log(
     """Read a CSV file or a workbook of port calls.
 
     With `out`, write the clean log there, and any rejected rows beside it as `NAME.rejected.csv`.
-    Raises InputError if the file cannot be understood, or if `out` holds a file that is not an earlier import.
+    Raises InputError if the file cannot be understood, or if `out` holds anything but an earlier import.
     """
     path, target = _path(log), None if out is None else _path(out)
     if target:
@@ -79,7 +79,7 @@ def import_log(
     read = read_log(path, log_options(**options))
     rejected_file = write_log(read, target) if target else None
     return ImportResult(
-        read.calls, _counts(read), read.rejected_rows, rejected_file, read.mapping, read.notes, read.warnings
+        read.calls, read.counts, read.rejected_rows, rejected_file, read.mapping, read.notes, read.warnings
     )
 
 
@@ -102,18 +102,8 @@ def fit(log: PathLike, *, out: PathLike | None = None, **options: Unpack[Reading
     if target:
         write_text(target, text)
     notes, warnings = read.notes + fitted.assumptions, read.warnings + fitted.warnings
-    return FitResult(tomllib.loads(text), text, quality_table(fitted), _counts(read), notes, warnings)
+    return FitResult(tomllib.loads(text), text, quality_table(fitted), read.counts, notes, warnings)
 
 
 def _path(given: PathLike) -> Path:
     return Path(os.path.expanduser(given))  # noqa: PTH111 - Path.expanduser raises for Excel's lock files, ~$log.xlsx
-
-
-def _counts(log: CallLog) -> dict[str, int]:
-    return {
-        "rows": log.rows,
-        "calls": len(log.calls),
-        "filtered": log.filtered,
-        "merged": log.merged,
-        "rejected": log.rejected,
-    }

@@ -25,16 +25,15 @@ def at_anchor(stays: pd.DataFrame, given: list[str], remarks: Remarks) -> Flags:
         wanted = {folded(name) for name in given}
         present = {folded(place): place for place in pd.unique(places) if place}
         if absent := sorted(wanted - set(present) - {"none"}):
-            raise InputError(
-                f"--anchorage: no row is at {listed(absent)}. The berths are {listed(present.values(), 30) or 'not given'}."
-            )
+            berths = listed(present.values(), 30) or "not given"
+            raise InputError(f"--anchorage: no row is at {listed(absent)}. The berths are {berths}.")
         return each(places, lambda place: folded(place) in wanted, bool)
     named = each(places, lambda place: _NAMES.search(unaccented(place)) is not None, bool) & _has_berths(
         stays
     )
     if named.any():
         remarks.notes.append(f"Time at {listed(pd.unique(places[named]))} is waiting, not handling.")
-    # A place that only behaves like an anchorage may yet be a berth, so a call that went nowhere else is kept.
+    # A place that only behaves like an anchorage may yet be a berth, so a call that lay only there stays.
     likely = stays["berth"].isin(_waiting_places(stays[~named], remarks)).to_numpy()
     went_elsewhere = (
         pd.Series(~likely & ~named).groupby(stays["group"].to_numpy()).transform("any").to_numpy()
@@ -59,8 +58,8 @@ def _waiting_places(stays: pd.DataFrame, remarks: Remarks) -> list[str]:
         if peak >= _SHIPS_AT_ONCE:
             places.append(place)
             remarks.warnings.append(
-                f"{quoted(place)} looks like an anchorage: up to {peak} ships lay there at once, and {moved:,} of "
-                f"{total:,} went straight on to a berth. Time there counts as waiting. If it is a berth, give "
-                "--anchorage none."
+                f"{quoted(place)} looks like an anchorage: up to {peak} ships lay there at once, and "
+                f"{moved:,} of {total:,} went straight on to a berth. Time there counts as waiting. If it "
+                "is a berth, give --anchorage none."
             )
     return places

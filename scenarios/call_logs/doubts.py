@@ -1,15 +1,16 @@
 """Warnings about a log that can be read, but may not mean what it seems to."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from scenarios.call_logs.cells import each, tidy, unaccented
+from scenarios.call_logs.fields import Fields
+from scenarios.call_logs.ledger import Ledger
 from scenarios.call_logs.remarks import Remarks, counted, listed, quoted
-from scenarios.call_logs.stays import Fields, Ledger
 
-_HOUR = pd.Timedelta(hours=1)
 _CANCELLED = re.compile(r"cancel|annul|anul|omit|storn|취소|取消")
 
 
@@ -39,9 +40,9 @@ def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
             "and any saving is understated."
         )
     hours = calls["handling_hours"]
-    wait = (calls["berthed"] - calls["arrival"]) / _HOUR
+    wait = _hours(calls["berthed"] - calls["arrival"])
     month = max(30 * 24, 20 * hours.median())
-    gaps = calls["arrival"].diff() / _HOUR
+    gaps = _hours(calls["arrival"].diff())
     _doubt(calls, hours > month, f"lay at the berth for over {month / 24:.0f} days", remarks)
     _doubt(calls, wait > 3 * month, f"waited for over {month / 8:.0f} days", remarks)
     _doubt(
@@ -50,7 +51,7 @@ def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
         "came some ten months or more after the one before",
         remarks,
     )
-    stay = (calls["departed"] - calls["berthed"]) / _HOUR
+    stay = _hours(calls["departed"] - calls["berthed"])
     _doubt(
         calls, hours > stay + 0.5, "took more handling_hours than passed from berthing to departure", remarks
     )
@@ -60,12 +61,19 @@ def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
     )
     if hours.median() > 14 * 24:
         remarks.warnings.append(
-            f"Half the calls take over {hours.median():,.0f} hours. If the column is in minutes, add (min) to its header."
+            f"Half the calls take over {hours.median():,.0f} hours. If the column is in minutes, add (min) "
+            "to its header."
         )
     if calls["weight"].notna().any() and calls["weight"].median() > 100:
         remarks.warnings.append(
-            "weight is read as each call's priority, but its values look like tonnes. If so, give --map weight="
+            "weight is read as each call's priority, but its values look like tonnes. If so, give --map "
+            "weight="
         )
+
+
+def _hours(spans: "pd.Series[Any]") -> "pd.Series[float]":
+    hours: pd.Series[float] = spans.dt.total_seconds() / 3600
+    return hours
 
 
 def _doubt(calls: pd.DataFrame, odd: "pd.Series[bool]", what: str, remarks: Remarks) -> None:

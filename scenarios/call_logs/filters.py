@@ -8,14 +8,17 @@ import numpy as np
 
 from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, Texts, each, tidy, unaccented
-from scenarios.call_logs.mapping import FIELDS, Mapping, find_header_named, no_such_header
+from scenarios.call_logs.mapping import Mapping, find_header_named, no_such_header
 from scenarios.call_logs.remarks import Remarks, listed, quoted
 from scenarios.call_logs.tables.table import Columns
 
+_RUN_HEADERS = ("policy", "replication")
+
 
 def filter_headers(where: dict[str, list[str]], headers: list[str]) -> list[str]:
-    """The headers that the conditions name."""
-    return [header for key in where if (header := find_header_named(key.removesuffix("!"), headers))]
+    """The headers of the columns that `kept_rows` needs."""
+    names = [*(key.removesuffix("!") for key in where), *_RUN_HEADERS]
+    return [header for name in names if (header := find_header_named(name, headers))]
 
 
 def kept_rows(
@@ -23,11 +26,14 @@ def kept_rows(
 ) -> Flags:
     """The rows that meet every condition. A condition names a header, or else a field."""
     kept = np.ones(len(columns.lines), dtype=bool)
+    conditions: dict[tuple[str, bool], list[str]] = {}
     for key, values in where.items():
         name = key.removesuffix("!").strip()
-        header = find_header_named(name, headers) or (name in FIELDS and mapping.get(name, ("",))[0])
+        header = find_header_named(name, headers) or mapping.get(name, ("",))[0]
         if not header:
             raise no_such_header(f"--where {key}={'/'.join(values)}", name, headers)
+        conditions.setdefault((header, key.endswith("!")), []).extend(values)
+    for (header, negated), values in conditions.items():
         cells = columns.cells[header]
         keys = each(cells, _key)
         matches = {value: _matching(keys, _key(value)) for value in values}
@@ -37,13 +43,28 @@ def kept_rows(
             message = (
                 f"row has {listed(absent)} under {quoted(header)}. Its values are {listed(commonest, 15)}."
             )
-            if not matched.any() and not key.endswith("!"):
+            if not matched.any() and not negated:
                 raise InputError(f"--where keeps nothing: no {message}")
             remarks.warnings.append(f"No {message}")
-        kept &= ~matched if key.endswith("!") else matched
+        kept &= ~matched if negated else matched
     if not kept.any():
         raise InputError("--where keeps nothing: no row meets all the conditions.")
-    return kept
+    return kept & _first_run(headers, columns, kept, remarks)
+
+
+def _first_run(headers: list[str], columns: Columns, kept: Flags, remarks: Remarks) -> Flags:
+    """The `calls.csv` of a study holds the same period many times over, of which only one is a log."""
+    if not set(_RUN_HEADERS) <= set(headers):
+        return kept
+    policy, replication = (columns.cells[header] for header in _RUN_HEADERS)
+    first = np.argmax(kept)
+    same: Flags = (policy == policy[first]) & (replication == replication[first])
+    if (kept & ~same).any():
+        remarks.warnings.append(
+            f"The file holds several simulated runs. Only policy {quoted(policy[first])}, replication "
+            f"{quoted(replication[first])} is read; choose another with --where."
+        )
+    return same
 
 
 def _key(text: str) -> str:

@@ -1,6 +1,7 @@
 """Recognising what a header means."""
 
 import re
+from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -40,6 +41,11 @@ def squashed(header: str) -> str:
     return re.sub(r"[\W_]", "", unaccented(header))
 
 
+def likeness(name: str, header: str) -> float:
+    """From 0 for nothing in common to 1 for the same."""
+    return SequenceMatcher(None, squashed(name), squashed(header)).ratio()
+
+
 @lru_cache(maxsize=4096)
 def meanings(header: str) -> tuple[Meaning, ...]:
     """The fields that a header may name. `Berth time` names several: its cells then decide."""
@@ -50,7 +56,9 @@ def meanings(header: str) -> tuple[Meaning, ...]:
     for wording in (text, _BRACKETS.sub("", text), *_BRACKETS.findall(text), *text.split(" / ")):
         found = tuple(filter(None, (_meaning(field, squashed(wording), text) for field in WORDS)))
         if found:
-            return found
+            # `Desatraque` would also pass for `de atraque`: the time spelt most fully is meant.
+            fewest = min((one.extra_letters for one in found if one.field in TIME_FIELDS), default=0)
+            return tuple(one for one in found if one.field not in TIME_FIELDS or one.extra_letters == fewest)
     return ()
 
 

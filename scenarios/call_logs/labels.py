@@ -39,7 +39,7 @@ def categories(cells: Texts) -> Texts:
     cleaned = {}
     for text, _ in counts.most_common():
         name = "" if says_nothing(text) else re.sub(r"^(\d+)[.,]0$", r"\1", text) if whole else text
-        cleaned[text] = spellings.setdefault(folded(name), name)
+        cleaned[text] = spellings.setdefault(folded(name).rstrip("."), name)
     return each(texts, cleaned.__getitem__)
 
 

@@ -2,11 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 
 from optimizer.errors import InputError, did_you_mean
 from scenarios.call_logs.cells import Texts, folded, sample
-from scenarios.call_logs.headers import Meaning, meanings, squashed
+from scenarios.call_logs.headers import Meaning, likeness, meanings, squashed
 from scenarios.call_logs.remarks import Remarks, listed, quoted
 from scenarios.call_logs.times.columns import Content, content_of
 from scenarios.call_logs.vocabulary import CLOCK, DATE, TIME_FIELDS, WORDS
@@ -28,7 +27,7 @@ def find_header_named(name: str, headers: list[str]) -> str | None:
 
 def no_such_header(option: str, name: str, headers: list[str]) -> InputError:
     """The error for a header that the table lacks."""
-    nearest = max(headers, key=lambda header: _likeness(name, header))
+    nearest = max(headers, key=lambda header: likeness(name, header))
     return InputError(
         f"{option}: there is no column {quoted(name)}. The likeliest is {quoted(nearest)}. "
         f"The headers are {listed(headers, 80)}."
@@ -75,12 +74,12 @@ def choose_mapping(given: Mapping, headers: list[str], cells: dict[str, Texts], 
             # One date column can serve several times of day.
             taken = {parts[-1] for parts in mapping.values() if parts}
             mapping[field] = chooser.choose(field, taken, remarks)
-    stay_is_timed = mapping["departed"] and (mapping["berthed"] or not mapping["handling_hours"])
-    if stay_is_timed and "handling_hours" not in given:
+    if mapping["departed"] and "handling_hours" not in given:
         # Other systems count only crane time as handling, whereas a ship holds its berth until it leaves.
-        mapping["handling_hours"] = tuple(
-            h for h in mapping["handling_hours"] if squashed(h) == "handlinghours"
-        )
+        least_sure = -1 if mapping["berthed"] else 1
+        found = [meaning for header in mapping["handling_hours"] for meaning in meanings(header)]
+        if not any(meaning.field == "handling_hours" and meaning.rank <= least_sure for meaning in found):
+            mapping["handling_hours"] = ()
     return {field: mapping[field] for field in FIELDS if mapping[field]}
 
 
@@ -122,23 +121,18 @@ class _Chooser:
 
     def _suits(self, field: str, header: str) -> bool:
         content, values = self.content[header], sample(self.cells[header], 20)
-        only_meaning = len(meanings(header)) == 1
+        names_a_berth = any(meaning.field == "berth" for meaning in meanings(header))
         if content == "nothing":
+            # A vessel may be called `NA`.
             return field == "vessel" and bool((self.cells[header] != "").any())
-        if field == "handling_hours":
-            return (
-                content in ("clocks", "other")
-                and squashed(header) != "berth"
-                and _has_numbers(values, 1, header)
-            )
-        if field not in TIME_FIELDS:
+        if folded(header) == field or field not in (*TIME_FIELDS, "handling_hours"):
             return True
-        if squashed(header) in ("berth", "quay", "dock", "pier", "atraque", "ormeggio") or not (
-            only_meaning or re.search(f"{DATE}|{CLOCK}", squashed(header))
-        ):
-            return content == "moments" and not all(value.strip().isdecimal() for value in values)
-        # A column of dates in a form that we cannot read is chosen, so that its rows are rejected in the open.
-        return content != "other" or _has_numbers(values, 6, header)
+        if names_a_berth:
+            return field in TIME_FIELDS and content == "moments" and _mostly_have_digits(values, 9)
+        if field == "handling_hours":
+            return content in ("clocks", "other") and _mostly_have_digits(values, 1)
+        # Dates in a form that we cannot read are chosen too, so that their rows are rejected in the open.
+        return content != "other" or (len(meanings(header)) == 1 and _mostly_have_digits(values, 6))
 
     def _with_partner(self, header: str, found: dict[str, Meaning]) -> tuple[str, ...]:
         """The column with the one that completes it, where it holds only days or only times of day."""
@@ -168,51 +162,5 @@ def _named(parts: tuple[str, ...], found: dict[str, Meaning]) -> str:
     return next(header for header in parts if header in found)
 
 
-def _has_numbers(values: list[str], digits: int, header: str) -> bool:
-    if squashed(header) in ("service", "operation", "operations", "work"):
-        return False
+def _mostly_have_digits(values: list[str], digits: int) -> bool:
     return 2 * sum(len(re.findall(r"\d", value)) >= digits for value in values) >= len(values)
-
-
-def check_complete(mapping: Mapping, headers: list[str], first_rows: dict[str, Texts]) -> None:
-    """Refuse a mapping that lacks a field, and help the user to give it."""
-    missing = [] if "vessel" in mapping else ["vessel"]
-    if not {"arrival", "anchored", "berthed"} & set(mapping):
-        missing.append("arrival")
-    elif not {"arrival", "berthed"} & set(mapping) and "handling_hours" not in mapping:
-        missing.append("berthed")
-    if not {"departed", "handling_hours"} & set(mapping):
-        missing.append("departed")
-    if not missing:
-        return
-    used = {header for parts in mapping.values() for header in parts}
-    advice = []
-    for field in missing:
-        likely = _likeliest(field, {h: cells for h, cells in first_rows.items() if h not in used})
-        name = "departed (or handling_hours)" if field == "departed" else field
-        advice.append(f"No column with values is recognised as {name}.")
-        if likely:
-            advice.append(f'The likeliest: {listed(likely)}. Give --map "{field}={likely[0]}" if that is it.')
-            used.add(likely[0])
-        else:
-            advice.append(f'Give --map "{field}=HEADER".')
-    raise InputError(f"a field is missing. {' '.join(advice)} The headers are {listed(headers, 80)}.")
-
-
-def _likeliest(field: str, columns: dict[str, Texts]) -> list[str]:
-    if field == "vessel":
-        wordy = {h: sample(cells) for h, cells in columns.items() if content_of(cells) == "other"}
-        names = {
-            h: {value for value in values if re.search(r"[^\W\d]", value)} for h, values in wordy.items()
-        }
-        scores = {h: len(found) / len(wordy[h]) + _likeness(field, h) for h, found in names.items() if found}
-    else:
-        dated = [header for header, cells in columns.items() if content_of(cells) in ("moments", "days")]
-        # With nothing else to go by, arrival stands to the left of departure.
-        order = dated[::-1] if field == "departed" else dated
-        scores = {header: max(_likeness(field, header), 0.5) for header in order}
-    return sorted(scores, key=lambda header: -scores[header])[:3]
-
-
-def _likeness(name: str, header: str) -> float:
-    return SequenceMatcher(None, squashed(name), squashed(header)).ratio()

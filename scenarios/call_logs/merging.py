@@ -62,7 +62,7 @@ def _continues(stays: pd.DataFrame, related: list[bool]) -> Flags:
 
 
 def merge_stays(stays: pd.DataFrame) -> pd.DataFrame:
-    """One call for each group, in order of arrival. Stays marked `at_anchor` count only towards the arrival."""
+    """One call for each group, in order of arrival. Stays `at_anchor` count only for the arrival."""
     whole = stays.groupby("group").agg(arrival=("arrival", "min"), line=("line", "min"))
     stays = stays[~stays["at_anchor"]]
     # A row that stands twice in the file gives its handling time once.

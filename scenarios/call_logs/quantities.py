@@ -63,8 +63,9 @@ def read_quantities(field: str, header: str, cells: Texts, lines: Integers, mark
                 text = text.replace(unsure[1], "", 1)
             elif len(marks) != 1 and unsure[1] == ",":
                 raise InputError(
-                    f"line {lines[np.argmax(cells == cell)]}: {quoted(cell)} under {quoted(header)} is ambiguous. "
-                    "Give --decimal comma if the comma is a decimal mark, or --decimal point if it marks thousands."
+                    f"line {lines[np.argmax(cells == cell)]}: {quoted(cell)} under {quoted(header)} is "
+                    "ambiguous. Give --decimal comma if the comma is a decimal mark, or --decimal point if "
+                    "it marks thousands."
                 )
         return _quantity(text, units, scale)
 

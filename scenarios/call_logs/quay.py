@@ -101,6 +101,6 @@ def _size_rule(berths: list[Berth]) -> str:
     if not any("length_m" in berth or "depth_m" in berth for berth in berths):
         return "The log gives no lengths or drafts, so size keeps no ship from any berth."
     return (
-        "A berth takes ships up to the largest seen at its terminal, or at the berth itself where larger ships "
-        "clearly avoid it."
+        "A berth takes ships up to the largest seen at its terminal, or at the berth itself where larger "
+        "ships clearly avoid it."
     )

@@ -1,81 +1,21 @@
 """From the rows of a table to stays: spells that a vessel spent at one place."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-
 import numpy as np
 import pandas as pd
 
-from scenarios.call_logs.cells import Flags, Floats, Integers, Texts, each, folded, says_nothing
-from scenarios.call_logs.headers import meanings
+from scenarios.call_logs.cells import Flags, Floats, Texts, each, folded, says_nothing
+from scenarios.call_logs.fields import Fields
 from scenarios.call_logs.labels import berth_lists, categories, names
-from scenarios.call_logs.mapping import Mapping
-from scenarios.call_logs.quantities import Quantities
-from scenarios.call_logs.remarks import Remarks, counted, quoted
-from scenarios.call_logs.tables.table import Columns
-from scenarios.call_logs.times.columns import Times
+from scenarios.call_logs.ledger import Ledger
+from scenarios.call_logs.remarks import Remarks
 from scenarios.call_logs.times.written import DAY
 
 _LARGEST = {"length_m": 500.0, "draft_m": 35.0, "weight": np.inf}
 _LONGEST_HANDLING_HOURS = 10 * 365 * 24
 
 
-@dataclass
-class Ledger:
-    """What has become of each row: still in play, filtered out, or rejected for a reason."""
-
-    lines: Integers
-    kept: Flags
-    reasons: dict[int, str] = field(default_factory=dict)
-
-    def reject(self, rows: Flags, reason: str | Callable[[int], str]) -> None:
-        """Reject those of the rows that are still in play."""
-        for row in np.flatnonzero(rows & self.kept).tolist():
-            self.reasons[row] = reason if isinstance(reason, str) else reason(row)
-        self.kept &= ~rows
-
-    def describe(self, rows: Flags) -> str:
-        """Such as `3 rows (first on line 7)`, of those still in play; blank if there are none."""
-        lines = self.lines[rows & self.kept]
-        return f"{counted(len(lines), 'row')} (first on line {lines[0]})" if len(lines) else ""
-
-
-@dataclass(frozen=True)
-class Fields:
-    """The mapped columns, and the times and numbers read from them."""
-
-    mapping: Mapping
-    columns: Columns
-    times: dict[str, Times]
-    quantities: dict[str, Quantities]
-
-    def cells(self, name: str) -> Texts:
-        if name in self.mapping:
-            return self.columns.cells[self.mapping[name][0]]
-        return np.full(len(self.columns.lines), "", dtype=object)
-
-    def header(self, name: str) -> str:
-        return quoted("+".join(self.mapping[name]))
-
-    def text(self, name: str, row: int) -> str:
-        return quoted(" ".join(self.columns.cells[header][row] for header in self.mapping[name]))
-
-    def time(self, name: str, pick: np.ufunc = np.fmin) -> Floats:
-        return self.times[name].per_row(pick) if name in self.times else self._unknown()
-
-    def quantity(self, name: str) -> Floats:
-        return self.quantities[name].values if name in self.quantities else self._unknown()
-
-    def is_planned(self, name: str) -> bool:
-        found = (meaning for header in self.mapping.get(name, ()) for meaning in meanings(header))
-        return any(meaning.planned for meaning in found)
-
-    def _unknown(self) -> Floats:
-        return np.full(len(self.columns.lines), np.nan)
-
-
 def read_stays(fields: Fields, ledger: Ledger, remarks: Remarks) -> pd.DataFrame:
-    """A row for each stay of each usable row. Times are in seconds, and `row` says where the stay came from."""
+    """A row for each stay of each usable row. Times are in seconds; `row` is the stay's source."""
     call = each(names(fields.cells("call")), lambda text: "" if says_nothing(text) else text)
     vessel = names(fields.cells("vessel"))
     vessel = np.where(vessel == "", call, vessel)
@@ -147,6 +87,9 @@ def _row_times(fields: Fields, ledger: Ledger, remarks: Remarks) -> dict[str, Fl
         remarks.warnings.append(
             f"With no arrival time in {blank}, the berthing time is used: that wait is unseen."
         )
+    # Handling that is rounded to a tenth of an hour must not show up as a few minutes' wait.
+    implied = np.round((departed - handling) / 60) * 60
+    berthed = np.where(np.isnan(berthed), np.where(implied <= arrival + 180, arrival, implied), berthed)
     return {
         "arrival": np.fmin(arrival, berthed),
         "berthed": berthed,
@@ -185,7 +128,8 @@ def _size(fields: Fields, name: str, ledger: Ledger, remarks: Remarks) -> Floats
         )
     if 5 * (values > _LARGEST[name]).sum() > max(10, (values > 0).sum()):
         remarks.warnings.append(
-            f"{fields.header(name)} is not in metres and is left out. If it is in feet, add (ft) to its header."
+            f"{fields.header(name)} is not in metres and is left out. If it is in feet, add (ft) to its "
+            "header."
         )
         return np.full_like(values, np.nan)
     return np.where(bad | (values == 0), np.nan, values.round(6))

@@ -7,75 +7,65 @@ A field's entries run from the surest to the least sure.
 TIME_FIELDS = ("arrival", "anchored", "berthed", "departed", "latest_departure")
 
 _BERTH = "(berth|quay|dock|pier|wharf|jetty)"
+_AT_BERTH = "(berth(ing)?|moor(ing)?|quay|dock(ing)?|pier|wharf|jetty|alongside)"
 _ROADS = "(port|pilots?(station|boarding(place|ground))?|pbp|ps|roads|portlimits?)"
 _ANCHORAGE = "anchor(age|ed|ing)?"
 
 WORDS: dict[str, tuple[str, ...]] = {
     "arrival": (
         "arrival",
-        f"{_ROADS}(arrival|arrived|entry|in)|(arrival|arrived|[ae]ta|entry|entered)(at|in)?{_ROADS}"
-        "|entree(au|du)?port|(llegada|entrada|chegada)(al?|ao|no|en|na)?(puerto|porto|barra)|eosp|endofseapassage",
-        "[ae]ta|arrived?|arrivals|arr|arrivee|llegada|arribo|chegada|arribada|arrivo|ankunft|aankomst|varis|gelis"
-        "|ankomst|kedatangan|tiba|przybycie|прибытие|прибытия|приход|прихода|αφιξη|αφιξης"
-        "|입항|도착|到港|抵港|进港|進港|入港|到达|到着|着港",
+        f"{_ROADS}(arrival|arrived|entry|in)|(arrival|arrived|[ae]ta|entry|entered)(at|in)?{_ROADS}|entree(au|du)?port|(llegada|entrada|chegada)(al?|ao|no|en|na)?(puerto|porto|barra)|eosp|endofseapassage",
+        "[ae]ta|arrived?|arrivals|arr|arrivee|llegada|arribo|chegada|arribada|arrivo|ankunfts?|aankomst|varis|gelis|ankomst|kedatangan|tiba|przybycie|прибытие|прибытия|приход|прихода|αφιξη|αφιξης|입항|도착|到港|抵港|进港|進港|入港|到达|到着|着港",
         "nor(tendered)?|noticeofreadiness|entry|entree|entrada|einlauf(en)?",
-        "pob|pilotonboard|start(ed)?|begin|from|in|debut|inicio?|inizio",
+        "pob|pilotonboard|start(ed)?|begin|from|(came)?in|debut|inicio?|inizio",
     ),
     "anchored": (
         f"{_ANCHORAGE}(arrival|in|start|entry|from|down|drop(ped)?|[ae]ta)?|drop(ped)?anchor"
         f"|(arrival|arrived|[ae]ta)(at)?{_ANCHORAGE}|(entree|arrivee)?(au|en|sur)?(mouillage|rade)"
         "|(inicio|entrada)?(fondeo|fondeig|fundeio|fundeadouro)|(arrivo)?(in)?rada|demirleme|labuh|reede"
-        "|투묘|묘박|抛锚|锚泊|[到抵]锚地?|下錨|投錨",
+        "|투묘|묘박|抛锚|锚泊|[到抵]?锚地?|下錨|投錨",
     ),
     "berthed": (
         "berthed",
-        f"[ae]tb|berthing|{_BERTH}(arrival|in|start|on|from|[ae]ta)"
-        f"|(arrival|arrived|[ae]ta|on|start)(at|on)?{_BERTH}"
-        "|allfast|alllinesfast|madefast|alongside|moored|mooring|docked|docking|accostage|amarrage|miseaquai"
-        "|arrivee(a|au)?(quai|poste)|(inicio)?(atraque|atracada|atracacao|atracament)|amarre|ormeggio|attracco"
-        "|anlegen|angelegt|festgemacht|afgemeerd|aanmeren|yanasma|sandar|tambat|cumowanie|швартовк[аи]"
-        "|접안|靠泊|靠港|靠岸|着岸|接岸",
+        f"[ae]tb|berthing|{_AT_BERTH}(arrival|entry|in|start|begin|on|from|[ae]ta)|tiedup|(arrival|arrived|[ae]ta|on|start)(at|on)?{_BERTH}|allfast|alllinesfast|madefast|alongside|moored|mooring|docked|docking|accostage|amarrage|miseaquai|arrivee(a|au)?(quai|poste)|(inicio)?(atraque|atracada|atracacao|atracament)|amarre|ormeggio|attracco|anlegen?|angelegt|festgemacht|afgemeerd|aanmeren|yanasma|sandar|tambat|cumowanie|швартовк[аи]|접안|靠泊|靠港|靠岸|着岸|接岸",
         f"firstline(ashore)?|{_BERTH}",
     ),
     "departed": (
         "departed",
-        f"unberth(ed|ing)?|[ae]tub?|{_BERTH}(departure|out|end|off|to|until|[ae]td)|unmoor(ed|ing)|undock(ed|ing)"
+        f"(un|de)(berth|moor|dock)(ed|ing)?|[ae]tub?|{_AT_BERTH}(departure|exit|out|end|off|to|until|[ae]td)"
         f"|(departure|departed|[ae]td|off|left|end)(from)?{_BERTH}|castoff|lastline(off)?|allclear|letgo"
         "|(app|appareillage|depart)(du)?(quai|poste)|desatraque|desatracada|desatracacao|finatraque|desamarre"
-        "|disormeggio|ablegen|abgelegt|отшвартовк[аи]|이안|离泊|離泊|離岸",
+        "|disormeggio|ablegen?|abgelegt|отшвартовк[аи]|이안|离泊|離泊|離岸",
         "[ae]td|departures?|departs?|dep|sail(ed|ing)?|[ae]ts|appareillage|salida|zarpe|saida|partida|sortida"
-        "|partenza|abfahrt|vertrek|kalkis|ayrilis|ayrilma|avgang|afgang|berangkat|keberangkatan|wyjscie"
+        "|partenza|abfahrts?|vertrek|kalkis|ayrilis|ayrilma|avgang|afgang|berangkat|keberangkatan|wyjscie"
         "|отход|отхода|отправление|убытие|αναχωρηση|αναχωρησης|출항|离港|離港|出港|开航",
         "port(departure|exit|out)|(departure|[ae]td|appareillage|sortie)(from|du)?port|exit|sortie|auslauf(en)?",
-        "end(ed)?|finish(ed)?|until|to|out|fin|fim|fine",
+        "left|end(ed)?|finish(ed)?|until|to|out|fin|fim|fine",
     ),
     "latest_departure": ("latestdeparture|departuredeadline|mustleaveby|mustsailby",),
     "handling_hours": (
         "handling",
-        f"(time|hours)?(at)?{_BERTH}(stay|duration|occupancy)?|(time|hours)?alongside|service"
-        "|(sejour|duree)(a)?quai|liegezeit|在泊|靠泊时长",
-        "stay|duration|duree|duracion|estadia|operations?|work(ing)?",
+        f"(time|hours)?(at)?{_BERTH}(stay|duration|occupancy)?|(time|hours)?alongside|service(time|duration|hours)|(sejour|duree)(a)?quai|liegezeit|在泊|靠泊时长",
+        "stay|duration|duree|duracion|estadia|(operations?|work(ing)?)(time|duration|hours)",
     ),
     "vessel": (
-        "(vessel|ship|vsl|ves|boat)s?(name|nm)|nameof(the)?(vessel|ship)|nom(du|de)?(navire|vaixell)|vaixellnom"
-        "|nombre(del?)?(la)?(buque|nave|barco)|buquenombre|nome(d[oa]|della)?(navio|nave|embarcacao)|schiffsname"
-        "|scheepsnaam|gemiadi|namakapal|(название|наименование)судна|선명|선박명|모선명|(英文|中文|本)?船名|船舶名称",
-        "vessels?|ships?|vsl|mv|navire|buque|barco|(moto)?nave|navio|embarcacao|vaixell|schiff|schip|gemi|kapal"
-        "|fartyg|skip|skib|alus|statek|судно|πλοιο|선박|모선|船舶",
-        "(vessel|ship|vsl)(name)?(and)?voy(age)?(no)?|name|nom|nombre|nome|naam",
-        "(vessel|ship|vsl)(id|code)|(vessel|ship)?(imo|mmsi)(no|number)?|callsign",
+        "(vessel|ship|vsl|ves|boat)s?(name|nm)|nameof(the)?(vessel|ship)|nom(du|de)?(navire|vaixell)|vaixellnom|nombre(del?)?(la)?(buque|nave|barco)|buquenombre|nome(d[oa]|della)?(navio|nave|embarcacao)|schiffsname|scheepsnaam|gemiadi|namakapal|(название|наименование)судна|선명|선박명|모선명|(英文|中文|本)?船名|船舶名称",
+        "vessels?|ships?|vsl|mv|navire|buque|barco|(moto)?nave|navio|embarcacao|vaixell|schiff|schip|gemi|kapal|fartyg|skip|skib|alus|statek|судно|πλοιο|선박|모선|船舶",
+        "(vessel|ship|vsl)(name)?(and)?voy(age)?(no)?|船名航次|name|nom|nombre|nome|naam",
+        "(vessel|ship|vsl)(id|code)|(vessel|ship|nod[oe])?(imo|mmsi)(no|number)?|callsign",
     ),
     "call": (
         "call",
-        "(port|vessel|ship)?(call|visit)(id|no|nr|num|number|ref|reference|code)|portcall|visit|vcn"
+        "(port|vessel|ship)?(call|visit)(id|no|nr|num|number|ref|reference|code)|portcall|(vessel)?visit|vcn"
         "|(n|no|num|numero|id)?(de|d)?escal[ae](num|id)?|idatracacao|모선항차",
     ),
     "berth": (
         "berth",
-        "berth(no|nr|num|number|id|name|code)|poste(d?accostage|aquai)?|atraque|berco|sitio|liegeplatz|ligplaats"
+        "(assigned|allocated|actual)?berth(no|nr|num|number|id|name|code|used|assigned|allocated)?"
+        "|poste(d?accostage|aquai)?|atraque|berco|sitio|liegeplatz|ligplaats"
         "|ormeggio|accosto|причал|선석|접안선석|泊位|靠泊泊位|バース",
-        "(quay|pier|wharf|dock|jetty)(no|nr|number|id|name|code)?|quai|muelle|moll(codi|nom)?|cais|banchina|kai"
-        "|kade|kaj|rihtim|iskele|dermaga|nabrzeze|岸壁",
+        "(quay|pier|wharf|dock|jetty)(no|nr|number|id|name|code)?|quai|muelle|moll(codi|nom)?|cais|banchina|kai|kade|kaj|rihtim|iskele|dermaga|nabrzeze|岸壁",
+        "terminalberth|berthterminal",
     ),
     "terminal": (
         "terminal",
@@ -88,8 +78,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "(ship|vessel|size)?class",
     ),
     "length_m": (
-        "(vessel|ship|vsl)?(loa|length(overall)?|overalllength)|longueur(ht|horstout)?|eslora(total)?|comprimento"
-        "|lunghezza|(schiffs)?la?e?nge|lengte|boy|panjang|dlugosc|длина|전장|선박길이|船长|船長|全長|总长",
+        "(vessel|ship|vsl)?(loa|length(overall)?|overalllength)|longueur(ht|horstout)?|eslora(total)?|comprimento|lunghezza|(schiffs)?la?e?nge|lengte|boy|panjang|dlugosc|длина|전장|선박길이|船长|船長|全長|总长",
     ),
     "draft_m": (
         "(vessel|ship|vsl|max|maximum)?(draft|draught)(max)?|tirantd?eau|calado(max|maximo)?|calat|pescaggio"
@@ -105,10 +94,10 @@ PLANNED = (
     "|estimad[ao]|geplante?|예정|预计|计划|預計|予定"
 )
 DATE = "date|day|dt|jour|fecha|dia|data|datum|tarihi?|tanggal|tgl|дата|일자|날짜|일|日期|日付|日"
-CLOCK = "time|hour|tm|heure|hora|ora|uhrzeit|zeit|tijd|saati?|jam|время|시간|시각|时间|時間|時刻"
+CLOCK = "time|hour|tm|heure|hora|ora|uhrzeit|zeit|tijd|saati?|zamani|jam|waktu|время|시간|시각|时间|時間|時刻"
 BESIDE_TIMES = (
     f"{DATE}|{CLOCK}|{PLANNED}|timestamp|stamp|ts|dttm|일시|日時|actual|act|real|reelle|efetiva|실제|实际|實際"
-    "|local|lt|utc|gmt|vessel|ship|vsl|of|at|and|de|del|da|di|du|d|et|y|e|s"
+    "|local|lt|utc|gmt|vessel|ship|vsl|of|at|and|de|del|da|di|du|d|et|y|e|f|h"
 )
 UNITS = {
     "m": "m|mt|mtrs?|meters?|metres?|metros?|米|м",

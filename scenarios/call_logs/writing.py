@@ -57,11 +57,11 @@ def write_log(log: CallLog, out: Path) -> Path | None:
         )
         replaceable = True
     except InputError:
-        if log.rejected:
+        if log.counts["rejected"]:
             raise
         replaceable = False
     _write_csv(_clean_table(log.calls), out)
-    if log.rejected:
+    if log.counts["rejected"]:
         _write_csv(_rejected_table(log.rejected_rows), rejected)
         return rejected
     # The rejected rows of an earlier import would now mislead.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from scenarios.call_logs.cells import Floats
+from scenarios.call_logs.cells import Floats, Integers
 from scenarios.call_logs.fitting.quality import FEWEST_TO_JUDGE, Quality, rounded
 from scenarios.call_logs.remarks import Remarks
 from scenarios.definition.arrivals import Pattern
@@ -39,7 +39,7 @@ class ArrivalsFit:
 
 def fit_arrivals(arrivals: "pd.Series[pd.Timestamp]", remarks: Remarks) -> ArrivalsFit:
     """Poisson, unless the log departs from it beyond chance. `arrivals` ascend, and span some time."""
-    real = ((arrivals - _MONDAY) / pd.Timedelta(days=1)).to_numpy()
+    real = np.asarray((arrivals - _MONDAY) / pd.Timedelta(days=1), np.float64)
     times = _without_holes(real, remarks)
     days = float(times[-1] - times[0])
     per_day = (len(times) - 1) / days
@@ -71,7 +71,8 @@ def _without_holes(times: Floats, remarks: Remarks) -> Floats:
         return times
     cut = np.where(holes, gaps // 7 * 7, 0)
     remarks.warnings.append(f"{cut.sum():,.0f} days with no arrival at all are left out of the arrival rate.")
-    return times - np.r_[0, np.cumsum(cut)]
+    closed: Floats = times - np.r_[0, np.cumsum(cut)]
+    return closed
 
 
 def _counts(times: Floats, window: float) -> Floats:
@@ -98,24 +99,27 @@ def _week_to_week(times: Floats) -> float:
     return float((np.diff(counts) ** 2).mean() / 2 / counts.mean())
 
 
+def _is_timetabled(times: Floats, per_day: float) -> bool:
+    """Services keep the calls per week, or per four weeks, steadier than independent gaps could."""
+    weeks, months = _counts(times, 7), _counts(times, 28)
+    if len(weeks) < _FEWEST_WEEKS or per_day < 2 / 7:
+        return False
+    independent = min(_gap_cv(times), 1) ** 2
+    # Each variance over mean with its degrees of freedom, of which successive differences have two thirds.
+    for dispersion, freedom, days in (
+        (_week_to_week(times), 2 * (len(weeks) - 1) / 3, 7),
+        (months.var(ddof=1) / months.mean(), len(months) - 1, 28),
+    ):
+        # Counting whole ships adds a sixth to the variance.
+        expected = independent + 1 / (6 * days * per_day)
+        if independent > 0.01 and stats.chi2.cdf(freedom * dispersion / expected, freedom) < _SIGNIFICANT:
+            return True
+    return False
+
+
 def _liner(times: Floats, per_day: float) -> tuple[Keys, str] | None:
-    """Services keep the calls per week steadier than independent gaps of the same spread could."""
-    weeks = int((times[-1] - times[0]) / 7)
-    if weeks < _FEWEST_WEEKS or per_day < 2 / 7:
-        return None
-    # Counting in whole ships adds a sixth to the variance, and successive differences lose a third of the freedom.
-    expected, freedom = min(_gap_cv(times), 1) ** 2 + 1 / (6 * 7 * per_day), 2 * (weeks - 1) / 3
-    months = _counts(times, 28)
-    steady = stats.chi2.cdf(freedom * _week_to_week(times) / expected, freedom) < _SIGNIFICANT
-    if len(months) > 3:
-        steady |= (
-            stats.chi2.cdf(
-                (len(months) - 1) * months.var(ddof=1) / months.mean() / min(_gap_cv(times), 1) ** 2,
-                len(months) - 1,
-            )
-            < _SIGNIFICANT
-        )
-    if not steady:
+    """The lateness and skipped sailings that best reproduce the spread of gaps, days and weeks."""
+    if not _is_timetabled(times, per_day):
         return None
 
     def features(sample: Floats) -> Floats:
@@ -172,8 +176,8 @@ def _uneven(times: Floats, by_month: bool) -> tuple[Keys, str] | None:
     return None
 
 
-def _profile(counts: Floats, position: Any, length: int, block: Any) -> Floats | None:
-    """The relative rate at each position of a cycle, if its blocks of hours differ by more than their noise."""
+def _profile(counts: Floats, position: Integers, length: int, block: Integers) -> Floats | None:
+    """The relative rate at each position of a cycle, if its blocks of hours differ beyond their noise."""
     blocks = pd.DataFrame({"count": counts, "position": position}).groupby(block).mean()
     samples = [there.to_numpy() for _, there in blocks.groupby("position")["count"]]
     if len(samples) < length or min(map(len, samples)) < 4:
@@ -218,6 +222,7 @@ def _warn_of_trend(times: Floats, remarks: Remarks) -> None:
         return
     if stats.mannwhitneyu(early, late).pvalue < _SIGNIFICANT:
         remarks.warnings.append(
-            f"Traffic changed from {early.mean():.1f} calls a week in the first half of the log to {late.mean():.1f} "
-            "in the second; the fit has their mean. To fit a part, give --since or --until."
+            f"Traffic changed from {early.mean():.1f} calls a week in the first half of the log to "
+            f"{late.mean():.1f} in the second; the fit has their mean. To fit a part, give --since or "
+            "--until."
         )

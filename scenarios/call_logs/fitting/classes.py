@@ -1,6 +1,7 @@
 """Sorting calls into ship classes."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ _LEAST_GAIN = 0.02
 
 
 def class_names(calls: pd.DataFrame) -> "pd.Series[str]":
-    """The class of each call of one terminal: the log's own where it has several, or else a band of lengths."""
+    """The class of each call of one terminal: the log's own if it has several, or a band of lengths."""
     counts = calls["class"].value_counts().drop("", errors="ignore")
     if len(counts) > 1:
         few = len(counts) <= 3 and len(calls) < 10 * _FEWEST_IN_NAMED_CLASS
@@ -41,7 +42,7 @@ def ordered_classes(calls: pd.DataFrame, names: "pd.Series[str]") -> list[tuple[
 
 
 def _length_cuts(lengths: Floats, log_hours: Floats) -> list[int]:
-    """The whole metres at which to part the ascending lengths, so that handling varies least within the parts."""
+    """The whole metres that part the ascending lengths so that handling varies least within the parts."""
     count = len(lengths)
     fewest = max(FEWEST_TO_JUDGE, int(_LEAST_SHARE * count))
     if count < 2 * fewest:
@@ -50,7 +51,7 @@ def _length_cuts(lengths: Floats, log_hours: Floats) -> list[int]:
     least_gain = float(log_hours.var()) * max(3 * math.log(count), _LEAST_GAIN * count) + 1e-9
     edges = [0, count]
     while len(edges) <= _MOST_LENGTH_CLASSES:
-        parts = zip(edges, edges[1:], strict=False)
+        parts = pairwise(edges)
         gain, edge = max(_best_cut(lengths, log_hours, start, end, fewest) for start, end in parts)
         if gain < least_gain:
             break
@@ -68,7 +69,7 @@ def _best_cut(lengths: Floats, log_hours: Floats, start: int, end: int, fewest: 
         | (size - left < fewest)
         | (np.ceil(lengths[start : end - 1]) >= lengths[start + 1 : end])
     ] = 0
-    # Of the cuts that are about as good as the best, the one in the widest gap between lengths is the natural one.
+    # Of the cuts about as good as the best, the natural one lies in the widest gap between lengths.
     best = int(np.argmax(np.where(gain >= max(0.9 * gain.max(), 1e-12), step, -1)))
     return float(gain[best]), start + 1 + best
 

@@ -82,8 +82,9 @@ def _at_speed_one(calls: pd.DataFrame, berths: list[tuple[Berth, str]], remarks:
     for berth, name in berths:
         berth["speed"] = speeds.get(name, usual)
     remarks.notes.append(
-        f"Like ships take clearly different times at {listed(berth['name'] for berth, _ in berths)}, which is read "
-        "as speed. If the cause is the cargo and not the cranes, give those berths one speed."
+        f"Like ships take clearly different times at {listed(berth['name'] for berth, _ in berths)}. This "
+        "is read as speed, and their handling_hours are those at speed 1. If the cause is the cargo and "
+        f"not the cranes, give each of these berths a speed of {usual}."
     )
     return calls.assign(handling_hours=calls["handling_hours"] * calls["berth"].map(speeds).fillna(usual))
 

@@ -85,7 +85,8 @@ def _class_lines(ships: FittedClass) -> list[str]:
 
 def _arrivals_lines(fitted: FittedScenario) -> list[str]:
     fit = fitted.arrivals
-    text = f"{counted(fit.quality.observations, 'arrival')} in {fit.days:,.0f} days: {fit.reason}. Fit of the gaps: {fit.quality}."
+    text = f"{counted(fit.quality.observations, 'arrival')} in {fit.days:,.0f} days: {fit.reason}."
+    text += f" Fit of the gaps: {fit.quality}."
     if fit.weekly_spread:
         text += " Calls per week have a standard deviation of {:.1f} in the log and {:.1f} here.".format(
             *fit.weekly_spread

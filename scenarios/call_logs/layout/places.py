@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,11 +29,15 @@ class Place:
     number: int
 
 
-def spells(calls: pd.DataFrame) -> tuple[Floats, Floats]:
-    """When each call took its berth and left it, in seconds, less a margin for times that are logged loosely."""
+def _seconds(times: "pd.Series[Any]") -> Floats:
+    return np.asarray((times - pd.Timestamp(0)).dt.total_seconds(), np.float64)
+
+
+def _spells(calls: pd.DataFrame) -> tuple[Floats, Floats]:
+    """When each call took its berth and left it, in seconds, less a margin for loosely logged times."""
     seconds = calls["handling_hours"].to_numpy() * 3600
     began = calls["berthed"].fillna(calls["departed"] - pd.to_timedelta(seconds, unit="s"))
-    starts = (began - pd.Timestamp(0)).dt.total_seconds().to_numpy()
+    starts = _seconds(began)
     return starts, starts + seconds - np.minimum(_HANDOVER_SECONDS, seconds / 10)
 
 
@@ -53,16 +58,17 @@ def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
             len(found) > 6
         )
         remarks.warnings.append(
-            f"The log has two ships at one berth at once: {counted(sum(entry[0] for entry in found), 'overlap')} "
-            f"({places}), such as {quoted(first['vessel'])} (line {first['line']}) and {quoted(second['vessel'])} "
-            f"(line {second['line']}) at {quoted(berth)} on {second['berthed']:%Y-%m-%d %H:%M}. Long quays, shifts "
-            "and wrong times all cause this. A simulated berth holds one ship."
+            "The log has two ships at one berth at once: "
+            f"{counted(sum(entry[0] for entry in found), 'overlap')} ({places}), such as "
+            f"{quoted(first['vessel'])} (line {first['line']}) and {quoted(second['vessel'])} (line "
+            f"{second['line']}) at {quoted(berth)} on {second['berthed']:%Y-%m-%d %H:%M}. Long quays, "
+            "shifts and wrong times all cause this. A simulated berth holds one ship."
         )
 
 
 def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
     """The places of one terminal. `label` starts each remark about it."""
-    starts, ends = spells(calls)
+    starts, ends = _spells(calls)
     berths = calls["berth"].to_numpy()
     timed = ~np.isnan(starts)
     use = {Place(name, 1): len(at) for name, at in groups(berths) if name}
@@ -87,9 +93,9 @@ def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place
 
 def _places_needed(calls: pd.DataFrame, named: bool) -> int:
     """The most ships that lay at a terminal at once, less the places that were open only by exception."""
-    starts, ends = spells(calls)
+    starts, ends = _spells(calls)
     alongside = ships_present(starts, ends)
-    in_port = ships_present((calls["arrival"] - pd.Timestamp(0)).dt.total_seconds().to_numpy(), ends)
+    in_port = ships_present(_seconds(calls["arrival"]), ends)
     # One or two overlaps at named berths are more likely wrong times than another berth.
     tolerated = max(int(_SHARE_UNPLACED * len(calls)), min(2, len(calls) // 2) if named else 0)
     count = int(np.sort(alongside)[-1 - tolerated])
@@ -120,9 +126,9 @@ def _assumed_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[P
     span_hours = (calls["arrival"].max() - calls["arrival"].min()) / pd.Timedelta(hours=1) + hours.mean()
     count = math.ceil(hours.sum() / span_hours / _ASSUMED_OCCUPANCY)
     remarks.warnings.append(
-        f"{label}The log has neither berths nor berthing times, so the number of berths is a guess: {count}, the "
-        f"fewest with occupancy under {_ASSUMED_OCCUPANCY:.0%}. Give the real number with --set berth_count=N, or "
-        "list the berths in a scenario file."
+        f"{label}The log has neither berths nor berthing times, so the number of berths is a guess: "
+        f"{count}, the fewest with occupancy under {_ASSUMED_OCCUPANCY:.0%}. Give the real number with "
+        "--set berth_count=N, or list the berths in a scenario file."
     )
     return [Place("", number + 1) for number in range(count)]
 

@@ -32,14 +32,15 @@ def with_terminals(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     known = calls.assign(terminal=terminal)[~blank]
     for guess in (
         _looked_up(calls["berth"], _usual_terminal(known[known["berth"] != ""], "berth")),
-        # A berth that no terminal claims stands alone, or its calls would load a terminal that never saw them.
+        # A berth that no terminal claims stands alone, lest its calls load one that never saw them.
         calls["berth"],
         _looked_up(calls["vessel"], _usual_terminal(known, "vessel")),
         known["terminal"].mode()[0],
     ):
         terminal = terminal.where(terminal != "", guess)
     remarks.notes.append(
-        f"A call with no terminal ({blank.sum():,} in all) is given that of its berth, or else its vessel's usual one."
+        f"A call with no terminal ({blank.sum():,} in all) is given that of its berth, or else its vessel's "
+        "usual one."
     )
     return calls.assign(terminal=terminal)
 
@@ -83,7 +84,7 @@ def _terminal_of_berth(calls: pd.DataFrame, remarks: Remarks) -> dict[str, str]:
 
 
 def _clusters(moves: Floats) -> list[list[int]]:
-    """Join the two groups with the most moves between them, relative to chance, until all such ratios are low."""
+    """Join the two groups with most moves between them, relative to chance, until all ratios are low."""
     clusters = [[index] for index in range(len(moves))]
     while len(clusters) > 1:
         use = moves.sum(axis=1)

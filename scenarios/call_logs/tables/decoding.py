@@ -28,8 +28,8 @@ def _alphabet(lower: str, upper: str) -> str:
     return rf"\b(?:[{upper}]+|[{upper}]?[{lower}]+)\b|[\xa0№«»–]"
 
 
-# What everyday text looks like in each code page. A log has too few words that are not ASCII for a statistical
-# detector alone, which reads a lone `É` as Baltic or Central European as readily as Western.
+# What everyday text looks like in each code page. A log has too few words that are not ASCII for a
+# statistical detector alone, which reads a lone `É` as Baltic or Central European as readily as Western.
 _EVERYDAY = {
     "cp1252": _latin("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœš"),
     "cp1254": _latin("çğıİöşüâî"),
@@ -76,8 +76,8 @@ def find_encoding(data: bytes, given: str | None, remarks: Remarks) -> str:
         return encoding
     if marked or _mostly_utf8(data):
         remarks.warnings.append(
-            f"Line {line} is the first with bytes that are not {encoding.removesuffix('-sig').upper()}, unlike "
-            "the rest of the file. They are read as cp1252: check the names there."
+            f"Line {line} is the first with bytes that are not {encoding.removesuffix('-sig').upper()}, "
+            "unlike the rest of the file. They are read as cp1252: check the names there."
         )
         return encoding
     return _code_page(data, remarks)
@@ -122,7 +122,8 @@ def _mostly_utf8(data: bytes) -> bool:
 def _code_page(data: bytes, remarks: Remarks) -> str:
     evidence = _foreign_lines(data)
     scores = {encoding: _score(evidence, encoding) for encoding in _EVERYDAY}
-    encoding = max(scores, key=lambda name: scores[name])
+    ranked = sorted(scores, key=lambda name: -scores[name])
+    encoding = ranked[0]
     doubtful = scores[encoding] < 0.6
     if doubtful or scores[encoding] == scores["cp1251"] == scores["cp1253"] > scores["cp949"]:
         rivals = None if doubtful else ["cp1251", "cp1253"]
@@ -130,10 +131,11 @@ def _code_page(data: bytes, remarks: Remarks) -> str:
         if enough and (detected := from_bytes(evidence, cp_isolation=rivals).best()):
             encoding = detected.encoding
     cells = _CELL_BREAK.split(evidence.decode(encoding, "replace"))
+    others = [name for name in ranked if name != encoding]
     example = next((cell for cell in cells if not cell.isascii()), "")
     remarks.warnings.append(
         f"The file is not UTF-8. It is read as {encoding}, which gives text such as {quoted(example)}. "
-        "If that is wrong, give --encoding."
+        f"If that is wrong, give --encoding, such as {' or '.join(others[:2])}."
     )
     return encoding
 

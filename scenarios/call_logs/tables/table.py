@@ -71,6 +71,14 @@ class Table:
         arrays = {header: np.array(cells.pop(header), dtype=object) for header in positions}
         return Columns(arrays, np.array(lines), surplus)
 
+    def first_rows(self) -> dict[str, Texts]:
+        """The top of every column."""
+        rows = [cells for _, cells in islice(self.rows(), 100)]
+        return {
+            header: np.array([cell_text(cells[position]) for cells in rows], dtype=object)
+            for position, header in enumerate(self.header.names)
+        }
+
     def texts(self, lines: Collection[int]) -> Iterator[list[str]]:
         """All cells of the rows that start on the given lines."""
         found = ([cell_text(cell) for cell in cells] for line, cells in self.rows() if line in lines)
@@ -102,7 +110,7 @@ def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
             rows, header, separator = delimited_rows(data, encoding, wanted)
     if header is None:
         raise InputError(
-            "no table found. A call log has a header row and a row for each call, in a workbook or with commas, "
-            "semicolons, tabs or bars between the cells."
+            "no table found. A call log has a header row and a row for each call, in a workbook or with "
+            "commas, semicolons, tabs or bars between the cells."
         )
     return Table(header, rows, separator)

@@ -1,4 +1,4 @@
-"""The time columns of a log, whose cells may hold several values or have their time of day in another column."""
+"""The time columns of a log, whose cells may hold several values, or lack their time of day."""
 
 import re
 from collections import Counter
@@ -19,7 +19,8 @@ from scenarios.call_logs.times.zones import on_one_clock
 
 Content = Literal["nothing", "moments", "days", "clocks", "other"]
 
-_NEXT_DATE = re.compile(r"\s*[|;]\s*|(?<=.{7}\w)(?:\s*[\n,]\s*| / )(?=\d{1,4}[-/. ]\w{1,4}[-/. ]\d)")
+_DATE_START = r"\d{1,4}(?:[-/.]\d\d?[-/.]|[-/. ][^\W\d]{3,9}[-/. ])\d"
+_NEXT_DATE = re.compile(rf"\s*[|;]\s*|(?<=.{{7}}\w)(?:\s*[\n,]\s*| / )(?={_DATE_START})")
 _NEXT_CLOCK = re.compile(r"\s*[|;\n/]\s*|(?<=[:h]\d\d)\s*,\s*")
 _CLOCK = re.compile(r"(?i)([^\W\d]+ )?\d\d? ?([:h时時시] ?\d\d?|\.\d\d(?!\d)|[ap]\.?m|h$)[^/]{0,16}")
 _OWN_CLOCK = re.compile(r"(?i)[ T]+\d\d?:\d\d.*")
@@ -71,7 +72,7 @@ def _content(cell: str) -> Content:
 
 
 def _clock_text(cell: str) -> str:
-    """A time of day in a form that can follow a date; a question mark, which no date can hold, if it is none."""
+    """A time of day in a form that can follow a date; if it is none, a `?`, which no date can hold."""
     text = re.sub(r"^\d{4}-\d\d-\d\d[ T]|^\d+[/.]\d+[/.]\d{4} ", "", plain(cell))
     if digits := re.fullmatch(r"(?i)(\d{1,6})(?:\.0)? ?(?:hrs?|lt)?", text):
         padded = digits[1].zfill(4 if len(digits[1]) <= 4 else 6)
@@ -153,11 +154,14 @@ def read_times(
         unreadable = np.zeros(len(lines), dtype=bool)
         unreadable[row[~read & (written.form[part] != BLANK)]] = True
         times[field] = Times(row[read], seconds[part][read], unreadable)
-        bare = ~written.has_clock[part][read] | (source.clocks is None and not (wall[part][read] % DAY).any())
+        # A workbook gives a bare date as midnight, which only a whole column of them gives away.
+        all_midnight = read.sum() > 2 and not (wall[part][read] % DAY).any()
+        bare = ~written.has_clock[part][read] | all_midnight
         if bare.any() and field != "latest_departure":
             remarks.warnings.append(
-                f"{quoted(source.header)} has no time of day in {counted(int(bare.sum()), 'row')}, the first on "
-                f"line {lines[row[read][bare][0]]}: midnight is assumed. If the time stands in another column, "
+                f"{quoted(source.header)} has no time of day in {counted(int(bare.sum()), 'row')}, the "
+                f"first on line {lines[row[read][bare][0]]}: midnight is assumed. If the time stands in "
+                "another column, "
                 f'give --map "{field}=DATE+TIME".'
             )
     return times

@@ -28,7 +28,7 @@ class Layout:
 
     kind: Literal["calendar", "serial", "unix"]
     date: tuple[Span, ...]
-    """Calendar: three numbers, or two beside a month's name. Serial: days, and any fraction. Unix: seconds."""
+    """Calendar: three numbers, or two beside a month's name. Serial: days and fraction. Unix: seconds."""
     month: int = 0
     clock: tuple[Span, ...] = ()
     half_day: Literal["", "am", "pm"] = ""
@@ -93,7 +93,7 @@ def _numbers(rest: str, month: int, clock: tuple[Span, ...]) -> Layout | None:
         return Layout("unix", ((numbers[0][0], numbers[0][0] + 10),), zone="utc")
     if (serial := _SERIAL.match(rest)) and not month and "9" not in rest[serial.end() :]:
         return Layout("serial", _spans(serial, 1), clock=clock)
-    if sizes and sizes[0] in (8, 12, 14) and not month:
+    if sizes and sizes[0] in (8, 12, 14) and not month and not rest.startswith((".", ",")):
         start, end = numbers[0]
         numbers[:1] = [(start, start + 4), *((at, at + 2) for at in range(start + 4, end, 2))]
     count = 2 if month else 3

@@ -37,8 +37,9 @@ def settle_order(
         first = int(np.argmax(open_cells))
         year_first = ", or year-first" if written.form[first] == SHORT_YEAR else ""
         raise InputError(
-            f"line {lines[first]}: the date {quoted(written.texts[first])} is ambiguous, and no other date tells "
-            f"the day from the month. Give --date-order day-first or --date-order month-first{year_first}."
+            f"line {lines[first]}: the date {quoted(written.texts[first])} is ambiguous, and no other date "
+            "tells the day from the month. Give --date-order day-first or --date-order "
+            f"month-first{year_first}."
         )
     remarks.notes.append(f"Dates are {order}.")
     return order
@@ -98,7 +99,7 @@ def wall_seconds(written: WrittenDates, order: DateOrder, remarks: Remarks) -> F
 
 
 def _swapped_by_spreadsheet(written: WrittenDates, day: Integers, remarks: Remarks) -> Flags:
-    """A spreadsheet set to the other order converts the dates up to the 12th, wrongly, and leaves the rest as text."""
+    """A spreadsheet set to the other order misreads the dates up to the 12th, and leaves the rest as text."""
     converted: Flags = written.form == YEAR_FIRST
     left = (written.form == YEAR_LAST) | (written.form == SHORT_YEAR)
     if min(converted.sum(), left.sum()) < 10 or day[converted].max() > 12 or day[left].min() <= 12:

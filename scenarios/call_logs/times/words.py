@@ -15,9 +15,9 @@ _MONTHS = (
     "december decembre diciembre dezembro desembre dicembre dezember desember aralik декабрь декабря",
 )
 _WEEKDAYS = (
-    "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi samedi dimanche "
-    "lunes martes miercoles jueves viernes sabado domingo montag dienstag mittwoch donnerstag freitag samstag "
-    "sonntag segunda terca quarta quinta sexta"
+    "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi samedi "
+    "dimanche lunes martes miercoles jueves viernes sabado domingo montag dienstag mittwoch donnerstag "
+    "freitag samstag sonntag segunda terca quarta quinta sexta"
 )
 _FILLERS = (
     "t at of st nd rd th de del a as las um uhr le er h hr hrs hs hours lt l local г "
@@ -28,9 +28,10 @@ MORNING = frozenset({"am", "오전", "上午", "午前"})
 AFTERNOON = frozenset({"pm", "오후", "下午", "午後"})
 
 ZONE_HOURS = {
-    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2, "eest": 3,
-    "msk": 3, "sast": 2, "wib": 7, "sgt": 8, "hkt": 8, "kst": 9, "jst": 9, "awst": 8, "aest": 10, "aedt": 11,
-    "nzst": 12, "nzdt": 13, "brt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2,
+    "eest": 3, "msk": 3, "sast": 2, "wib": 7, "sgt": 8, "hkt": 8, "kst": 9, "jst": 9, "awst": 8,
+    "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13, "brt": -3, "est": -5, "edt": -4, "cdt": -5,
+    "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
 }  # fmt: skip
 # These name different zones in different countries. Some are settled by the name used in the other season.
 SETTLED_BY = {"cst": ("cdt", -6), "bst": ("gmt", 1), "ast": ("adt", -4), "adt": ("ast", -3)}

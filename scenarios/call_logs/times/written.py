@@ -8,8 +8,11 @@ from scenarios.call_logs.cells import Flags, Floats, Integers, Texts, groups, sa
 from scenarios.call_logs.times.layouts import Layout, Span, layout_of, plain, shapes
 
 UNREADABLE, BLANK, YEAR_FIRST, YEAR_LAST, SHORT_YEAR, NAMED_SHORT_YEAR = range(6)
-"""What a cell's numbers are. YEAR_FIRST: year, month, day. YEAR_LAST: day and month in some order, then the year.
-SHORT_YEAR: three numbers of up to two digits. NAMED_SHORT_YEAR: likewise, with the month known to be the second."""
+"""What a cell's numbers are.
+
+YEAR_FIRST: year, month, day. YEAR_LAST: day and month in some order, then the year. SHORT_YEAR: three numbers
+of up to two digits. NAMED_SHORT_YEAR: likewise, with the month known to be the second.
+"""
 
 DAY = 86_400
 _SERIAL_OF_1970 = 25_569
@@ -98,7 +101,8 @@ def _serial_seconds(date: list[Integers], sizes: list[int]) -> Integers:
         return seconds
     # Four decimals of a day are too coarse to tell seconds.
     step = 60 if sizes[1] <= 4 else 1
-    return seconds + np.rint(date[1] / 10 ** sizes[1] * DAY / step).astype(np.int64) * step
+    steps: Integers = np.rint(date[1] / 10 ** sizes[1] * DAY / step).astype(np.int64)
+    return seconds + steps * step
 
 
 def _year_month_day(days: Integers) -> list[Integers]:
@@ -108,7 +112,7 @@ def _year_month_day(days: Integers) -> list[Integers]:
 
 
 def _time_of_day(clock: list[Integers], half_day: str) -> tuple[Integers, Flags]:
-    hour, minute, second = [*clock, *[np.zeros_like(clock[0])] * (3 - len(clock))]
+    hour, minute, second = clock + [np.zeros_like(clock[0])] * (3 - len(clock))
     valid = (minute < 60) & (second < 60)
     if half_day == "am":
         valid &= hour <= 12

@@ -1,5 +1,7 @@
 """Putting all times of a log on one clock, so that their differences are true durations."""
 
+from datetime import timedelta
+from datetime import timezone as fixed_zone
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
@@ -15,7 +17,7 @@ from scenarios.call_logs.times.written import DAY, WrittenDates
 def on_one_clock(
     wall: Floats, written: WrittenDates, lines: Integers, timezone: str | None, remarks: Remarks
 ) -> Floats:
-    """The times on the clock that was in force at the earliest of them, which is never put forward or back."""
+    """The times on the clock that was in force at the earliest of them, never put forward or back."""
     zone = _zone(timezone) if timezone else None
     known = ~np.isnan(wall)
     if not known.any():
@@ -38,7 +40,7 @@ def on_one_clock(
     utc = wall - offsets
     earliest = np.nanargmin(utc)
     clock = _offsets_at(utc[[earliest]], zone)[0] if zone else offsets[earliest]
-    note = f"Times are given in UTC{'-' if clock < 0 else '+'}{abs(clock) // 3600:02.0f}:{abs(clock) % 3600 // 60:02.0f}"
+    note = f"Times are given in {fixed_zone(timedelta(seconds=clock))}"
     moved = int((offsets[known] != clock).sum())
     remarks.notes.append(f"{note} throughout, which moves {counted(moved, 'time')}." if moved else f"{note}.")
     result: Floats = utc + clock
@@ -46,11 +48,11 @@ def on_one_clock(
 
 
 def _zone(name: str) -> ZoneInfo:
+    wanted = name.lower().replace(" ", "_")
     for known in sorted(available_timezones()):
-        if name.lower().replace(" ", "_") in (known.lower(), known.lower().rpartition("/")[2]):
-            # In these names the sign is the reverse of what people mean by it.
-            if not known.startswith("Etc/GMT") or "/" in name:
-                return ZoneInfo(known)
+        # A city will do, but not `GMT+2`: in Etc/GMT+2 the sign is the reverse of what people mean.
+        if wanted == known.lower() or (wanted == known.lower().rpartition("/")[2] and "Etc/" not in known):
+            return ZoneInfo(known)
     raise InputError(f"--timezone {name} is not a known zone. Give a name such as Europe/Madrid, or UTC.")
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from terminal.berths import Berth
 from terminal.calls import Calls, Minutes
-from terminal.view import Decision, Slot, View
+from terminal.view import Decision, Ship, Slot, View
 
 START_CHANGE_MIN = 60
 """A planned start that moves by more than this counts as a change of plan."""
@@ -24,7 +24,7 @@ class EpochLog:
         self._keep_plans = keep_plans
         self._promised: dict[int, Slot] = {}
         self.epochs: list[tuple[int, int, int, int, int, int, int, float | None, float]] = []
-        self.plans: list[tuple[int, int, str, int, int, int | None, int | None]] = []
+        self.plans: list[tuple[int, int, str, int, int, int | None, int | None, int]] = []
 
     def add(self, view: View, decision: Decision, seconds: float) -> None:
         plan, starts = decision.plan, decision.starts
@@ -52,16 +52,28 @@ class EpochLog:
         now = view.now_min
         for berth in view.berths:
             if ship := berth.ship:
-                row = now, ship.id, "moored", ship.arrival_min, berth.id, berth.since_min, berth.free_at_min
-                self.plans.append(row)
+                stay = berth.id, berth.since_min, berth.free_at_min
+                self.plans.append((now, ship.id, "moored", ship.arrival_min, *stay, -1))
         for state, ships in (("waiting", view.waiting), ("announced", view.announced)):
             for ship in ships:
                 if ship.id in starts:
-                    end = now + (ship.handling_min[starts[ship.id]] or 0)
-                    self.plans.append((now, ship.id, "starting", ship.arrival_min, starts[ship.id], now, end))
+                    stay = starts[ship.id], now, now + (ship.handling_min[starts[ship.id]] or 0)
+                    self.plans.append((now, ship.id, "starting", ship.arrival_min, *stay, -1))
                 else:
                     _, place, start, until = self._promised.get(ship.id, (ship.id, -1, None, None))
-                    self.plans.append((now, ship.id, state, ship.arrival_min, place, start, until))
+                    free = _free_berth(ship, view, starts) if state == "waiting" else -1
+                    self.plans.append((now, ship.id, state, ship.arrival_min, place, start, until, free))
+
+
+def _free_berth(ship: Ship, view: View, starts: dict[int, int]) -> int:
+    """The fastest berth that a waiting ship could have had now, or -1. One left empty goes first."""
+    taken = starts.values()
+    choices = [
+        (berth.id in taken, minutes, berth.id)
+        for berth in view.berths
+        if berth.free and (minutes := ship.handling_min[berth.id])
+    ]
+    return min(choices)[-1] if choices else -1
 
 
 @dataclass(frozen=True)
@@ -112,12 +124,12 @@ class Records:
         """A row per epoch and ship in view: what the planner knew of it, and its place in the plan."""
         hours = ["time_h", "eta_h", "start_h", "end_h"]
         frame = pd.DataFrame(
-            self.log.plans, columns=[hours[0], "call", "state", hours[1], "berth", *hours[2:]]
+            self.log.plans, columns=[hours[0], "call", "state", hours[1], "berth", *hours[2:], "free_berth"]
         )
         calls = np.array(self.call_of_ship, np.int64)[frame["call"].to_numpy(np.int64)]
         return frame.assign(
             call=self.calls.call[calls],
-            berth=self._berth_names(frame["berth"].to_numpy(np.int64)),
+            **{name: self._berth_names(frame[name].to_numpy(np.int64)) for name in ("berth", "free_berth")},
             **{name: frame[name].astype(np.float64) / 60 for name in hours},
         )
 

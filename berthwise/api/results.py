@@ -3,6 +3,7 @@
 import os
 import shutil
 import weakref
+from collections import deque
 from functools import cached_property
 from pathlib import Path
 from tempfile import mkdtemp
@@ -13,7 +14,7 @@ import pandas as pd
 from berthwise.api.saving import save_with_report
 from berthwise.display.console import as_html, as_text
 from optimizer.errors import InputError
-from scenarios.storage.result_files import TABLES, read_summary, read_table
+from scenarios.storage.result_files import TABLES, read_pieces, read_summary, read_table
 from scenarios.storage.results_folder import SUMMARY
 
 if TYPE_CHECKING:
@@ -105,7 +106,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         ) from None
     results = Results()
     for name in TABLES:
-        read_table(folder, name, summary)
+        deque(read_pieces(folder, name, summary), maxlen=0)  # checks the file, and keeps none of it
     for name in FILES:
         shutil.copyfile(folder / name, results._folder / name)
     return results

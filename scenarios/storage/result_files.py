@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,6 +27,7 @@ class Layout(NamedTuple):
     may_be_empty: tuple[str, ...] = ()
 
 
+_PIECE_ROWS = 100_000
 _CALL = ("call", "vessel", "class", "berth")
 _STAMPS = ("arrival", "berthed", "departed")
 _COUNTS = ("waiting", "announced", "planned", "started", "berth_changes", "start_changes")
@@ -38,8 +39,8 @@ TABLES = {
     ),
     "epochs.csv": Layout(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
     "plans.csv": Layout(
-        ("time_h", "call", "state", "eta_h", "berth", "start_h", "end_h"),
-        text=("call", "state", "berth"),
+        ("time_h", "call", "state", "eta_h", "berth", "start_h", "end_h", "free_berth"),
+        text=("call", "state", "berth", "free_berth"),
         may_be_empty=("start_h", "end_h"),
     ),
     "disruptions.csv": Layout(("kind", "berth", "start_h", "end_h", "notice_h", "factor"), ("kind", "berth")),
@@ -97,32 +98,46 @@ def read_summary(folder: Path) -> dict[str, Any]:
 
 def read_table(folder: Path, name: str, summary: Mapping[str, Any]) -> pd.DataFrame:
     """A table of a study, checked against its summary so that a cut or foreign file is never used."""
+    return pd.concat(read_pieces(folder, name, summary))
+
+
+def read_pieces(folder: Path, name: str, summary: Mapping[str, Any]) -> Iterator[pd.DataFrame]:
+    """A table of any size, a piece at a time. It is known to be whole only after the last piece."""
     path, layout = folder / name, TABLES[name]
     worded = [key for key, values in summary.get("vary", {}).items() if not all(map(_is_number, values))]
     text = ["policy", *layout.text, *worded]
+    count = total_wait_min = 0
+    for frame in _raw_pieces(path, layout, text):
+        for column in ("policy", "replication", *layout.columns, *summary.get("vary", {})):
+            if column not in frame:
+                raise InputError(f"{path}, line 1: the column '{column}' is missing")
+            if column not in text:
+                frame[column] = _parsed(frame[column], layout, path)
+        count += len(frame)
+        total_wait_min += np.rint(60 * frame["wait_h"]).sum() if name == "calls.csv" else 0
+        yield unguard(frame, text)
+    recorded = summary.get("records", {})
+    if count != recorded.get(name):
+        raise InputError(f"{path}: it has {count} rows, but {SUMMARY} counts {recorded.get(name)}")
+    if name == "calls.csv" and total_wait_min != recorded.get("total_wait_min"):
+        raise InputError(f"{path}: its waits do not add up to those that {SUMMARY} was made from")
+
+
+def _raw_pieces(path: Path, layout: Layout, text: list[str]) -> Iterator[pd.DataFrame]:
     try:
-        frame = pd.read_csv(
+        with pd.read_csv(
             path,
             dtype=dict.fromkeys([*text, *layout.timestamps], str),
             keep_default_na=False,
             na_values={column: [""] for column in layout.may_be_empty},
             low_memory=False,
-        )
+            chunksize=_PIECE_ROWS,
+        ) as pieces:
+            yield from pieces
     except OSError as error:
         raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
     except ValueError as error:
         raise InputError(f"{path}: the file is damaged: {str(error).strip()}") from None
-    for column in ("policy", "replication", *layout.columns, *summary.get("vary", {})):
-        if column not in frame:
-            raise InputError(f"{path}, line 1: the column '{column}' is missing")
-        if column not in text:
-            frame[column] = _parsed(frame[column], layout, path)
-    recorded = summary.get("records", {})
-    if len(frame) != recorded.get(name):
-        raise InputError(f"{path}: it has {len(frame)} rows, but {SUMMARY} counts {recorded.get(name)}")
-    if name == "calls.csv" and np.rint(60 * frame["wait_h"]).sum() != recorded.get("total_wait_min"):
-        raise InputError(f"{path}: its waits do not add up to those that {SUMMARY} was made from")
-    return unguard(frame, text)
 
 
 def _is_number(value: object) -> bool:
@@ -135,7 +150,9 @@ def _parsed(cells: "pd.Series[Any]", layout: Layout, path: Path) -> "pd.Series[A
         values, wanted = pd.to_datetime(cells, format="ISO8601", errors="coerce"), "a time"
     else:
         values, wanted = pd.to_numeric(cells, errors="coerce"), "a number"
+        values = values.mask(np.isinf(values))
     bad = np.flatnonzero(values.isna() & (cells.notna() | (cells.name not in layout.may_be_empty)))
     if len(bad):
-        raise InputError(f"{path}, line {bad[0] + 2}: {cells.name} is {cells.iloc[bad[0]]!r}, not {wanted}")
+        line, cell = cells.index[bad[0]] + 2, str(cells.iloc[bad[0]])
+        raise InputError(f"{path}, line {line}: {cells.name} is {cell!r}, not {wanted}")
     return values

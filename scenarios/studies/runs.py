@@ -153,4 +153,6 @@ def _frame(name: str, case: Case, drawn: Replication, records: Records) -> pd.Da
         for spell in drawn.disruptions
         for berth in [drawn.briefing.berths[berth].name for berth in spell.berths] or [""]
     ]
+    # The spans from which recovery is measured. They include surges, and the rush after a blockage.
+    spells += [("episode", "", start / 60, end / 60, start / 60, 1.0) for start, end in drawn.episodes]
     return pd.DataFrame(spells, columns=list(result_files.TABLES[name].columns))

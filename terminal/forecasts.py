@@ -55,22 +55,23 @@ def draw_etas(
     """Reports whose mean absolute error is `error_min` at 48 h before arrival.
 
     A ship's errors are correlated from report to report but never repeat exactly, so that two reports
-    cannot be extrapolated to the truth. They are drawn backwards from the arrival, so that a longer
-    lookahead only adds earlier reports.
+    cannot be extrapolated to the truth. They are drawn backwards from the arrival, each from a stream of
+    its own, so that a longer lookahead only adds earlier reports, and later ships change nothing.
     """
     ships = len(arrival_min)
     reports = math.ceil((lookahead_min + _HEAD_START_MIN) / REPORT_EVERY_MIN)
-    last_lead = rng.integers(1, REPORT_EVERY_MIN, ships, endpoint=True)
-    scale = error_min * np.sqrt(TAIL_DEGREES / rng.chisquare(TAIL_DEGREES, ships))
+    timing, scaling, *drifting = rng.spawn(reports + 3)
+    last_lead = timing.integers(1, REPORT_EVERY_MIN, ships, endpoint=True)
+    scale = error_min * np.sqrt(TAIL_DEGREES / scaling.chisquare(TAIL_DEGREES, ships))
     memory = math.exp(-REPORT_EVERY_MIN / ERROR_MEMORY_MIN)
-    drift = rng.standard_normal(ships)
+    drift = drifting[0].standard_normal(ships)
     eta = np.empty((ships, reports), np.int64)
     for back in range(reports):
         lead = (last_lead + back * REPORT_EVERY_MIN).astype(np.float64)
         error = np.rint(scale * error_growth(lead) * drift)
         # No ship reports an ETA that has passed. Turning such an error round keeps its size.
         eta[:, back] = arrival_min + np.where(error > -lead, error, -error)
-        drift = memory * drift + math.sqrt(1 - memory**2) * rng.standard_normal(ships)
+        drift = memory * drift + math.sqrt(1 - memory**2) * drifting[back + 1].standard_normal(ships)
     return EtaReports(arrival_min - last_lead, eta)
 
 

@@ -167,3 +167,17 @@ def test_a_log_is_checked_against_its_observed_waits_but_no_saving_is_claimed(tm
     assert results.summary["statistics"]["fcfs"]["mean_wait_h"]["mean"] == 0
     assert results.summary["verdicts"][0].startswith("No significant difference")
     assert "not a saving" in str(results)
+
+
+def test_calls_still_to_come_change_no_earlier_decision(tmp_path):
+    def early_calls(calls):
+        changes = {"uncertainty.eta_error_hours": 7, "uncertainty.handling_cv": 0.3, "berths.A.speed": 0.68}
+        results = berthwise.run(write_log(tmp_path, calls), set=changes, replications=1)
+        return results.calls.query("start_h < 24 * 20"), results.epochs.query("time_h < 24 * 20")[
+            "objective_h"
+        ]
+
+    (few, few_costs), (many, many_costs) = early_calls(56), early_calls(90)
+    pd.testing.assert_frame_equal(few.drop(columns="call"), many.drop(columns="call"))
+    pd.testing.assert_series_equal(few_costs, many_costs)
+    assert len(few) > 30

@@ -10,7 +10,7 @@ _WHERE = "Where it runs, and where the results go"
 Scenario = Annotated[
     str | None,
     Argument(
-        metavar="[SCENARIO]",
+        metavar="SCENARIO",
         help="A built-in name (see 'berthwise scenarios'), a TOML file or a call log. Default: mixed-quay.",
         show_default=False,
     ),

@@ -3,8 +3,10 @@
 import html
 import io
 import re
+from typing import Literal
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -33,7 +35,7 @@ def show(summary: Summary, console: Console | None = None) -> None:
         console.print()
         if table.title:
             say(table.title, "bold")
-        console.print(_rich_table(table))
+        console.print(_rich_table(table, console.width))
         if table.note:
             say(table.note, "dim")
     console.print()
@@ -64,10 +66,17 @@ def as_html(summary: Summary) -> str:
     return "\n".join(parts + [tag("p", assumption) for assumption in summary["assumptions"]])
 
 
-def _rich_table(table: TextTable) -> Table:
+def _rich_table(table: TextTable, room: int) -> Table:
+    """Where room is short the headers are wrapped, so that each row can stay on one line."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    gaps = 2 * (len(columns) - 1)
+    roomy = [max(map(cell_len, column)) for column in columns]
+    tight = [max(map(cell_len, [*column[0].split(), *column[1:]])) for column in columns]
+    widths = tight if sum(tight) + gaps <= room < sum(roomy) + gaps else [None] * len(columns)
     drawn = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for number, name in enumerate(table.header):
-        drawn.add_column(_text(name), justify="left" if number < table.labels else "right", overflow="fold")
+    for number, (name, width) in enumerate(zip(table.header, widths, strict=True)):
+        side: Literal["left", "right"] = "left" if number < table.labels else "right"
+        drawn.add_column(_text(name), justify=side, overflow="fold", width=width)
     for row in table.rows:
         drawn.add_row(*map(_text, row))
     return drawn

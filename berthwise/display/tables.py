@@ -3,10 +3,20 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from berthwise.display.wording import FIGURES, WHOLE, Figure, difference, with_interval
+from berthwise.display.wording import (
+    FIGURES,
+    HOURS,
+    NOT_SIGNIFICANT,
+    WHOLE,
+    Figure,
+    difference,
+    with_interval,
+)
+from scenarios.definition.overrides import short_key
 from scenarios.studies.capacity import MEASURES
 
 Summary = Mapping[str, Any]
+_NOT_SIGNIFICANT_MARK = "n.s."
 _PLUS_MINUS = "± is half the 95% interval over replications. Differences are paired: same ships, same errors."
 
 
@@ -93,7 +103,12 @@ def _hindsight_table(cells: list[Summary], keys: list[str], baseline: str) -> Te
         own.append(["best with hindsight", with_interval(hindsight["mean_turnaround_h"]), ""])
         own.append(["lower bound", with_interval(hindsight["turnaround_bound_h"]), ""])
         rows += _under_case(cell, keys, own)
-    header = [*keys, "", FIGURES["mean_turnaround_h"].label, f"Share of the gap from {baseline} to hindsight"]
+    header = [
+        *_short(keys),
+        "",
+        FIGURES["mean_turnaround_h"].label,
+        f"Share of the gap from {baseline} to hindsight",
+    ]
     note = (
         "Hindsight knows every arrival and handling time, and lets single ships wait any time. "
         "No schedule beats the bound."
@@ -119,7 +134,13 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
     cells, keys, baseline = summary["cells"], list(summary["vary"]), summary["baseline"]
     level, compared = summary["service_level"], len(summary["policies"]) > 1
     shows_load = len({f"{cell['load']:.0%}" for cell in cells}) > 1
-    header = [*keys, *["Load"] * shows_load, "Policy", "Mean wait, h", *[f"Against {baseline}, h"] * compared]
+    header = [
+        *_short(keys),
+        *["Load"] * shows_load,
+        "Policy",
+        "Mean wait, h",
+        *[f"Against {baseline}, h"] * compared,
+    ]
     header += (
         ["Capacity, calls/year", *["Extra calls/year"] * compared] if level else ["95th pct, h", "Longest, h"]
     )
@@ -129,7 +150,7 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
         if shows_load:
             own = [[f"{cell['load']:.0%}" if number == 0 else "", *row] for number, row in enumerate(own)]
         rows += _under_case(cell, keys, own)
-    note = _PLUS_MINUS
+    note = _PLUS_MINUS + _explain_marks(rows)
     if level:
         measure = MEASURES[level["measure"]]
         note += f" Capacity is the most traffic at which the {measure} is at most {level['limit']:g}."
@@ -159,7 +180,9 @@ def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool) -> li
     ]
     if compared:
         comparable = steady and cell["state"][baseline] == "steady"
-        row.append(difference(cell["differences"].get(policy, {}).get("mean_wait_h")) if comparable else "")
+        row.append(
+            _brief(cell["differences"].get(policy, {}).get("mean_wait_h"), HOURS) if comparable else ""
+        )
     if "capacity" not in cell:
         return row + [
             with_interval(figures[key], WHOLE) if steady else "" for key in ("p95_wait_h", "max_wait_h")
@@ -168,7 +191,7 @@ def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool) -> li
     calls = with_interval(capacity["calls_per_year"], WHOLE)
     row.append({"within": calls, "above": f"at least {calls}", "below": "never met"}[capacity["found"]])
     extra = capacity["extra_calls_per_year"]
-    return row + [difference(extra and extra | {"significant": capacity["significant"]}, WHOLE)] * compared
+    return row + [_brief(extra and extra | {"significant": capacity["significant"]}, WHOLE)] * compared
 
 
 def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compared: bool) -> TextTable:
@@ -180,12 +203,27 @@ def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compar
             hours = "over " * bool(figures["unrecovered"]["mean"]) + with_interval(
                 figures["recovery_h"], back
             )
-            gap = difference(cell["differences"].get(policy, {}).get("recovery_h"), back)
+            gap = _brief(cell["differences"].get(policy, {}).get("recovery_h"), back)
             own.append([policy, with_interval(figures["peak_queue"], peak), hours, *[gap] * compared])
         rows += _under_case(cell, keys, own)
-    header = [*keys, "Policy", peak.label, back.label, *[f"Against {baseline}, h"] * compared]
+    header = [*_short(keys), "Policy", peak.label, back.label, *[f"Against {baseline}, h"] * compared]
     note = "Counted from the end of the disruption or surge until the queue is down to its mean from before."
+    note += _explain_marks(rows)
     return TextTable("Recovery", header, rows, note, len(keys) + 1)
+
+
+def _brief(gap: Summary | None, figure: Figure) -> str:
+    """A difference for a table of many columns."""
+    return difference(gap, figure).replace(NOT_SIGNIFICANT, _NOT_SIGNIFICANT_MARK)
+
+
+def _explain_marks(rows: list[list[str]]) -> str:
+    marked = any(cell.endswith(_NOT_SIGNIFICANT_MARK) for row in rows for cell in row)
+    return f" {_NOT_SIGNIFICANT_MARK} is {NOT_SIGNIFICANT}." if marked else ""
+
+
+def _short(keys: list[str]) -> list[str]:
+    return [short_key(key) for key in keys]
 
 
 def _under_case(cell: Summary, keys: list[str], rows: list[list[str]]) -> list[list[str]]:

@@ -42,6 +42,12 @@ def parse_variation(text: str) -> tuple[str, list[Any]]:
     return key.strip(), parsed
 
 
+def short_key(key: str) -> str:
+    """A key without its first table, for labels: `storm.hours` for `disruptions.storm.hours`."""
+    rest = key.partition(".")[2]
+    return rest if rest and not rest[0].isdigit() else key
+
+
 def apply(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[Place, str]]:
     """A changed copy of a scenario's tables, and the place that each key led to."""
     changed = copy.deepcopy(dict(tables))

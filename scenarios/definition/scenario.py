@@ -11,6 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from optimizer.errors import did_you_mean
 from scenarios.definition.arrivals import Arrivals, Pattern
 from scenarios.definition.disruptions import DisruptionTable
+from scenarios.definition.overrides import parse_value
 from scenarios.definition.table import Name, Table, fault
 from scenarios.definition.tables import BerthTable, CallsTable, Planning, QuayTerms, ShipClass, Uncertainty
 from terminal.berths import Berth
@@ -71,6 +72,7 @@ class Scenario(Table):
     @field_validator("warmup_days", mode="before")
     @classmethod
     def _check_warmup(cls, given: Any) -> Any:
+        given = parse_value(given.lower()) if isinstance(given, str) else given
         if given != "auto" and not (isinstance(given, int | float) and 0 <= given <= MOST_DAYS):
             raise fault(f'must be a number of days from 0 up, or "auto", not {given!r}')
         return given

@@ -1,6 +1,7 @@
 """Finding and reading a scenario, and saying where it is wrong."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -75,10 +76,20 @@ def open_source(given: ScenarioLike) -> Source:
         text = read_text(path, _LIMIT_MB)
     else:
         return Source(name, {"format": FORMAT, "name": path.stem, "calls": {"file": name}}, Path())
+    return _parse(name, text, path)
+
+
+def _parse(name: str, text: str, path: Path) -> Source:
+    if not text.strip():
+        raise InputError(f"{name}: the file is empty")
     try:
         return Source(name, {"name": path.stem} | tomllib.loads(text), path.parent, text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{name}: not valid TOML: {error}") from None
+        if "\N{NO-BREAK SPACE}" in text:  # as in text copied from a web page
+            return _parse(name, text.replace("\N{NO-BREAK SPACE}", " "), path)
+        place = re.search(r"at line (\d+)", str(error))
+        line = ": " + repr(text.split("\n")[int(place[1]) - 1].strip()[:100]) if place else ""
+        raise InputError(f"{name}: not valid TOML: {error}{line}") from None
 
 
 def first_fault(error: ValidationError) -> tuple[Place, str]:

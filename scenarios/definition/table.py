@@ -1,6 +1,6 @@
 """What all tables of a scenario file have in common."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 from pydantic_core import PydanticCustomError
@@ -36,4 +36,6 @@ class Table(BaseModel):
                 raise fault(f"unknown key. {did_you_mean(key, cls.model_fields)}", key)
             if isinstance(value, bool):  # pydantic would read it as the number 0 or 1
                 raise fault(f"{str(value).lower()} is not a valid value here", key)
+            if isinstance(value, str) and get_origin(cls.model_fields[key].annotation) is Literal:
+                given = given | {key: value.strip().lower()}
         return given

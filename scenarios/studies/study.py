@@ -13,6 +13,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from optimizer.errors import InputError
+from scenarios.definition.overrides import short_key
 from scenarios.storage import result_files, results_folder
 from scenarios.storage.atomic import replacing, write_text
 from scenarios.studies import verdicts
@@ -190,4 +191,4 @@ def _check_grid(vary: Mapping[str, Sequence[Any]]) -> None:
 
 
 def _name(cell: Cell) -> str:
-    return ", ".join(f"{key.rpartition('.')[2]} {value}" for key, value in cell.varied.items())
+    return ", ".join(f"{short_key(key)} {value}" for key, value in cell.varied.items())

@@ -141,3 +141,13 @@ def test_a_printed_built_in_is_the_same_scenario_and_raises_no_doubt(name, tmp_p
 def test_a_misspelt_built_in():
     with pytest.raises(InputError, match="Did you mean 'liner-hub'"):
         case_of("linerhub")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("days = 30", 'days\N{NO-BREAK SPACE}= "30"\nwarmup_days = "0"'), ('"lognormal"', '"LogNormal "')],
+)
+def test_harmless_slips_read_the_same(file, old, new):
+    expected = case_of(file).scenario
+    file.write_text(TEXT.replace(old, new), encoding="utf-8")
+    assert case_of(file).scenario == expected

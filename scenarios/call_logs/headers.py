@@ -36,6 +36,7 @@ def _pattern(field: str, words: str) -> re.Pattern[str]:
 _PATTERNS = {field: [_pattern(field, words) for words in ranked] for field, ranked in WORDS.items()}
 
 
+@lru_cache(maxsize=4096)
 def squashed(header: str) -> str:
     """Only the letters and digits of a header, in lower case and without accents."""
     return re.sub(r"[\W_]", "", unaccented(header))

@@ -1,8 +1,10 @@
 """Writing the clean log and the rejected rows, without ever replacing a file that is not ours."""
 
 import codecs
+import csv
+import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -60,9 +62,10 @@ def write_log(log: CallLog, out: Path) -> Path | None:
         if log.counts["rejected"]:
             raise
         replaceable = False
-    _write_csv(_clean_table(log.calls), out)
+    _write_csv(COLUMNS, _clean_columns(log.calls), out)
     if log.counts["rejected"]:
-        _write_csv(_rejected_table(log.rejected_rows), rejected)
+        cells = [_guarded(list(map(str, column.tolist()))) for _, column in log.rejected_rows.items()]
+        _write_csv(log.rejected_rows.columns, cells, rejected)
         return rejected
     # The rejected rows of an earlier import would now mislead.
     if replaceable and os.access(rejected, os.W_OK):
@@ -70,29 +73,37 @@ def write_log(log: CallLog, out: Path) -> Path | None:
     return None
 
 
-def _clean_table(calls: pd.DataFrame) -> pd.DataFrame:
+def _clean_columns(calls: pd.DataFrame) -> list[list[str]]:
     times = {name: calls[name].to_numpy().astype("datetime64[s]") for name in TIME_COLUMNS}
-    whole_minutes = all(
-        (values[~np.isnat(values)].astype(np.int64) % 60 == 0).all() for values in times.values()
-    )
-    texts = {
-        name: [
-            "" if text == "NaT" else text.replace("T", " ")
-            for text in np.datetime_as_string(values, "m" if whole_minutes else "s").tolist()
-        ]
-        for name, values in times.items()
-    }
-    hours = calls["handling_hours"].round(6).clip(lower=0.000001)
-    return guard(calls[list(COLUMNS)], TEXT_COLUMNS).assign(**texts, handling_hours=hours)
+    has_seconds = any((values[~np.isnat(values)].astype(np.int64) % 60).any() for values in times.values())
+    columns = []
+    for name in COLUMNS:
+        if name in TEXT_COLUMNS:
+            columns.append(_guarded(calls[name].tolist()))
+        elif name in times:
+            texts = np.datetime_as_string(times[name], "s" if has_seconds else "m").tolist()
+            columns.append("\n".join(texts).replace("NaT", "").replace("T", " ").split("\n"))
+        else:
+            codes, numbers = pd.factorize(calls[name].round(6).clip(lower=0.000001))
+            # Unknown values have the code -1.
+            columns.append(np.array([*(f"{number:.12g}" for number in numbers), ""], object)[codes].tolist())
+    return columns
 
 
-def _rejected_table(rows: pd.DataFrame) -> pd.DataFrame:
-    headers = guard(pd.DataFrame({"header": rows.columns}), ["header"])["header"]
-    return guard(rows, rows.columns[1:]).set_axis(list(headers), axis=1)
+def _guarded(texts: list[str]) -> list[str]:
+    odd = list({text for text in texts if text and not text[0].isalnum()})
+    if not odd:
+        return texts
+    safe = dict(zip(odd, guard(pd.DataFrame({"text": odd}), ["text"])["text"], strict=True))
+    return [safe.get(text, text) for text in texts]
 
 
-def _write_csv(table: pd.DataFrame, path: Path) -> None:
-    text = table.to_csv(index=False, lineterminator="\n", float_format="%.10g")
+def _write_csv(headers: Iterable[str], columns: list[list[str]], path: Path) -> None:
+    content = io.StringIO()
+    writer = csv.writer(content, lineterminator="\n")
+    writer.writerow(_guarded(list(headers)))
+    writer.writerows(zip(*columns, strict=True))
+    text = content.getvalue()
     with replacing(path) as file:
         # Excel reads UTF-8 only after a byte-order mark, which other programs are spared where they can be.
         file.write(text.encode("utf-8" if text.isascii() else "utf-8-sig"))

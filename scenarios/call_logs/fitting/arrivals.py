@@ -1,7 +1,9 @@
 """The rate and the pattern of arrivals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -23,6 +25,8 @@ _WINDOWS_DAYS = np.array([0.25, 0.5, 1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48]) / 24
 _MONDAY = datetime(1970, 1, 5)
 
 Keys = dict[str, Any]
+Mix = list[tuple[float, float]]
+"""The share and the mean handling hours of each class, by which services get their windows."""
 
 
 @dataclass(frozen=True)
@@ -37,29 +41,27 @@ class ArrivalsFit:
     """The standard deviation of calls per week, in the log and in the fit."""
 
 
-def fit_arrivals(arrivals: "pd.Series[pd.Timestamp]", remarks: Remarks) -> ArrivalsFit:
+def fit_arrivals(arrivals: "pd.Series[pd.Timestamp]", mix: Mix, remarks: Remarks) -> ArrivalsFit:
     """Poisson, unless the log departs from it beyond chance. `arrivals` ascend, and span some time."""
     real = np.asarray((arrivals - _MONDAY) / pd.Timedelta(days=1), np.float64)
     times = _without_holes(real, remarks)
     days = float(times[-1] - times[0])
     per_day = (len(times) - 1) / days
+    simulate = partial(_simulate, per_day, mix)
     found = None
     if len(times) >= FEWEST_TO_JUDGE:
-        found = _liner(times, per_day) or _erlang(times) or _uneven(times, by_month=times is real)
+        found = _liner(times, per_day, simulate) or _erlang(times) or _uneven(times, by_month=times is real)
         _warn_of_trend(times, remarks)
     keys, reason = found or ({"pattern": "poisson"}, "the log does not differ clearly from random arrivals")
-    simulated = _simulate(keys, per_day, _SHIPS_SIMULATED)
+    simulated = simulate(keys)
     # Both are put to whole minutes, or ships logged in the same minute would count against the fit.
     test = stats.ks_2samp(*(np.diff((t * 1440 + 0.001) // 1) for t in (times, simulated)), method="asymp")
     quality = Quality(len(times), float(test.statistic), float(np.nan_to_num(test.pvalue, nan=1.0)))
-    spread = (
-        (float(_counts(times, 7).std(ddof=1)), float(_counts(simulated, 7).std()))
-        if days >= 7 * _FEWEST_WEEKS
-        else None
-    )
-    return ArrivalsFit(
-        {"pattern": keys["pattern"], "per_day": rounded(per_day)} | keys, reason, quality, days, spread
-    )
+    spread = None
+    if days >= 7 * _FEWEST_WEEKS:
+        spread = float(_counts(times, 7).std(ddof=1)), float(_counts(simulated, 7).std())
+    table = {"pattern": keys["pattern"], "per_day": rounded(per_day)} | keys
+    return ArrivalsFit(table, reason, quality, days, spread)
 
 
 def _without_holes(times: Floats, remarks: Remarks) -> Floats:
@@ -80,12 +82,14 @@ def _counts(times: Floats, window: float) -> Floats:
     return np.bincount(((times - times[0]) / window).astype(np.int64))[:-1].astype(float)
 
 
-def _simulate(keys: Keys, per_day: float, ships: int) -> Floats:
+def _simulate(per_day: float, mix: Mix, keys: Keys) -> Floats:
+    """Arrivals from the scenario's own generator, over a year or more unless the quay is very busy."""
     pattern, rng = Pattern(**keys), np.random.default_rng(0)
-    days = min(max(ships / per_day, 3 * 365), 40_000) if per_day < 100 else ships / per_day + 14
+    days = min(max(_SHIPS_SIMULATED / per_day, 365), 50 * _SHIPS_SIMULATED / per_day, 300_000)
     if pattern.pattern == "liner":
-        return sailings(pattern, [per_day], [1.0], days, rng).day
-    return arrival_days(pattern, per_day, Span(_MONDAY, max(days, 200 / per_day)), rng)
+        shares, hours = zip(*mix, strict=True)
+        return sailings(pattern, [per_day * share for share in shares], hours, days, rng).day
+    return arrival_days(pattern, per_day, Span(_MONDAY, days), rng)
 
 
 def _gap_cv(times: Floats) -> float:
@@ -117,7 +121,7 @@ def _is_timetabled(times: Floats, per_day: float) -> bool:
     return False
 
 
-def _liner(times: Floats, per_day: float) -> tuple[Keys, str] | None:
+def _liner(times: Floats, per_day: float, simulate: Callable[[Keys], Floats]) -> tuple[Keys, str] | None:
     """The lateness and skipped sailings that best reproduce the spread of gaps, days and weeks."""
     if not _is_timetabled(times, per_day):
         return None
@@ -132,9 +136,7 @@ def _liner(times: Floats, per_day: float) -> tuple[Keys, str] | None:
         {"pattern": "liner", "lateness_hours": late, "skip_share": skip}
         for late, skip in product((0, 3, 6, 9, 12, 18, 24, 36, 48, 72), (0, 0.04, 0.08, 0.12, 0.2, 0.3, 0.45))
     ]
-    best = min(
-        choices, key=lambda keys: float(np.sum((features(_simulate(keys, per_day, 4000)) - seen) ** 2))
-    )
+    best = min(choices, key=lambda keys: float(np.sum((features(simulate(keys)) - seen) ** 2)))
     return best, "the calls per week are steadier than their gaps would make them, as with weekly services"
 
 

@@ -68,14 +68,15 @@ def fit_scenario(log: CallLog) -> FittedScenario:
             label = f"{terminal} {name}" if len(terminals) > 1 else name
             classes.append(_fit_class(label, members, len(quay.calls), [berth for berth, _ in own]))
     _make_names_unique(classes)
-    arrivals = fit_arrivals(quay.calls["arrival"], remarks)
+    mix = [(ships.table["share"], ships.handling.table["mean"]) for ships in classes]
+    arrivals = fit_arrivals(quay.calls["arrival"], mix, remarks)
     _warn_of_weak_fits(classes, arrivals, remarks)
     return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings)
 
 
 def _at_speed_one(calls: pd.DataFrame, berths: list[tuple[Berth, str]], remarks: Remarks) -> pd.DataFrame:
     """Give the berths their speeds, and the calls the handling that they would take at speed 1."""
-    speeds = berth_speeds(calls)
+    speeds = berth_speeds(calls.assign(**{"class": class_names(calls)}))
     if not speeds:
         return calls
     usual = round(float(calls["berth"].map(speeds).mean()), 2)

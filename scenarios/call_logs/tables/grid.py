@@ -15,6 +15,7 @@ Row = tuple[int, Sequence[Any]]
 Rows = Callable[[], Iterator[Row]]
 
 ROWS_SEARCHED = 100
+_CLOCK = re.compile(r"(?<![-+\d])\d\d?:\d\d")
 _RULE = re.compile(r"[-=_+:*|\s\x1a]*|```\w*")
 
 
@@ -63,7 +64,9 @@ def find_header(rows: Iterator[Row], wanted: Collection[str]) -> Header | None:
 
 
 def _is_wording(cells: list[str]) -> bool:
-    return sum(bool(re.match(r"\d", cell)) for cell in cells) * 3 < sum(map(bool, cells))
+    """Whether a row could be a header: it has few numbers, and hardly a date or a time."""
+    numbers = sum(bool(re.match(r"\d", cell)) for cell in cells)
+    return 3 * numbers < sum(map(bool, cells)) and len(_CLOCK.findall(" ".join(cells))) < 2
 
 
 def _is_unit(cell: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
@@ -101,30 +101,31 @@ def _clock_reader(clocks: Texts) -> Callable[[str], list[str]]:
     return lambda cell: [] if says_nothing(cell) else [read(text) for text in _NEXT_CLOCK.split(cell.strip())]
 
 
-def _values(source: TimeSource) -> tuple[Integers, list[str]]:
+def _values(source: TimeSource) -> tuple[Integers, Texts]:
     """The text of every value, and the row that holds it."""
-    cells: Sequence[list[str]]
-    if source.clocks is not None:
-        days = each(source.dates, _days)
-        clocks = each(source.clocks, _clock_reader(source.clocks))
-        cells = [_joined(day, clock) for day, clock in zip(days, clocks, strict=True)]
-    elif re.search(r"[|;,\n]| / ", "".join(source.dates)):
-        cells = [_NEXT_DATE.split(cell.strip()) for cell in source.dates]
-    else:
-        return np.arange(len(source.dates)), source.dates.tolist()
-    return np.repeat(np.arange(len(cells)), list(map(len, cells))), list(chain.from_iterable(cells))
+    if source.clocks is None:
+        whole = "".join(source.dates)
+        if not any(mark in whole for mark in ("|", ";", ",", "\n", " / ")):
+            return np.arange(len(source.dates)), source.dates
+        days = each(source.dates, lambda cell: _NEXT_DATE.split(cell.strip()))
+        counts = np.fromiter(map(len, days), np.int64)
+        return np.repeat(np.arange(len(days)), counts), _flat(days)
+    days, clocks = each(source.dates, _days), each(source.clocks, _clock_reader(source.clocks))
+    counts, day_counts = (np.fromiter(map(len, cells), np.int64) for cells in (clocks, days))
+    for row in np.flatnonzero(counts != day_counts).tolist():
+        if day_counts[row] == 1 and counts[row]:
+            days[row] = days[row] * counts[row]
+        else:
+            days[row], clocks[row], counts[row] = ["no date"], ["or no time"], 1
+    return np.repeat(np.arange(len(days)), counts), _flat(days) + " " + _flat(clocks)
+
+
+def _flat(lists: Texts) -> Texts:
+    return np.array(list(chain.from_iterable(lists)), dtype=object)
 
 
 def _days(cell: str) -> list[str]:
     return [] if says_nothing(cell) else [_OWN_CLOCK.sub("", day) for day in _NEXT_DATE.split(cell.strip())]
-
-
-def _joined(days: list[str], clocks: list[str]) -> list[str]:
-    if len(days) == 1 and clocks:
-        return [f"{days[0]} {clock}" for clock in clocks]
-    if len(days) != len(clocks):
-        return ["no date and time"]
-    return [f"{day} {clock}" for day, clock in zip(days, clocks, strict=True)]
 
 
 def read_times(
@@ -138,7 +139,7 @@ def read_times(
     rows, texts = zip(*map(_values, sources.values()), strict=True)
     ends = np.cumsum([len(part) for part in rows])
     parts = [slice(end - len(part), end) for end, part in zip(ends, rows, strict=True)]
-    written = read_written(np.array(list(chain.from_iterable(texts)), dtype=object))
+    written = read_written(np.concatenate(texts))
     value_lines = lines[np.concatenate(rows)]
     for source, part in zip(sources.values(), parts, strict=True):
         if source.utc:

@@ -39,6 +39,8 @@ class Layout:
 
 def plain(cell: str) -> str:
     """The cell with ASCII digits and punctuation."""
+    if cell.isascii():
+        return tidy(cell)
     text = unicodedata.normalize("NFKC", tidy(cell)).replace("−", "-").replace("–", "-")
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 

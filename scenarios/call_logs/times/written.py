@@ -36,7 +36,8 @@ class WrittenDates:
 def read_written(cells: Texts) -> WrittenDates:
     """Take each cell apart."""
     count = len(cells)
-    texts = [cell.strip() if cell.isascii() and cell.isprintable() else plain(cell) for cell in cells]
+    whole = "".join(cells)
+    texts = list(map(str.strip if whole.isascii() and whole.isprintable() else plain, cells))
     written = WrittenDates(
         texts=np.array(texts, dtype=object),
         form=np.full(count, UNREADABLE),

@@ -38,7 +38,15 @@ CLASSES = [
         "handling_hours": {"distribution": "gamma", "mean": 30, "cv": 0.25},
     },
 ]
+MIX = [(ships["share"], ships["handling_hours"]["mean"]) for ships in CLASSES]
 START = pd.Timestamp("2027-01-04")
+
+
+def near(table, tolerance):
+    return {
+        key: value if isinstance(value, str) else pytest.approx(value, rel=tolerance)
+        for key, value in table.items()
+    }
 
 
 def drawn(arrivals, days):
@@ -83,7 +91,7 @@ def test_berths_classes_handling_and_rate_are_recovered(read, generated, hidden)
         assert found["length_m"] + found["draft_m"] == pytest.approx(
             true["length_m"] + true["draft_m"], rel=0.02
         )
-        assert found["handling_hours"] == pytest.approx(true["handling_hours"], rel=0.06)
+        assert found["handling_hours"] == near(true["handling_hours"], 0.06)
 
 
 def test_equal_berths_get_no_speeds(read, generated):
@@ -103,7 +111,7 @@ def test_equal_berths_get_no_speeds(read, generated):
 )
 def test_each_handling_distribution_is_recovered(true):
     fit = fit_handling(Distribution(**true).draw_hours(4000, np.random.default_rng(1)))
-    assert fit.table == pytest.approx(true, rel=0.05)
+    assert fit.table == near(true, 0.05)
     assert fit.quality.verdict == "good"
 
 
@@ -127,24 +135,24 @@ def arrival_times(pattern, days=1100):
     ],
 )
 def test_each_arrival_pattern_is_recovered(true, tolerance):
-    fit = fit_arrivals(arrival_times(true), Remarks())
-    assert fit.table == pytest.approx({"per_day": 4} | true, rel=tolerance)
+    fit = fit_arrivals(arrival_times(true), MIX, Remarks())
+    assert fit.table == near({"per_day": 4} | true, tolerance) | {"per_day": pytest.approx(4, rel=0.08)}
     assert fit.quality.verdict == "good"
 
 
 def test_a_weekly_profile_is_recovered():
     week = [1.4, 1.4, 1.2, 1, 1, 0.5, 0.5]
-    table = fit_arrivals(arrival_times({"pattern": "seasonal", "by_weekday": week}), Remarks()).table
+    table = fit_arrivals(arrival_times({"pattern": "seasonal", "by_weekday": week}), MIX, Remarks()).table
     assert set(table) == {"pattern", "per_day", "by_weekday"}
     assert table["by_weekday"] == pytest.approx(week, abs=0.15)
 
 
 def test_a_hole_in_the_log_does_not_lower_the_rate_and_a_trend_is_named():
     times, remarks = arrival_times({}), Remarks()
-    assert fit_arrivals(pd.concat([times[:1000], times[3000:]]), remarks).table["per_day"] == pytest.approx(
-        4, rel=0.06
-    )
-    fit_arrivals(pd.concat([times[:2200:2], times[2200:]]), remarks)
+    assert fit_arrivals(pd.concat([times[:1000], times[3000:]]), MIX, remarks).table[
+        "per_day"
+    ] == pytest.approx(4, rel=0.06)
+    fit_arrivals(pd.concat([times[:2200:2], times[2200:]]), MIX, remarks)
     assert "days with no arrival" in remarks.warnings[0] and "Traffic changed" in remarks.warnings[1]
 
 

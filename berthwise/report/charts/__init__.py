@@ -1,0 +1,1 @@
+"""The charts, as plain Plotly specifications that the page and Python share."""

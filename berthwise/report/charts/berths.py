@@ -1,0 +1,238 @@
+"""The berth chart: for each policy the ships at anchor and at the berths, over one time axis."""
+
+import heapq
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure, literal, named_axis, shade
+from berthwise.report.charts.clock import Clock
+from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, Looks
+
+SPELLS = {
+    "outage": ("Berth out of use", "x"),
+    "closure": ("Port closed", "/"),
+    "slowdown": ("Slow handling", "."),
+    "blockage": ("Arrivals blocked", "|"),
+}
+"""The name and the hatching of each kind of disruption."""
+MOST_STAYS = 15_000
+"""Over all policies. With the replay this keeps a page under 10 MB."""
+HOW_TO_READ = (
+    "Each bar is a ship at a berth. Above the berths, a thinner bar is a ship's wait, from its arrival until "
+    "it berths: the higher the stack, the longer the queue."
+)
+_MOST_NAMED_BARS = 400
+_NAME_PX, _ANCHORAGE_PX, _GAP_PX, _TICKS_PX = 26, 72, 6, 46
+
+
+@dataclass(frozen=True)
+class BerthChart:
+    """`calls` holds the same ships in the same order for each policy, with the columns of calls.csv.
+
+    A bar's `customdata` is the ship's number, vessel, call, arrival, wait and time at the berth. A trace's
+    `meta` gives its panel and whether it holds waits, stays or disruptions.
+    """
+
+    calls: Mapping[str, pd.DataFrame]
+    berths: Sequence[str]
+    looks: Looks
+    clock: Clock
+    view: tuple[float, float]
+    spells: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"kind": []}))
+    warmup_h: float = 0.0
+
+    def chart(self, caption: str) -> Chart:
+        script = {"policies": list(self.calls), "mostNamed": _MOST_NAMED_BARS}
+        return Chart(
+            "berth_chart", "Where and when each ship lay", caption, {"": self._figure()}, True, script
+        )
+
+    def _figure(self) -> Spec:
+        lanes = [_lanes(calls) for calls in self.calls.values()]
+        traces = [
+            trace
+            for panel, calls in enumerate(self.calls.values())
+            for trace in (
+                *self._spell_traces(panel),
+                *self._ship_traces(panel, calls.assign(lane=lanes[panel])),
+            )
+        ]
+        in_view = [
+            own[(calls["start_h"] > self.view[0]) & (calls["arrival_h"] < self.view[1])].max(initial=0)
+            for own, calls in zip(lanes, self.calls.values(), strict=True)
+        ]
+        return figure(
+            traces,
+            self._panel_px * len(lanes) + 50,
+            dragmode="zoom",
+            uniformtext={"minsize": 10, "mode": "hide"},
+            **self._panels(int(max(in_view))),
+        )
+
+    @property
+    def _panel_px(self) -> int:
+        return _NAME_PX + _ANCHORAGE_PX + _GAP_PX + self._berths_px + _TICKS_PX
+
+    @property
+    def _berths_px(self) -> int:
+        return len(self.berths) * (26 if len(self.berths) <= 8 else 20 if len(self.berths) <= 20 else 14)
+
+    def _panels(self, deepest_queue: int) -> Spec:
+        total = self._panel_px * len(self.calls) - _TICKS_PX
+        layout: Spec = {"annotations": [], "shapes": []}
+        for panel, policy in enumerate(self.calls):
+            x, anchorage, quay = _axes(panel)
+            steps = [panel * self._panel_px + _NAME_PX, _ANCHORAGE_PX, _GAP_PX, self._berths_px]
+            top, shore, first, last = (1 - np.cumsum(steps) / total).tolist()
+            time = self.clock.axis(range=self.clock.at(self.view), anchor=quay, fixedrange=False)
+            if panel < len(self.calls) - 1:
+                del time["title"]
+            layout[f"xaxis{x[1:]}"] = time | ({"matches": "x"} if panel else {})
+            layout[f"yaxis{anchorage[1:]}"] = axis(
+                "Ships<br>waiting",
+                domain=[shore, top],
+                anchor=x,
+                range=[0.5, max(3, deepest_queue) + 0.5],
+                nticks=4,
+                showgrid=False,
+                showline=False,
+            )
+            names = [literal(name, 16) for name in self.berths]
+            layout[f"yaxis{quay[1:]}"] = named_axis("Berth", names, domain=[last, first], anchor=x)
+            layout["annotations"].append(self._name(policy, top))
+            if self.warmup_h:
+                layout["shapes"].append(shade(*self.clock.at([0, self.warmup_h]), "warm-up", x, anchorage))
+        return layout
+
+    def _name(self, policy: str, top: float) -> Spec:
+        look = self.looks[policy]
+        where = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom"}
+        text = f'<span style="color:{look.colour}">■</span> <b>{look.name}</b>'
+        return {"text": text, **where, "showarrow": False, "font": {"size": 14}}
+
+    def _ship_traces(self, panel: int, calls: pd.DataFrame) -> Iterator[Spec]:
+        x, anchorage, quay = _axes(panel)
+        calls = calls.assign(row=pd.Index(self.berths).get_indexer(pd.Index(calls["berth"])))
+        for name, colour, own in _by_class(calls):
+            waited = own[own["lane"] > 0]
+            both = {
+                "type": "bar",
+                "orientation": "h",
+                "xaxis": x,
+                "name": name,
+                "legendgroup": name,
+                "hovertemplate": self._hover(name),
+            }
+            yield both | {
+                **self._bars(waited, "arrival_h", "wait_h", "lane"),
+                "yaxis": anchorage,
+                "width": 0.8,
+                "marker": {"color": colour, "line": {"width": 0}},
+                "showlegend": False,
+                "meta": {"panel": panel, "part": "wait"},
+            }
+            yield both | {
+                **self._bars(own, "start_h", "handling_h", "row"),
+                "yaxis": quay,
+                "width": 0.74,
+                "marker": {"color": colour, "line": {"color": "white", "width": 0.6}},
+                "texttemplate": "%{customdata[1]}",
+                "textposition": "inside" if len(calls) <= _MOST_NAMED_BARS else "none",
+                "textangle": 0,
+                "textfont": {"size": 10},
+                "insidetextanchor": "middle",
+                "showlegend": panel == 0 and bool(name),
+                "meta": {"panel": panel, "part": "stay"},
+            }
+
+    def _hover(self, ship_class: str) -> str:
+        clock = self.clock
+        lines = [
+            f"<b>%{{customdata[1]}}</b> %{{customdata[2]}}{f', {ship_class}' * bool(ship_class)}",
+            f"Arrived {clock.moment('customdata[3]')}",
+            f"Waited {clock.duration('customdata[4]')}",
+            f"At the berth for {clock.duration('customdata[5]')}",
+        ]
+        return "<br>".join(lines) + "<extra></extra>"
+
+    def _bars(self, calls: pd.DataFrame, start: str, duration: str, row: str) -> Spec:
+        details = (
+            calls.index.tolist(),
+            [literal(name, 40) for name in calls["vessel"]],
+            [literal(name) for name in calls["call"]],
+            self.clock.at(calls["arrival_h"]),
+            calls["wait_h"].round(2).tolist(),
+            calls["handling_h"].round(2).tolist(),
+        )
+        return {
+            "base": self.clock.at(calls[start]),
+            "x": self.clock.lengths(calls[duration]),
+            "y": calls[row].tolist(),
+            "customdata": list(zip(*details, strict=True)),
+        }
+
+    def _spell_traces(self, panel: int) -> Iterator[Spec]:
+        x, _, quay = _axes(panel)
+        for kind, own in self.spells.groupby("kind"):
+            name, hatching = SPELLS[str(kind)]
+            yield {
+                "type": "bar",
+                "orientation": "h",
+                "xaxis": x,
+                "yaxis": quay,
+                "base": self.clock.at(own["start_h"]),
+                "x": self.clock.lengths(own["end_h"] - own["start_h"]),
+                "y": own["row"].tolist(),
+                "customdata": (own["end_h"] - own["start_h"]).round(2).tolist(),
+                "width": 1,
+                "marker": hatched(hatching),
+                "name": name,
+                "legendgroup": name,
+                "showlegend": panel == 0,
+                "hovertemplate": f"{name} for {self.clock.duration('customdata')}<extra></extra>",
+                "meta": {"panel": panel, "part": "disruption"},
+            }
+
+
+def hatched(shape: str) -> Spec:
+    pattern = {"shape": shape, "fgcolor": FAINT, "bgcolor": "#eef0f2", "size": 6, "solidity": 0.2}
+    return {"color": "#eef0f2", "line": {"width": 0}, "pattern": pattern}
+
+
+def by_row(spells: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
+    """Disruptions with the row of their berth. One that names no berth covers every row."""
+    rows = {name: [row] for row, name in enumerate(berths)} | {"": list(range(len(berths)))}
+    return spells.assign(row=[rows[name] for name in spells["berth"]]).explode("row").astype({"row": int})
+
+
+def _axes(panel: int) -> tuple[str, str, str]:
+    """Plotly's names for a panel's time, anchorage and berth axes."""
+    return f"x{panel + 1 if panel else ''}", f"y{2 * panel + 1 if panel else ''}", f"y{2 * panel + 2}"
+
+
+def _by_class(calls: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The most frequent classes each with a colour, then the rest together."""
+    counts = calls["class"].value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    names = counts.index[: len(CLASS_COLOURS)]
+    for name, colour in zip(names, CLASS_COLOURS, strict=False):
+        yield literal(name or "no class" * (len(names) > 1)), colour, calls[calls["class"] == name]
+    if len(counts) > len(names):
+        yield "other classes", OTHER_CLASSES, calls[~calls["class"].isin(names)]
+
+
+def _lanes(calls: pd.DataFrame) -> np.ndarray:
+    """Each wait takes the lowest free lane from 1 up, so a stack is as high as its longest queue. 0: none."""
+    arrivals, starts = calls["arrival_h"].tolist(), calls["start_h"].tolist()
+    lanes = np.zeros(len(calls), np.int64)
+    free: list[int] = []
+    busy: list[tuple[float, int]] = []
+    for ship in sorted(range(len(calls)), key=arrivals.__getitem__):
+        while busy and busy[0][0] <= arrivals[ship]:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        if starts[ship] > arrivals[ship]:
+            lanes[ship] = lane = heapq.heappop(free) if free else len(busy) + 1
+            heapq.heappush(busy, (starts[ship], lane))
+    return lanes

@@ -1,0 +1,125 @@
+"""Two ways of drawing estimates with their intervals: bars in named rows, and lines with bands."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from berthwise.report.charts.chart import GRID, INK, Spec, axis, figure, named_axis
+from berthwise.report.charts.colours import Look
+
+Value = Mapping[str, Any] | None
+_BAR_PX = 17
+
+
+class Mark(NamedTuple):
+    """An estimate and its wording. Where there is no estimate, the words say why."""
+
+    value: Value
+    text: str
+
+
+def bars(
+    rows: Sequence[str], series: Sequence[tuple[Look, Sequence[Mark]]], title: str, of: str = ""
+) -> Spec:
+    """A bar for each series in each row, with its figure at its end. `of` says what the rows are."""
+    width, traces = 0.8 / len(series), []
+    for number, (look, marks) in enumerate(series):
+        places = [round(row - 0.4 + (number + 0.5) * width, 4) for row in range(len(rows))]
+        traces += _bar_traces(look, marks, places, width)
+    ends = [0.0] + [end for _, marks in series for mark in marks for end in _ends(mark.value) if end]
+    signed = any(mark.value and mark.value["mean"] < 0 for _, marks in series for mark in marks)
+    low = min(ends) if signed else 0.0
+    # The figures need room beyond the longest bar.
+    room = 0.045 * min(20, 2 + max(len(mark.text) for _, marks in series for mark in marks))
+    return figure(
+        traces,
+        100 + len(rows) * max(30, _BAR_PX * len(series) + 10),
+        xaxis=axis(title, range=[1.05 * low, max(ends) + room * (max(ends) - low or 1)], nticks=7),
+        yaxis=named_axis(of, rows),
+        shapes=[_rule(row + 0.5) for row in range(len(rows) - 1)],
+    )
+
+
+def _rule(y: float) -> Spec:
+    where = {"xref": "x domain", "x0": 0, "x1": 1, "y0": y, "y1": y}
+    return {"type": "line", **where, "line": {"color": GRID, "width": 1}, "layer": "below"}
+
+
+def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: float) -> list[Spec]:
+    lows, means, highs = zip(*(_ends(mark.value) for mark in marks), strict=True)
+    both = {"y": places, "name": look.name, "legendgroup": look.name, "hoverinfo": "skip"}
+    whiskers = {
+        "array": [None if high is None else high - mean for mean, high in zip(means, highs, strict=True)],
+        "arrayminus": [None if low is None else mean - low for mean, low in zip(means, lows, strict=True)],
+    }
+    bar = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(means),
+        "width": width,
+        "marker": {"color": look.colour, "line": {"color": "white", "width": 1}},
+        "error_x": whiskers | {"color": INK, "thickness": 1, "width": 2},
+    }
+    words = {
+        "type": "scatter",
+        "mode": "text",
+        "x": [max(0, mean or 0, high or 0) for mean, high in zip(means, highs, strict=True)],
+        "text": [f" {mark.text}" for mark in marks],
+        "textposition": "middle right",
+        "textfont": {"size": 11},
+        "cliponaxis": False,
+        "showlegend": False,
+    }
+    return [bar | both, words | both]
+
+
+def line(
+    look: Look, x: Sequence[Any], marks: Sequence[Mark], where: str, *, points: bool = False
+) -> list[Spec]:
+    """A line in its band. Both break where there is no estimate. `where` words x for the hover label."""
+    ends = [_ends(mark.value) for mark in marks]
+    outline: list[tuple[Any, float | None]] = []
+    for known, group in groupby(zip(x, ends, strict=True), lambda point: point[1][0] is not None):
+        if known:
+            stretch = list(group)
+            outline += [(at, own[0]) for at, own in stretch] + [(at, own[2]) for at, own in stretch[::-1]]
+            outline.append((None, None))
+    both = {"type": "scatter", "name": look.name, "legendgroup": look.name}
+    band = {
+        "x": [at for at, _ in outline],
+        "y": [end for _, end in outline],
+        "mode": "lines",
+        "fill": "toself",
+        "fillcolor": look.tint(0.16),
+        "line": {"width": 0, "color": look.colour},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    curve = {
+        "x": list(x),
+        "y": [mean for _, mean, _ in ends],
+        "mode": "lines+markers" if points else "lines",
+        "line": {"color": look.colour, "dash": look.dash, "width": 2 if points else 1.6},
+        "marker": {"symbol": look.symbol, "size": 7},
+        "hovertext": [mark.text for mark in marks],
+        "hovertemplate": f"{where}<br>{look.name}: %{{hovertext}}<extra></extra>",
+    }
+    if points:  # a point between two gaps has no band
+        curve["error_y"] = {
+            "array": [None if high is None or mean is None else high - mean for _, mean, high in ends],
+            "color": look.tint(0.5),
+            "thickness": 1,
+            "width": 0,
+        }
+    return [band | both] * bool(outline) + [curve | both]
+
+
+def value_axis(title: str, traces: Sequence[Spec], *, signed: bool = False) -> Spec:
+    """From 0 up, unless `signed`: a rough interval may reach below 0, but a wait or a queue cannot."""
+    top = max((y for trace in traces for y in trace["y"] if y is not None), default=0)
+    return axis(title, rangemode="tozero") if signed else axis(title, range=[0, 1.12 * top or 1])
+
+
+def _ends(value: Value) -> tuple[Any, Any, Any]:
+    low, mean, high = (value[end] if value else None for end in ("low", "mean", "high"))
+    return low and round(low, 4), mean and round(mean, 4), high and round(high, 4)

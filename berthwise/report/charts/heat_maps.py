@@ -1,0 +1,81 @@
+"""A stress study over two keys at once."""
+
+from collections.abc import Iterator, Sequence
+
+from berthwise.display.tables import Summary
+from berthwise.report.charts.chart import FAINT, INK, Chart, Spec, figure, literal, named_axis
+from berthwise.report.charts.estimates import Mark
+from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
+from berthwise.report.charts.stress import STARRED
+
+_WAITS = [[0, "#fdf6e3"], [0.5, "#e0a0a0"], [1, "#661133"]]
+_SAVINGS = [[0, "#762a83"], [0.25, "#c2a5cf"], [0.5, "#f7f7f7"], [0.75, "#a6dba0"], [1, "#11602c"]]
+_MOST_WORDED_COLUMNS = 10
+
+
+def heat_maps(summary: Summary, grid: Grid) -> Iterator[Chart]:
+    """Over the two keys with the most values. All policies share one scale, so that maps can be compared."""
+    varied = [key for key, values in grid.values.items() if len(values) > 1]
+    keys = sorted(varied, key=lambda key: -len(grid.values[key]))[:2]
+    if len(keys) < 2:
+        return
+    slices, note = for_menu(grid.slices(keys))
+    for measure in measures(summary):
+        values = [measure.mark(case, p).value for case in summary["cells"] for p in measure.policies]
+        top = max((abs(value["mean"]) for value in values if value), default=0) or 1
+        caption = "A grey case has no steady state: its queue keeps growing." * (None in values)
+        caption = f"Hours per ship. {STARRED * measure.signed} {caption}{note}"
+        for policy in measure.policies:
+            views = {
+                label: _heat_map(grid, keys, [measure.mark(case, policy) for case in cases], measure, top)
+                for label, cases in slices.items()
+            }
+            yield Chart(f"{measure.name}_map:{policy}", f"{measure.title}, under {policy}", caption, views)
+
+
+def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measure, top: float) -> Spec:
+    rows, columns = ([literal(name, 14) for name in grid.names(key)] for key in keys)
+    table = [marks[first : first + len(columns)] for first in range(0, len(marks), len(columns))]
+    cells = {
+        "type": "heatmap",
+        "z": [[mark.value and round(mark.value["mean"], 4) for mark in row] for row in table],
+        "text": [[mark.text for mark in row] for row in table],
+        "zmin": -top if measure.signed else 0,
+        "zmax": top,
+        "colorscale": _SAVINGS if measure.signed else _WAITS,
+        "colorbar": {"title": {"text": measure.label, "side": "right"}, "thickness": 10, "outlinewidth": 0},
+        "xgap": 2,
+        "ygap": 2,
+        "hovertemplate": "%{y}, %{x}: %{text}<extra></extra>",
+    }
+    places = [divmod(number, len(columns)) for number in range(len(marks))]
+    words = {
+        "type": "scatter",
+        "mode": "text",
+        "y": [row for row, _ in places],
+        "x": [column for _, column in places],
+        "text": [_brief(mark, len(columns)) for mark in marks],
+        "textfont": {"size": 11, "color": [_ink(mark, top) for mark in marks]},
+        "hoverinfo": "skip",
+    }
+    return figure(
+        [cells, words],
+        90 + len(rows) * (44 if len(rows) <= 10 else 22),
+        xaxis=named_axis(literal(with_unit(keys[1]), 60), columns, downwards=False),
+        yaxis=named_axis(literal(with_unit(keys[0]), 60).replace(", ", ",<br>"), rows, downwards=False),
+        showlegend=False,
+        plot_bgcolor="#dfe3e7",
+    )
+
+
+def _brief(mark: Mark, columns: int) -> str:
+    if not mark.value:
+        return mark.text.replace(" ", "<br>") if columns <= 4 else "×"
+    star = "*" * mark.text.endswith("*")
+    return f"{mark.value['mean']:z.1f}{star}" if columns <= _MOST_WORDED_COLUMNS else star
+
+
+def _ink(mark: Mark, top: float) -> str:
+    if not mark.value:
+        return FAINT
+    return "white" if abs(mark.value["mean"]) > 0.72 * top else INK

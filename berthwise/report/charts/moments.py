@@ -1,0 +1,84 @@
+"""A policy's saved plans as the moments of a replay: a row for each bar that is drawn at each epoch."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+
+from berthwise.report.charts.berths import SPELLS
+
+NONE = -1
+
+
+class Kind(IntEnum):
+    """What a row stands for, in the order of drawing."""
+
+    DISRUPTION = 0
+    KEPT_FREE = 1
+    MOORED = 2
+    ANNOUNCED = 3
+    WAITING = 4
+    HELD = 5
+    STARTING = 6
+
+
+def moments(plans: pd.DataFrame, calls: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
+    """Rows in order of `now`, in minutes. `eta`, `start` and `end` are minutes from then.
+
+    `ship` is the place in `calls`; `berth` and `free`, a berth that the ship could have had, are rows of
+    the chart. A waiting ship is held if that berth stays empty or goes to a ship that came later.
+    """
+    now, rows = _minutes(plans["time_h"]), pd.Index(berths)
+    number_of = dict(zip(calls["call"], range(len(calls)), strict=True))
+    ships = pd.DataFrame(
+        {
+            "now": now.astype(np.int64),
+            "kind": plans["state"].map({kind.name.lower(): int(kind) for kind in Kind}),
+            "ship": plans["call"].map(number_of),
+            "berth": rows.get_indexer(pd.Index(plans["berth"])),
+            "free": rows.get_indexer(pd.Index(plans["free_berth"])),
+            **{name: _minutes(plans[f"{name}_h"]) - now for name in ("eta", "start", "end")},
+        }
+    )
+    starting = ships[ships["kind"] == Kind.STARTING]
+    taker_eta = _at_free_berth(ships, starting.groupby(["now", "berth"])["eta"].min())
+    held = (ships["free"] != NONE) & ~(taker_eta <= ships["eta"].to_numpy())
+    ships.loc[held, "kind"] = Kind.HELD
+    return in_order(ships, _kept_free(ships, held & np.isnan(taker_eta)))
+
+
+def _kept_free(ships: pd.DataFrame, left_empty: "pd.Series[bool]") -> pd.DataFrame:
+    """A row for each berth that stays empty although a ship waits, until the plan next uses it."""
+    next_use = _at_free_berth(ships, ships.groupby(["now", "berth"])["start"].min())
+    gaps = ships.assign(kind=Kind.KEPT_FREE, ship=NONE, berth=ships["free"], free=NONE, eta=0, start=0)
+    return gaps.assign(end=next_use)[left_empty & (next_use > 0)].drop_duplicates(["now", "berth"])
+
+
+def _at_free_berth(ships: pd.DataFrame, by_epoch_and_berth: "pd.Series[float]") -> np.ndarray:
+    return by_epoch_and_berth.reindex(pd.MultiIndex.from_frame(ships[["now", "free"]])).to_numpy(np.float64)
+
+
+def known_spells(spells: pd.DataFrame, epochs: np.ndarray) -> pd.DataFrame:
+    """Rows for the disruptions that the planner knew of at each epoch. `free` holds their place in SPELLS."""
+    first, last = (epochs.searchsorted(_minutes(spells[name])) for name in ("notice_h", "end_h"))
+    known = spells.assign(now=[epochs[a:b] for a, b in zip(first, last, strict=True)])[first < last]
+    known = known.explode("now", ignore_index=True).astype({"now": np.int64})
+    times = {name: _minutes(known[f"{name}_h"]) - known["now"] for name in ("start", "end")}
+    rows = known[["now"]].assign(kind=Kind.DISRUPTION, ship=NONE, berth=known["row"], eta=0, **times)
+    return rows.assign(free=pd.Index(SPELLS).get_indexer(pd.Index(known["kind"])))
+
+
+def in_order(*rows: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat(rows).sort_values("now", kind="stable", ignore_index=True)
+
+
+def around(rows: pd.DataFrame, focus_min: float, most: int) -> pd.DataFrame:
+    """Whole epochs of at most about `most` rows, the greater part of them from the focus on."""
+    now = rows["now"].to_numpy()
+    first = max(0, min(int(now.searchsorted(focus_min)) - most // 4, len(now) - most))
+    return rows[rows["now"].between(now[first], now[min(first + most, len(now)) - 1])]
+
+
+def _minutes(hours: "pd.Series[float]") -> "pd.Series[float]":
+    return (60 * hours.astype(np.float64)).round()

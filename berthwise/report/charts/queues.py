@@ -1,0 +1,79 @@
+"""The queue over time, and around a disruption."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from berthwise.display.tables import Summary
+from berthwise.display.wording import Figure, with_interval
+from berthwise.report.charts.chart import Chart, Spec, axis, figure, shade
+from berthwise.report.charts.clock import Clock
+from berthwise.report.charts.colours import policy_looks
+from berthwise.report.charts.estimates import Mark, Value, line, value_axis
+from berthwise.report.reading.curves import Recovery
+from berthwise.report.reading.records import Records
+from scenarios.studies.statistics import around
+
+_SHIPS = Figure("Ships waiting", 1)
+_HEIGHT = 320
+
+
+def queues(summary: Summary, records: Records) -> Iterator[Chart]:
+    """One replication shows how the queue comes and goes; the mean of all shows what is not chance."""
+    step = f"{records.step_h} h" if records.step_h <= 24 else f"{records.step_h // 24} days"
+    sampled = {
+        policy: [around(queue, None) for queue in run.mean_queue(records.edges_h)]
+        for policy, run in records.sample.items()
+    }
+    caption = f"The replication in the berth chart, averaged over steps of {step}."
+    yield Chart("queue", "The queue over time", caption, {"": _over_time(summary, records, sampled)}, True)
+    if summary["replications"] > 1:
+        means = {policy: curve.estimates() for policy, curve in records.queues.items()}
+        caption = (
+            f"The mean of all {summary['replications']} replications, in which chance peaks even out. "
+            "Bands are 95% intervals."
+        )
+        drawn = _over_time(summary, records, means)
+        yield Chart("mean_queue", "The queue to expect", caption, {"": drawn}, True)
+
+
+def _over_time(summary: Summary, records: Records, curves: Mapping[str, Sequence[Value]]) -> Spec:
+    clock, edges = Clock.of(summary["scenario"]), records.edges_h
+    times, traces = clock.at((edges[:-1] + edges[1:]) / 2), []
+    for policy, look in policy_looks(summary["policies"], summary).items():
+        traces += line(look, times, _marks(curves[policy]), clock.moment("x"), points=len(times) == 1)
+    warmup_h = 24 * summary["warmup_days"]
+    return figure(
+        traces,
+        _HEIGHT,
+        xaxis=clock.axis(range=clock.at(edges[[0, -1]])),
+        yaxis=value_axis(_SHIPS.label, traces),
+        shapes=[shade(*clock.at([0, warmup_h]), "warm-up")] if warmup_h else [],
+    )
+
+
+def recovery(
+    summary: Summary, cases: Mapping[str, tuple[Summary, Recovery]], note: str = ""
+) -> Iterator[Chart]:
+    caption = (
+        "The mean queue around the end of a disruption or surge, over all of them in all replications. "
+        "The shading is their mean length, and the bands are 95% intervals."
+    )
+    views = {label: _recovery(summary["policies"], *case) for label, case in cases.items()}
+    if views:
+        yield Chart("recovery", "How the queue recovers", caption + note, views, True)
+
+
+def _recovery(policies: Sequence[str], case: Summary, recovered: Recovery) -> Spec:
+    days, traces = (recovered.hours / 24).round(3).tolist(), []
+    for policy, look in policy_looks(policies, case).items():
+        traces += line(look, days, _marks(recovered.curves[policy].estimates()), "Day %{x:+.1f}")
+    return figure(
+        traces,
+        _HEIGHT,
+        xaxis=axis("Days since the disruption or surge ended", range=[days[0], days[-1]]),
+        yaxis=value_axis(_SHIPS.label, traces),
+        shapes=[shade(-recovered.lasts_h / 24, 0, "upset")],
+    )
+
+
+def _marks(values: Sequence[Value]) -> list[Mark]:
+    return [Mark(value, f"{with_interval(value, _SHIPS)} ships") for value in values]

@@ -1,0 +1,64 @@
+"""The berth chart of a study: which of its calls it shows, and where it opens."""
+
+import numpy as np
+
+from berthwise.display.tables import Summary
+from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart, by_row
+from berthwise.report.charts.chart import Chart
+from berthwise.report.charts.clock import Clock
+from berthwise.report.charts.colours import policy_looks
+from berthwise.report.reading.records import Records
+
+SPAN_H = 5 * 24
+"""The length of a span of the replay."""
+_MOST_SPELLS = 5000
+
+
+def busiest_hour(summary: Summary, records: Records) -> float:
+    """The start of the span with the most waiting under the baseline, among those that can be replayed."""
+    last_h = 24 * summary["scenario"]["days"]
+    if len(records.plans):
+        last_h = min(last_h, records.plans.groupby("policy")["time_h"].max().min())
+    first_h = min(24 * summary["warmup_days"], max(0, last_h - SPAN_H))
+    edges = np.arange(first_h, max(last_h, first_h + SPAN_H) + 1, 24)
+    daily = records.sample[summary["baseline"]].mean_queue(edges)
+    return float(edges[np.convolve(daily, np.ones(SPAN_H // 24), "valid").argmax()])
+
+
+def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
+    """The baseline comes first. Of a run too long to draw, the calls around `focus_h` are shown."""
+    baseline, clock = summary["baseline"], Clock.of(summary["scenario"])
+    order = sorted(summary["policies"], key=lambda policy: policy != baseline)
+    run, berths = records.sample[baseline], list(summary["berth_occupancy"][baseline])
+    total, most = len(run.calls), MOST_STAYS // max(2, len(order))
+    first = max(0, min(int((run.calls["arrival_h"] < focus_h).sum()) - most // 3, total - most))
+    calls = {p: records.sample[p].calls.reset_index(drop=True).iloc[first : first + most] for p in order}
+    arrivals = calls[baseline]["arrival_h"]
+    begin, end = arrivals.min(), max(own["end_h"].max() for own in calls.values())
+    spells = by_row(records.disruptions.query("end_h > @begin and start_h < @end"), berths)
+    nearest = np.argsort((spells["start_h"] - focus_h).abs().to_numpy(), kind="stable")[
+        : _MOST_SPELLS // len(order)
+    ]
+    # Wide enough for about a dozen stays at a berth, whether those take hours or weeks.
+    width = min(max(12 * calls[baseline]["handling_h"].median(), 24), end - begin)
+    left = max(begin, min(focus_h - max(0, width - SPAN_H) / 2, end - width))
+    chart = BerthChart(
+        calls,
+        berths,
+        policy_looks(summary["policies"], summary),
+        clock,
+        (left, left + width),
+        spells.iloc[np.sort(nearest)],
+        24 * summary["warmup_days"],
+    )
+    part = f"all {total:,} calls"
+    if total > most:
+        dates = f"from {clock.day(begin)} to {clock.day(arrivals.max())}"
+        part = f"the {most:,} calls that arrive {dates}, out of the {total:,}"
+    caption = f"{HOW_TO_READ} The chart holds {part} of replication {run.replication}"
+    if summary["replications"] > 1:
+        caption += f", one of {summary['replications']}"
+    caption += ". The statistics use every call after the warm-up, in every replication."
+    if len(nearest) < len(spells):
+        caption += f" Of {len(spells):,} disruptions of a berth, the {len(nearest):,} nearest are shaded."
+    return chart.chart(caption)

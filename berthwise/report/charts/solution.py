@@ -1,0 +1,84 @@
+"""The schedule that `solve` found, and the course of its search."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from berthwise.display.tables import Summary
+from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
+from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure
+from berthwise.report.charts.clock import Clock
+from berthwise.report.charts.colours import policy_looks
+from berthwise.report.reading.summary import damaged
+
+_MOST_STEPS = 2000
+_STAYS_IN_VIEW = 40
+
+
+def schedule_chart(folder: Path, summary: Summary) -> Iterator[Chart]:
+    if not summary["schedule"]:
+        return
+    method, calls = summary["method"], _calls(folder, summary)
+    caption = HOW_TO_READ
+    if len(calls) > MOST_STAYS:
+        caption += f" The chart holds the first {MOST_STAYS:,} of {len(calls):,} ships to arrive."
+        calls = calls.nsmallest(MOST_STAYS, "arrival_h")
+    first, last = calls["arrival_h"].min(), calls["end_h"].max()
+    width = max(1, (last - first) * min(1, _STAYS_IN_VIEW * len(summary["berths"]) / len(calls)))
+    chart = BerthChart(
+        {method: calls}, summary["berths"], policy_looks([method]), Clock(), (first, first + width)
+    )
+    yield chart.chart(caption)
+
+
+def _calls(folder: Path, summary: Summary) -> pd.DataFrame:
+    """The schedule with the columns of calls.csv. Its hours are the instance's own unit."""
+    rows = []
+    for number, placed in enumerate(summary["schedule"]):
+        ship, berth, start, end = (placed[key] for key in ("ship", "berth", "start", "end"))
+        for key, listed in (("ship", "ships"), ("ship", "arrivals"), ("berth", "berths")):
+            if not 0 <= placed[key] < len(summary[listed]):
+                raise damaged(folder, f"schedule.{number}.{key}", f"'{listed}' has no number {placed[key]}")
+        arrival = summary["arrivals"][ship]
+        rows.append(
+            {"vessel": summary["ships"][ship], "call": "", "class": "", "berth": summary["berths"][berth]}
+            | {"arrival_h": arrival, "start_h": start, "end_h": end}
+            | {"wait_h": start - arrival, "handling_h": end - start}
+        )
+    return pd.DataFrame(rows)
+
+
+def progress_chart(summary: Summary) -> Iterator[Chart]:
+    steps = summary["trace"][:: 1 + len(summary["trace"]) // _MOST_STEPS]
+    steps = [*steps, {key: summary[key] for key in ("seconds", "objective", "lower_bound")}]
+    colour = policy_looks([summary["method"]])[summary["method"]].colour
+    curves = [("objective", "Best schedule", colour, "solid"), ("lower_bound", "Lower bound", FAINT, "dash")]
+    traces = [trace for curve in curves if (trace := _steps(steps, *curve))["x"]]
+    if not traces:
+        return
+    caption = "The best possible schedule lies between the two lines. " * (len(traces) == 2)
+    caption += "Time is on a logarithmic scale, as most is won early."
+    drawn = figure(
+        traces,
+        340,
+        xaxis=axis("Search time, s", type="log", exponentformat="none", minorloglabels="complete"),
+        yaxis=axis(
+            "Objective, in the unit of the instance file", exponentformat="none", separatethousands=True
+        ),
+    )
+    yield Chart("progress", "Objective and bound against time", caption, {"": drawn}, True)
+
+
+def _steps(steps: list[Summary], key: str, name: str, colour: str, dash: str) -> Spec:
+    known = [step for step in steps if step[key] is not None]
+    return {
+        "type": "scatter",
+        "name": name,
+        "x": [max(0.001, round(step["seconds"], 4)) for step in known],
+        "y": [step[key] for step in known],
+        "mode": "lines+markers",
+        "line": {"shape": "hv", "color": colour, "dash": dash},
+        "marker": {"size": 4},
+        "hovertemplate": f"{name}: %{{y:,.10~g}} after %{{x:.3~f}} s<extra></extra>",
+    }

@@ -1,0 +1,93 @@
+"""A stress study against each varied key, and its capacities."""
+
+from collections.abc import Iterator, Sequence
+
+from berthwise.display.tables import Summary
+from berthwise.display.wording import WHOLE, with_interval
+from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal
+from berthwise.report.charts.colours import Look, Looks, policy_looks
+from berthwise.report.charts.estimates import Mark, bars, line, value_axis
+from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
+from scenarios.studies.capacity import MEASURES
+
+STARRED = "* marks a difference that is not significant."
+_CASES_PER_VIEW = 12
+
+
+def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
+    """The other keys are held at values that the reader picks: a mean over them would describe no quay."""
+    looks = policy_looks(summary["policies"])
+    for key in [key for key, values in grid.values.items() if len(values) > 1] or list(grid.values)[:1]:
+        slices, note = for_menu(grid.slices([key]))
+        as_lines = grid.is_numeric(key) and len(grid.values[key]) > 1
+        for measure in measures(summary):
+            draw = _lines if as_lines else _bars
+            views = {label: draw(key, cases, measure, looks) for label, cases in slices.items()}
+            caption = f"{'Bands' if as_lines else 'Whiskers'} are 95% intervals"
+            caption += f", paired on the same ships. {STARRED * (not as_lines)}" if measure.signed else "."
+            if any(set(case["state"].values()) != {"steady"} for case in summary["cells"]):
+                caption += " Where the queue keeps growing there is no mean wait, and none is drawn."
+            yield Chart(f"{measure.name}:{key}", f"{measure.title}, by {key}", caption + note, views)
+
+
+def _bars(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
+    rows = [literal(str(case["vary"][key]), 20) for case in cases]
+    series = [(looks[policy], [measure.mark(case, policy) for case in cases]) for policy in measure.policies]
+    return bars(rows, series, measure.label, literal(key, 30))
+
+
+def _lines(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
+    values, traces, crosses = [case["vary"][key] for case in cases], [], []
+    for number, policy in enumerate(measure.policies):
+        marks = [measure.mark(case, policy) for case in cases]
+        traces += line(looks[policy], values, marks, f"{literal(key, 60)} = %{{x}}", points=True)
+        if unsteady := [value for value, mark in zip(values, marks, strict=True) if not mark.value]:
+            crosses.append(_crosses(looks[policy], unsteady, 0.96 - 0.05 * number))
+    margin = (values[-1] - values[0]) / 20
+    ticks = {"tickvals": values} if len(values) <= 10 else {}
+    return figure(
+        traces + crosses,
+        340,
+        xaxis=axis(literal(with_unit(key), 60), range=[values[0] - margin, values[-1] + margin], **ticks),
+        yaxis=value_axis(measure.label, traces, signed=measure.signed),
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+    )
+
+
+def _crosses(look: Look, values: list[float], height: float) -> Spec:
+    """Along the top edge, on an axis of their own, since they stand for no number of hours."""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": values,
+        "y": [height] * len(values),
+        "yaxis": "y2",
+        "marker": {"symbol": "x", "size": 10, "color": look.colour},
+        "name": f"{look.name}: no steady state",
+        "hovertemplate": "The queue keeps growing<extra></extra>",
+    }
+
+
+def capacity(summary: Summary) -> Iterator[Chart]:
+    level, cases = summary["service_level"], summary["cells"]
+    if not level:
+        return
+    looks, views = policy_looks(summary["policies"]), {}
+    starts = range(0, len(cases), _CASES_PER_VIEW)
+    pages, note = for_menu({f"Cases from number {n + 1}": cases[n : n + _CASES_PER_VIEW] for n in starts})
+    for label, page in pages.items():
+        rows = [literal(", ".join(map(str, case["vary"].values())), 24) for case in page]
+        series = [(look, [_capacity(case["capacity"][p]) for case in page]) for p, look in looks.items()]
+        of = literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
+        views[label] = bars(rows, series, "Capacity, calls a year", of)
+    caption = (
+        f"The most traffic at which the {MEASURES[level['measure']]} is at most {level['limit']:g}. "
+        "Whiskers are 95% intervals."
+    )
+    yield Chart("capacity", "How much traffic the quay can take", caption + note, views, True)
+
+
+def _capacity(found: Summary) -> Mark:
+    calls = with_interval(found["calls_per_year"], WHOLE)
+    words = {"within": calls, "above": f"at least {calls}", "below": "never met"}
+    return Mark(found["calls_per_year"], words[found["found"]])

@@ -1,0 +1,149 @@
+"""What the report of each kind of results says and shows, in order."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import tomli_w
+
+from berthwise.display.tables import Summary, TextTable, headline, tables
+from berthwise.report.charts import queues, shares, solution, stress
+from berthwise.report.charts.chart import Chart
+from berthwise.report.charts.colours import policy_looks
+from berthwise.report.charts.grid import Grid, for_menu
+from berthwise.report.charts.heat_maps import heat_maps
+from berthwise.report.charts.replay import replay_chart
+from berthwise.report.charts.sample import berth_chart, busiest_hour
+from berthwise.report.reading.records import Records
+from berthwise.report.reading.summary import checked_summary
+from optimizer.errors import InputError
+
+_RULES = {
+    "fcfs": "First come, first served: the ship that has waited longest takes the fastest free berth it fits.",
+    "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
+    "pso": "Plans ahead with a particle swarm, for waiting and announced ships, and replans as news comes in.",
+    "pso-classic": "Plans ahead with the particle swarm as it was published, and replans as news comes in.",
+}
+
+
+class Section(NamedTuple):
+    """`anchor` is the section's address within the page."""
+
+    anchor: str
+    title: str
+    charts: list[Chart]
+
+
+class Policy(NamedTuple):
+    name: str
+    colour: str
+    rule: str
+
+
+@dataclass(frozen=True)
+class Contents:
+    summary: Summary
+    title: str
+    headline: str
+    verdicts: list[str]
+    tables: list[TextTable]
+    sections: list[Section]
+    policies: list[Policy] = field(default_factory=list)
+    description: str = ""
+    scenario: str = ""
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [chart for section in self.sections for chart in section.charts]
+
+
+def read_contents(folder: Path, replay_day: float | None = None) -> Contents:
+    summary = checked_summary(folder)
+    if replay_day is not None and summary["kind"] in ("stress", "solve"):
+        raise InputError(f"{folder}: --replay-day is for results of compare or run, not of {summary['kind']}")
+    if summary["kind"] == "solve":
+        return _solution(folder, summary)
+    scenario, stressed = summary["scenario"], summary["kind"] == "stress"
+    return Contents(
+        summary,
+        scenario["name"],
+        headline(summary).removeprefix(f"{scenario['name']}: "),
+        summary["verdicts"],
+        tables(summary),
+        _stress(folder, summary) if stressed else _comparison(folder, summary, replay_day),
+        [
+            Policy(name, look.colour, _rule(name, scenario))
+            for name, look in policy_looks(summary["policies"]).items()
+        ],
+        scenario["description"],
+        tomli_w.dumps(_without_none(scenario)),
+    )
+
+
+def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> list[Section]:
+    days = summary["scenario"]["days"]
+    if replay_day is not None and not 0 <= replay_day < days:
+        raise InputError(
+            f"--replay-day {replay_day:g}: give a day from 0 to below the {days:g} days in {folder}"
+        )
+    records = Records(folder, summary)
+    focus_h = busiest_hour(summary, records) if replay_day is None else 24 * replay_day
+    recovered = {"": (summary, own) for own in records.recoveries.of_case.values()}
+    gains = [
+        shares.wait_distribution(summary, records.waits_min),
+        *shares.wait_change(summary, records.waits_min),
+        *shares.wait_by_class(summary, summary),
+        shares.occupancy(summary, summary),
+        *shares.hindsight(summary, {"": summary}),
+        *queues.queues(summary, records),
+        *queues.recovery(summary, recovered),
+    ]
+    return _sections(
+        ("berths", "Berth chart", [berth_chart(summary, records, focus_h)]),
+        ("replay", "Replay", replay_chart(summary, records, focus_h)),
+        ("gains", "Who gains and who pays" if summary["differences"] else "Waits and berths", gains),
+    )
+
+
+def _stress(folder: Path, summary: Summary) -> list[Section]:
+    grid, records = Grid(folder, summary), Records(folder, summary)
+    cases, found = list(grid.labelled().items()), records.recoveries.of_case
+    recovered, note = for_menu({cases[n][0]: (cases[n][1], own) for n, own in found.items()})
+    solved, solved_note = for_menu(dict(cases))
+    detail = [*shares.wait_by_class(summary, cases[0][1]), shares.occupancy(summary, cases[0][1])]
+    return _sections(
+        ("waits", "Waits", [*stress.against_keys(summary, grid), *(detail if len(cases) == 1 else [])]),
+        ("maps", "Heat maps", heat_maps(summary, grid)),
+        ("capacity", "Capacity", stress.capacity(summary)),
+        ("recovery", "Recovery", queues.recovery(summary, recovered, note)),
+        ("hindsight", "Hindsight", shares.hindsight(summary, solved, solved_note)),
+    )
+
+
+def _solution(folder: Path, summary: Summary) -> Contents:
+    sections = _sections(
+        ("berths", "Berth chart", solution.schedule_chart(folder, summary)),
+        ("search", "The search", solution.progress_chart(summary)),
+    )
+    size = f"{len(summary['ships']):,} ships at {len(summary['berths']):,} berths, by {summary['method']}"
+    return Contents(summary, summary["instance"], size, [summary["status"]], [], sections)
+
+
+def _sections(*parts: tuple[str, str, Iterable[Chart]]) -> list[Section]:
+    sections = [Section(anchor, title, list(charts)) for anchor, title, charts in parts]
+    return [section for section in sections if section.charts]
+
+
+def _rule(policy: str, scenario: Summary) -> str:
+    options = dict(scenario["policies"].get(policy, {}))
+    use = str(options.pop("use", policy))
+    settings = ", ".join(f"{key} = {value}" for key, value in options.items())
+    return _RULES.get(use, f"Your own policy, {use}.") + (f" With {settings}." if settings else "")
+
+
+def _without_none(value: Any) -> Any:
+    """TOML has no null, which the options of a user's policy may hold."""
+    if isinstance(value, Mapping):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [_without_none(item) for item in value if item is not None] if isinstance(value, list) else value

@@ -1,0 +1,1 @@
+"""A results folder, checked and boiled down to what the charts show."""

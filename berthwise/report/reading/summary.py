@@ -1,0 +1,138 @@
+"""summary.json, checked so that a damaged one is refused with the place of the damage."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any, NoReturn, NotRequired
+
+from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationError, with_config
+from typing_extensions import TypedDict
+
+from berthwise.display.tables import Summary
+from optimizer.errors import InputError
+from scenarios.definition.scenario import MOST_DAYS
+from scenarios.storage.result_files import read_summary
+from scenarios.storage.results_folder import SUMMARY
+from scenarios.studies.capacity import MEASURES, Capacity
+from scenarios.studies.outcome import Outcome
+
+_STRICT = ConfigDict(strict=True, allow_inf_nan=False)
+_SOME = Field(min_length=1)
+
+
+class _Berth(TypedDict):
+    name: str
+    speed: float
+
+
+class _Scenario(TypedDict):
+    name: str
+    description: str
+    start: Annotated[str, AfterValidator(datetime.fromisoformat)]
+    days: Annotated[float, Field(gt=0, le=MOST_DAYS)]
+    berths: Annotated[list[_Berth], _SOME]
+    terms: dict[str, Any]
+    disruptions: list[dict[str, Any]]
+    policies: dict[str, dict[str, Any]]
+
+
+class _Origin(TypedDict):
+    versions: dict[str, str]
+    command: str
+    seed: int
+
+
+class _Study(_Origin):
+    scenario: _Scenario
+    policies: Annotated[list[str], _SOME]
+    baseline: str
+    verdicts: list[str]
+    warnings: list[str]
+    assumptions: list[str]
+    records: dict[str, int]
+
+
+@with_config(_STRICT)
+class _Comparison(_Study, Outcome):
+    pass
+
+
+class _Case(Outcome):
+    vary: dict[str, Any]
+    capacity: NotRequired[dict[str, Capacity]]
+
+
+class _ServiceLevel(TypedDict):
+    measure: Annotated[str, Field(pattern=f"^({'|'.join(MEASURES)})$")]
+    limit: float
+
+
+@with_config(_STRICT)
+class _Stress(_Study):
+    vary: dict[str, Annotated[list[Any], _SOME]]
+    service_level: _ServiceLevel | None
+    cells: Annotated[list[_Case], _SOME]
+
+
+class _Placement(TypedDict):
+    ship: int
+    berth: int
+    start: int
+    end: int
+
+
+class _Progress(TypedDict):
+    seconds: float
+    objective: float | None
+    lower_bound: float | None
+
+
+@with_config(_STRICT)
+class _Solution(_Origin, _Progress):
+    instance: str
+    method: str
+    status: str
+    gap: float | None
+    ships: list[str]
+    berths: list[str]
+    arrivals: list[int]
+    schedule: list[_Placement]
+    trace: list[_Progress]
+
+
+_SHAPES = {"compare": _Comparison, "run": _Comparison, "stress": _Stress, "solve": _Solution}
+
+
+def checked_summary(folder: Path) -> Summary:
+    """The summary, with all its types right. Looking up a name that it lacks raises an InputError."""
+    summary = read_summary(folder)
+    if str(summary["kind"]) not in _SHAPES:
+        raise damaged(folder, "kind", f"it is {summary['kind']!r}, not one of {', '.join(_SHAPES)}")
+    try:
+        TypeAdapter(_SHAPES[summary["kind"]]).validate_python(summary)
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = "it is missing" if first["type"] == "missing" else first["msg"]
+        raise damaged(folder, ".".join(map(str, first["loc"])), cause) from None
+    return _Table(summary, folder, "")
+
+
+def damaged(folder: Path, place: str, cause: str) -> InputError:
+    return InputError(f"{folder / SUMMARY}: the file is damaged at '{place}': {cause}")
+
+
+class _Table(dict[str, Any]):
+    """A table that knows its place in the file. Types cannot say which policies and figures it must hold."""
+
+    def __init__(self, given: dict[str, Any], folder: Path, prefix: str) -> None:
+        self._folder, self._prefix = folder, prefix
+        if given.keys() >= {"low", "high"} and (given["low"] is None) != (given["high"] is None):
+            raise damaged(folder, prefix[:-1], "the interval has only one end")
+        super().__init__({key: self._placed(value, key) for key, value in given.items()})
+
+    def _placed(self, value: Any, key: str) -> Any:
+        if isinstance(value, list):
+            return [self._placed(item, f"{key}.{number}") for number, item in enumerate(value)]
+        return _Table(value, self._folder, f"{self._prefix}{key}.") if isinstance(value, dict) else value
+
+    def __missing__(self, key: str) -> NoReturn:
+        raise damaged(self._folder, self._prefix + key, "it is missing")

@@ -1,0 +1,122 @@
+// The berth chart. Plotly is given only the bars near the visible span, which keeps a year of calls quick.
+
+class BerthView {
+  constructor(plot, chart) {
+    this.plot = plot;
+    this.chart = chart;
+    this.layout = chart.views[0].layout;
+    this.dated = this.layout.xaxis.type === "date";
+    this.traces = chart.views[0].data.map((trace) => ({ trace, starts: trace.base.map(this.toNumber) }));
+    this.ships = this.collectShips();
+    this.picked = null;
+    this.extent = [Infinity, -Infinity];
+    for (const ship of this.ships.values()) {
+      this.extent = [Math.min(this.extent[0], ship.arrival), Math.max(this.extent[1], ship.gone)];
+    }
+    this.span = this.layout.xaxis.range.map(this.toNumber);
+  }
+
+  toNumber = (place) => (this.dated ? parseDate(place) : place);
+  toPlace = (number) => (this.dated ? dateText(number) : number);
+
+  // Each ship by its number, with its stay and its wait under each policy.
+  collectShips() {
+    const ships = new Map();
+    for (const { trace, starts } of this.traces.filter(({ trace }) => trace.meta.part !== "disruption")) {
+      trace.customdata.forEach(([number, vessel, call, arrival, waited], bar) => {
+        if (!ships.has(number)) {
+          const facts = { vessel: plain(vessel), call: plain(call), arrival: this.toNumber(arrival) };
+          ships.set(number, { number, ...facts, class: plain(trace.name), gone: -Infinity, stay: [], wait: [] });
+        }
+        const ship = ships.get(number);
+        const [start, end, row] = [starts[bar], starts[bar] + trace.x[bar], trace.y[bar]];
+        ship[trace.meta.part][trace.meta.panel] = { start, end, row, waited, trace };
+        ship.gone = Math.max(ship.gone, end);
+      });
+    }
+    return ships;
+  }
+
+  berthName(row) {
+    return plain(this.layout.yaxis2.ticktext[row]);
+  }
+
+  async start(onPick) {
+    // On a touch screen a drag must scroll the page; the buttons zoom.
+    if (matchMedia("(pointer: coarse)").matches) this.layout.dragmode = false;
+    const middle = (this.span[0] + this.span[1]) / 2;
+    await this.showAround(middle, this.width * Math.min(1, Math.max(0.35, this.plot.clientWidth / 900)));
+    this.plot.on("plotly_relayout", (change) => {
+      this.layout.dragmode = this.plot.layout.dragmode;
+      const axis = Object.keys(change).find((key) => /^xaxis\d*\.range/.test(key))?.split(".")[0];
+      if (axis) this.show(this.plot.layout[axis].range.map(this.toNumber));
+    });
+    this.plot.on("plotly_click", ({ points: [point] }) => {
+      if (point.data.meta.part !== "disruption") onPick(point.customdata[0]);
+    });
+    const move = (shift, zoom) => () => this.showAround(this.span[0] + this.width * (0.5 + shift), this.width * zoom);
+    byId("earlier").onclick = move(-0.75, 1);
+    byId("later").onclick = move(0.75, 1);
+    byId("zoom-in").onclick = move(0, 0.5);
+    byId("zoom-out").onclick = move(0, 2);
+    byId("whole").onclick = () => this.show(this.extent);
+  }
+
+  get width() {
+    return this.span[1] - this.span[0];
+  }
+
+  showAround(middle, wanted) {
+    const [first, last] = this.extent;
+    const width = Math.max(Math.min(wanted, last - first), this.dated ? HOUR_MS : 1);
+    const left = Math.max(first, Math.min(middle - width / 2, last - width));
+    return this.show([left, left + width]);
+  }
+
+  // Marks a ship under every policy, and brings it into view unless it is there.
+  pick(ship) {
+    this.picked = ship;
+    if (!ship || ship.stay.every(({ start, end }) => end > this.span[0] && start < this.span[1])) return this.show(this.span);
+    return this.showAround((ship.arrival + ship.gone) / 2, Math.max(this.width, 1.2 * (ship.gone - ship.arrival)));
+  }
+
+  show(span) {
+    this.span = span;
+    const data = this.traces.map((source) => this.barsWithin(source, span[0] - this.width / 2, span[1] + this.width / 2));
+    const stays = data.filter(({ meta }) => meta.part === "stay");
+    const named = stays.reduce((sum, trace) => sum + trace.x.length, 0) <= 2 * this.chart.mostNamed;
+    for (const trace of stays) trace.textposition = named ? "inside" : "none";
+    const layout = structuredClone(this.layout);
+    const waits = this.traces.filter(({ trace }) => trace.meta.part === "wait");
+    const deepest = waits.flatMap((source) => this.barsWithin(source, ...span).y).reduce((a, b) => Math.max(a, b), 3);
+    for (const { trace } of waits) {
+      layout[trace.xaxis.replace("x", "xaxis")].range = span.map(this.toPlace);
+      layout[trace.yaxis.replace("y", "yaxis")].range = [0.5, deepest + 0.5];
+    }
+    layout.shapes.push(...this.outlines());
+    return draw(this.plot, { data, layout }, ["zoom2d", "pan2d"]);
+  }
+
+  barsWithin({ trace, starts }, first, last) {
+    const within = (_, bar) => starts[bar] < last && starts[bar] + trace.x[bar] > first;
+    const cut = Object.fromEntries(["base", "x", "y", "customdata"].map((key) => [key, trace[key].filter(within)]));
+    if (!this.picked || trace.meta.part === "disruption") return { ...trace, ...cut };
+    const bar = cut.customdata.findIndex(([number]) => number === this.picked.number);
+    return { ...trace, ...cut, selectedpoints: bar < 0 ? [] : [bar], unselected: { marker: { opacity: 0.4 } } };
+  }
+
+  outlines() {
+    const bars = this.picked ? [...this.picked.stay, ...this.picked.wait].filter(Boolean) : [];
+    return bars.map(({ start, end, row, trace }) => ({
+      type: "rect",
+      name: `picked ${trace.meta.part}`,
+      xref: trace.xaxis,
+      yref: trace.yaxis,
+      x0: this.toPlace(start),
+      x1: this.toPlace(end),
+      y0: row - trace.width / 2,
+      y1: row + trace.width / 2,
+      line: { color: "black", width: trace.meta.part === "stay" ? 2.5 : 1.5 },
+    }));
+  }
+}

@@ -1,0 +1,40 @@
+// Drawing a chart in its <figure>, switching its views, and fitting it to the screen or to paper.
+
+function figureOf(name) {
+  return [...document.querySelectorAll("figure")].find((figure) => figure.dataset.chart === name);
+}
+
+// The buttons are listed one by one, so that none of Plotly's that leads to a website can appear.
+function draw(plot, view, buttons = []) {
+  const options = { displaylogo: false, showTips: false, doubleClick: false };
+  const layout = { ...view.layout, width: plot.clientWidth };
+  return Plotly.react(plot, view.data, layout, { ...options, modeBarButtons: [[...buttons, "toImage"]] });
+}
+
+function showChart(figure, chart) {
+  const menu = figure.querySelector("select.views");
+  const show = () => draw(figure.querySelector(".plot"), structuredClone(chart.views[menu?.selectedIndex ?? 0]));
+  menu?.addEventListener("change", show);
+  return show();
+}
+
+function fitCharts() {
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    if (plot.layout.width !== plot.clientWidth) Plotly.relayout(plot, { width: plot.clientWidth });
+  }
+}
+
+function preparePrinting() {
+  const details = document.querySelector("details") ?? {};
+  let wasOpen = false;
+  addEventListener("beforeprint", () => {
+    [wasOpen, details.open] = [details.open, true];
+    document.body.classList.add("printing");
+    fitCharts();
+  });
+  addEventListener("afterprint", () => {
+    details.open = wasOpen;
+    document.body.classList.remove("printing");
+    fitCharts();
+  });
+}

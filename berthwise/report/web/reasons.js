@@ -1,0 +1,70 @@
+// Why each ship stands where it does at an epoch. All is read off the plan; nothing is guessed of motives.
+
+const NONE = -1;
+
+class Reasons {
+  constructor(rows, chart, vessel) {
+    Object.assign(this, { rows, vessel, kinds: chart.kinds, berths: chart.berths, spells: chart.spells });
+  }
+
+  // The ship's state in a word or two, and the reason in a sentence.
+  of(row) {
+    const { MOORED, STARTING, ANNOUNCED, WAITING } = this.kinds;
+    if (row.kind === MOORED) return ["Moored", `At ${this.berth(row.berth)}, expected to leave ${this.when(row.end)}.`];
+    if (row.kind === STARTING) {
+      const after = row.eta < 0 ? `after ${duration(-row.eta)} at anchor` : "on arrival";
+      return ["Berths now", `At ${this.berth(row.berth)} ${after}, for about ${this.stay(row)}.`];
+    }
+    if (row.kind === ANNOUNCED) return ["Announced", `Due ${this.when(row.eta)}. ${this.plan(row)}`];
+    const waited = row.eta < 0 ? `, for ${duration(-row.eta)}` : ", just arrived";
+    return [(row.kind === WAITING ? "Waiting" : "Held back") + waited, `${this.cause(row)} ${this.plan(row)}`];
+  }
+
+  cause(row) {
+    if (row.free === NONE) return `No berth that it fits is free${this.stoppages()}.`;
+    const free = this.berth(row.free);
+    const next = this.rows
+      .filter((other) => other.berth === row.free && other.ship !== NONE && other.start !== null)
+      .reduce((first, other) => (first && first.start <= other.start ? first : other), null);
+    if (next?.kind === this.kinds.STARTING) {
+      if (row.kind === this.kinds.WAITING) return `${free} goes to ${this.vessel(next)}, which came no later.`;
+      return `${free} goes to ${this.vessel(next)}, which came later${this.stays(next, row)}.`;
+    }
+    if (next?.kind === this.kinds.ANNOUNCED) {
+      const due = `${this.vessel(next)}, which is due ${this.when(next.eta)}${this.stays(next, row)}`;
+      return `${free} is kept free for ${due}.`;
+    }
+    return `${free} is free, but is left empty for now.`;
+  }
+
+  stays(other, row) {
+    const own = row.end === null ? "" : `, against this ship's ${this.stay(row)}`;
+    return ` and needs about ${this.stay(other)}${own}`;
+  }
+
+  stoppages() {
+    const current = this.rows.filter((row) => row.kind === this.kinds.DISRUPTION && row.start <= 0);
+    const names = [...new Set(current.map((row) => this.spells[row.free].toLowerCase()))];
+    return names.length ? ` (now: ${names.join(", ")})` : "";
+  }
+
+  plan(row) {
+    if (row.berth === NONE) return "It has no place in the plan yet.";
+    const faster = row.free !== NONE && this.berths[row.berth].speed > this.berths[row.free].speed;
+    const berth = this.berth(row.berth) + (faster ? ", a faster berth," : "");
+    if (row.start < 0) return `The last plan had it at ${berth} ${duration(-row.start)} ago.`;
+    return `Planned for ${berth} ${this.when(row.start)}.`;
+  }
+
+  berth(row) {
+    return this.berths[row].name;
+  }
+
+  stay(row) {
+    return duration(row.end - row.start);
+  }
+
+  when(minutes) {
+    return minutes > 0 ? `in ${duration(minutes)}` : "now";
+  }
+}

@@ -1,0 +1,149 @@
+// The replay: a slider over the epochs of a span, the plan as it stood, and the reasons beneath it.
+
+const STEP_MS = 900;
+const MOST_LISTED = 60;
+
+class Replay {
+  constructor(figure, chart, onPick) {
+    Object.assign(this, { figure, chart, onPick, origin: parseDate(chart.origin), picked: null, timer: null });
+    this.menu = figure.querySelector("select.views");
+  }
+
+  start() {
+    this.menu?.addEventListener("change", () => this.open(this.menu.selectedIndex));
+    byId("span").onchange = () => this.step(this.spans[byId("span").selectedIndex][0]);
+    byId("epoch").oninput = () => this.step(this.span[0] + byId("epoch").valueAsNumber);
+    byId("back").onclick = () => this.step(this.epoch - 1);
+    byId("forward").onclick = () => this.step(this.epoch + 1);
+    byId("next-held").onclick = () => this.step(this.nextHeld(this.epoch + 1));
+    byId("play").onclick = () => (this.timer ? this.pause() : this.play());
+    return this.open(0);
+  }
+
+  // Shows a policy at an epoch, or else where it first holds a ship back in the chosen span.
+  open(policy, epoch) {
+    Object.assign(this, { view: this.chart.views[policy], own: this.chart.policies[policy] });
+    if (this.menu) this.menu.selectedIndex = policy;
+    const spans = new Map();
+    this.own.epochs.forEach((minute, number) => {
+      const key = Math.floor((minute - this.chart.focus) / this.chart.span);
+      spans.set(key, [spans.get(key)?.[0] ?? number, number]);
+    });
+    this.spans = [...spans.values()];
+    const label = (span) => span.map((number) => dayInWords(this.timeOf(number))).join(" to ");
+    byId("span").replaceChildren(...this.spans.map((span) => element("option", {}, label(span))));
+    const [first, last] = [...spans].find(([key]) => key >= 0)?.[1] ?? this.spans.at(-1);
+    const held = this.nextHeld(first);
+    return this.step(epoch ?? (held !== null && held <= last ? held : first));
+  }
+
+  timeOf(epoch) {
+    return this.origin + this.own.epochs[epoch] * MINUTE_MS;
+  }
+
+  epochOf(own, row) {
+    return own.firsts.findIndex((first) => first > row) - 1;
+  }
+
+  nextHeld(epoch) {
+    const row = this.own.rows.kind.indexOf(this.chart.kinds.HELD, this.own.firsts[epoch]);
+    return row < 0 ? null : this.epochOf(this.own, row);
+  }
+
+  // An action that shows where a ship was first held back, or else first waited. Null if the page lacks it.
+  jumpTo(name, ship) {
+    const policy = this.chart.policies.findIndex((own) => own.name === name);
+    const own = this.chart.policies[policy];
+    const first = (kind) => own.rows.ship.findIndex((other, row) => other === ship && own.rows.kind[row] === kind);
+    const row = own && [this.chart.kinds.HELD, this.chart.kinds.WAITING].map(first).find((found) => found >= 0);
+    if (row === undefined) return null;
+    return () => {
+      this.open(policy, this.epochOf(own, row));
+      byId("span").scrollIntoView();
+    };
+  }
+
+  mark(ship) {
+    this.picked = ship;
+    this.show(this.epoch);
+  }
+
+  play() {
+    if (this.epoch === this.span[1]) this.show(this.span[0]);
+    this.timer = setInterval(() => (this.epoch < this.span[1] ? this.show(this.epoch + 1) : this.pause()), STEP_MS);
+    byId("play").textContent = "Pause";
+  }
+
+  pause() {
+    clearInterval(this.timer);
+    this.timer = null;
+    byId("play").textContent = "Play";
+  }
+
+  step(epoch) {
+    this.pause();
+    return this.show(epoch);
+  }
+
+  show(epoch) {
+    this.epoch = epoch;
+    byId("span").selectedIndex = this.spans.findIndex(([, last]) => epoch <= last);
+    this.span = this.spans[byId("span").selectedIndex];
+    Object.assign(byId("epoch"), { max: this.span[1] - this.span[0], value: epoch - this.span[0] });
+    byId("back").disabled = epoch === 0;
+    byId("forward").disabled = epoch === this.own.epochs.length - 1;
+    byId("next-held").disabled = this.nextHeld(epoch + 1) === null;
+    const rows = [];
+    for (let row = this.own.firsts[epoch]; row < this.own.firsts[epoch + 1]; row++) {
+      rows.push(Object.fromEntries(Object.entries(this.own.rows).map(([name, column]) => [name, column[row]])));
+    }
+    this.describe(rows);
+    this.list(rows);
+    return this.drawPlan(rows.filter((row) => row.berth !== NONE && row.start !== null && row.end !== null));
+  }
+
+  describe(rows) {
+    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED } = this.chart.kinds;
+    const count = (...kinds) => rows.filter((row) => kinds.includes(row.kind)).length;
+    const time = `${momentInWords(this.timeOf(this.epoch))} (day ${Math.floor(this.own.epochs[this.epoch] / 1440)})`;
+    const ships = `${count(MOORED)} moored, ${count(STARTING)} berthing, ${count(WAITING, HELD)} waiting, ${count(ANNOUNCED)} announced`;
+    const plan = this.own.replanned[this.epoch] ? "New plan." : "The last plan stands.";
+    byId("moment").replaceChildren(element("b", {}, time), `: ${ships}. ${plan}`);
+    byId("epoch").setAttribute("aria-valuetext", time);
+  }
+
+  // The picked ship comes first, then those held back.
+  list(rows) {
+    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED } = this.chart.kinds;
+    const rank = (row) => (row.ship === this.picked ? -1 : [HELD, STARTING, WAITING, ANNOUNCED, MOORED].indexOf(row.kind));
+    const ships = rows.filter((row) => row.ship !== NONE).sort((a, b) => rank(a) - rank(b) || a.eta - b.eta);
+    const vessel = (row) => plain(this.own.vessels[row.ship]);
+    const reasons = new Reasons(rows, this.chart, vessel);
+    const lines = ships.slice(0, MOST_LISTED).map((row) => {
+      const className = [row.kind === HELD && "held", row.ship === this.picked && "picked"].filter(Boolean).join(" ");
+      const name = element("th", { scope: "row" }, element("button", { onclick: () => this.onPick(row.ship) }, vessel(row)));
+      return element("tr", { className }, name, ...reasons.of(row).map((text) => element("td", {}, text)));
+    });
+    const header = element("tr", {}, ...["Ship", "State", "Why, and what next"].map((text) => element("th", {}, text)));
+    const more = ships.length > MOST_LISTED ? [element("p", { className: "note" }, `And ${ships.length - MOST_LISTED} more.`)] : [];
+    byId("decisions").replaceChildren(element("table", {}, element("thead", {}, header), element("tbody", {}, ...lines)), ...more);
+  }
+
+  drawPlan(rows) {
+    const text = (row) => this.own.vessels[row.ship] ?? this.chart.spells[row.free] ?? "kept free";
+    const data = this.view.data.map((trace, kind) => {
+      const own = rows.filter((row) => row.kind === kind);
+      const customdata = own.map((row) => [row.start / 60, row.end / 60]);
+      const bars = { base: customdata.map(([start]) => start), x: customdata.map(([start, end]) => end - start) };
+      // A bar without a place keeps the legend the same from epoch to epoch.
+      if (!own.length) return { ...trace, base: [0], x: [null], y: [null], text: [""] };
+      return { ...trace, ...bars, y: own.map((row) => row.berth), text: own.map(text), customdata };
+    });
+    const layout = structuredClone(this.view.layout);
+    for (const { ship, berth, start, end } of rows) {
+      const place = { x0: start / 60, x1: end / 60, y0: berth - 0.44, y1: berth + 0.44 };
+      if (ship === this.picked) layout.shapes.push({ type: "rect", name: "picked", ...place, line: { color: "black", width: 2.5 } });
+    }
+    return draw(this.figure.querySelector(".plot"), { data, layout });
+  }
+}

@@ -49,10 +49,16 @@ class Scenario(Table):
 
     @model_validator(mode="before")
     @classmethod
-    def _check_format(cls, given: Any) -> Any:
-        # Before the other keys, since those of a later format would be reported as misspelt.
+    def _check_first(cls, given: Any) -> Any:
+        # These come first, since they would cause misleading complaints about other keys.
         if isinstance(given, dict) and given.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
             raise fault(f"this Berthwise reads format {FORMAT}, not {given['format']!r}", "format")
+        if isinstance(given, dict) and given.get("calls") and given.get("arrivals"):
+            raise fault(
+                "the ships come from a call log. Change calls.scale or calls.jitter_hours, "
+                "or make a scenario with 'berthwise fit'",
+                "arrivals",
+            )
         return given
 
     @field_validator("start", mode="before")
@@ -83,8 +89,6 @@ class Scenario(Table):
         _check_unique("ship_classes", self.ship_classes)
         if self.calls is None:
             self._check_generated_traffic()
-        elif self.arrivals is not None:
-            raise fault("the ships come from [calls]; use calls.scale to change their number", "arrivals")
         else:
             for number, ships in enumerate(self.ship_classes):
                 for key in ("handling_hours", "length_m", "draft_m", "terminal", "arrivals"):

@@ -69,7 +69,9 @@ def open_source(given: ScenarioLike) -> Source:
     path = Path(name).expanduser()
     if name in library.names():
         text = library.text(name)
-    elif not path.exists() or path.is_dir():
+    elif path.is_dir():
+        raise InputError(f"{name}: this is a folder, not a scenario file or a call log")
+    elif not path.exists():
         hint = "" if path.suffix else f" Nor is it a built-in scenario. {did_you_mean(name, library.names())}"
         raise InputError(f"{name}: there is no such file.{hint}")
     elif _is_toml(path):

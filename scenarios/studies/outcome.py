@@ -47,6 +47,7 @@ class Outcome(TypedDict):
     berth_occupancy: dict[str, dict[str, Estimate]]
     hindsight: NotRequired[Hindsight]
     observed: NotRequired[Observed]
+    other_periods: NotRequired[dict[str, Difference]]
 
 
 def conclude(
@@ -94,7 +95,15 @@ def conclude(
         outcome["hindsight"] = _hindsight([run["figures"] for run in hindsight], figures, baseline)
     if observed := _observed(case):
         outcome["observed"] = observed
+    if others and all(run["part_waits_h"] for own in runs.values() for run in own):
+        outcome["other_periods"] = {policy: _by_parts(runs[policy], runs[baseline]) for policy in others}
     return outcome
+
+
+def _by_parts(runs: Sequence[RunSummary], baseline: Sequence[RunSummary]) -> Difference:
+    """The difference in mean wait by batch means: a log's parts stand in for replications of its traffic."""
+    ours, theirs = (np.mean([run["part_waits_h"] for run in own], axis=0) for own in (runs, baseline))
+    return differences([{"wait": wait} for wait in ours], [{"wait": wait} for wait in theirs])["wait"]
 
 
 def _hindsight(

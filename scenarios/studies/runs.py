@@ -18,10 +18,13 @@ from scenarios.storage.results_folder import versions
 from scenarios.studies.recovery import recovery_metrics
 from scenarios.traffic.case import Case, Replication
 from terminal import metrics
+from terminal.calls import Minutes
 from terminal.policies.registry import PolicySpec
 from terminal.quay import simulate
 from terminal.records import Records
 
+_LOG_PARTS = 10
+_LEAST_CALLS_PER_PART = 20
 _CLASS_FIGURES = ("calls", "mean_wait_h", "p95_wait_h", "max_wait_h", "mean_turnaround_h")
 
 
@@ -32,6 +35,7 @@ class RunSummary(TypedDict):
     classes: dict[str, dict[str, float]]
     berth_occupancy: list[float]
     queue_thirds: list[float]
+    part_waits_h: list[float]
     records: dict[str, int]
 
 
@@ -80,7 +84,15 @@ class Run:
 
             figures = hindsight_metrics(drawn, self.case.warmup_min)
             return RunOutput(
-                RunSummary(figures=figures, classes={}, berth_occupancy=[], queue_thirds=[], records={}), {}
+                RunSummary(
+                    figures=figures,
+                    classes={},
+                    berth_occupancy=[],
+                    queue_thirds=[],
+                    part_waits_h=[],
+                    records={},
+                ),
+                {},
             )
         records = simulate(
             drawn.calls,
@@ -120,8 +132,16 @@ def _summarise(case: Case, drawn: Replication, records: Records) -> RunSummary:
         classes=classes,
         berth_occupancy=metrics.berth_occupancy(records, first, last),
         queue_thirds=[metrics.mean_queue(records, *third) for third in pairwise(edges)],
+        part_waits_h=_part_waits(case, (records.start_min - calls.arrival_min)[counted]),
         records={"total_wait_min": int((records.start_min - calls.arrival_min).sum())},
     )
+
+
+def _part_waits(case: Case, wait_min: Minutes) -> list[float]:
+    """The mean wait in consecutive parts of a replayed log, if each holds enough calls to stand alone."""
+    if not case.repeats_calls or len(wait_min) < _LOG_PARTS * _LEAST_CALLS_PER_PART:
+        return []
+    return [float(part.mean() / 60) for part in np.array_split(wait_min, _LOG_PARTS)]
 
 
 def _worth(case: Case, records: Records) -> dict[str, float]:
@@ -148,7 +168,7 @@ def _frame(name: str, case: Case, drawn: Replication, records: Records) -> pd.Da
         return records.epoch_frame()
     if name == "plans.csv":
         return records.plan_frame()
-    spells = [
+    spells: list[tuple[str, str, float, float, float, float]] = [
         (spell.kind, berth, spell.start_min / 60, spell.end_min / 60, spell.notice_min / 60, spell.factor)
         for spell in drawn.disruptions
         for berth in [drawn.briefing.berths[berth].name for berth in spell.berths] or [""]

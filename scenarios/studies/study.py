@@ -18,6 +18,7 @@ from scenarios.storage import result_files, results_folder
 from scenarios.storage.atomic import replacing, write_text
 from scenarios.studies import verdicts
 from scenarios.studies.capacity import ServiceLevel, capacities
+from scenarios.studies.cautions import cautions
 from scenarios.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate
 from scenarios.studies.outcome import Outcome
 from scenarios.studies.runner import Observer, Runner
@@ -82,9 +83,7 @@ class Study:
             body = self._stress(outcomes, runner) if question.kind == "stress" else self._single(outcomes[0])
             records = self._write_tables(folder, runner)
         scenario = cells[0].case.scenario
-        cautions = [
-            list(verdicts.cautions(c, o, question.precision)) for c, o in zip(cells, outcomes, strict=True)
-        ]
+        remarks = [list(cautions(c, o, question.precision)) for c, o in zip(cells, outcomes, strict=True)]
         summary = {
             "format": results_folder.FORMAT,
             "kind": question.kind,
@@ -95,7 +94,7 @@ class Study:
             "policies": [policy.label for policy in cells[0].policies],
             "baseline": cells[0].baseline,
             "assumptions": self._by_cell([cell.case.assumptions for cell in cells]),
-            "warnings": self._by_cell(cautions) + self._grid_cautions(),
+            "warnings": self._by_cell(remarks) + self._grid_cautions(),
             **body,
             "records": records,
         }

@@ -3,12 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from scenarios.studies.capacity import Capacity
-from scenarios.studies.cell import MOST_ADDED_REPLICATIONS, Cell, Precision
 from scenarios.studies.outcome import Outcome
 from scenarios.studies.statistics import Difference, Estimate, half_width
-
-_FEW_REPLICATIONS = 5
-_SLOW_TO_SETTLE = 0.95
 
 
 def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
@@ -19,28 +15,40 @@ def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
             f"{_interval(waits[baseline], ' h')}.{_unsteady(outcome, baseline)}"
         )
     for policy, figures in outcome["differences"].items():
-        both = f"{waits[policy]['mean']:.2f} h against {waits[baseline]['mean']:.2f} h"
-        yield (
-            _wait(policy, baseline, figures["mean_wait_h"], both)
-            + _price(figures)
-            + (_unsteady(outcome, policy, baseline))
-        )
+        sentence = _wait(policy, baseline, figures["mean_wait_h"], waits) + _price(figures)
+        other_periods = outcome.get("other_periods", {}).get(policy)
+        yield sentence + _beyond_the_log(other_periods) + _unsteady(outcome, policy, baseline)
 
 
-def _wait(policy: str, baseline: str, gap: Difference, both: str) -> str:
+def _wait(policy: str, baseline: str, gap: Difference, waits: Mapping[str, Estimate]) -> str:
+    both = f"{waits[policy]['mean']:.2f} h against {waits[baseline]['mean']:.2f} h"
+    unshown = f"No significant difference in mean wait was shown between {policy} and {baseline}"
     if gap["low"] is None or gap["high"] is None:
         return f"One replication cannot show a difference between {policy} and {baseline}: mean wait {both}."
+    if waits[policy]["mean"] == waits[baseline]["mean"] == 0:
+        return f"{unshown}: no ship waits under either."
     if not gap["significant"]:
         return (
-            f"No significant difference in mean wait was shown between {policy} and {baseline}: {both} "
-            f"(95% interval of the difference {gap['low']:+.2f} to {gap['high']:+.2f} h)."
+            f"{unshown}: {both} (95% interval of the difference {gap['low']:+.2f} to {gap['high']:+.2f} h)."
         )
+    if abs(gap["mean"]) < 1 / 60:
+        return f"The mean waits under {policy} and {baseline} differ by less than a minute: {both}."
     low, high = sorted((abs(gap["low"]), abs(gap["high"])))
+    interval = f"95% interval {low:.2f} to {high:.2f} h" if low < high else "the same in every replication"
     share = f", or {abs(gap['ratio']['mean'] - 1):.0%}" if gap["ratio"] else ""
     verb = "saves" if gap["mean"] < 0 else "adds"
+    amount = f"{abs(gap['mean']):.2f} h of waiting per ship"
+    return f"{policy} {verb} {amount} against {baseline} ({interval}){share}: {both}."
+
+
+def _beyond_the_log(gap: Difference | None) -> str:
+    if gap is None or gap["low"] is None or gap["high"] is None or gap["high"] - gap["low"] < 1 / 60:
+        return ""
+    what, sign = ("saving", -1) if gap["mean"] < 0 else ("extra wait", 1)
+    low, high = sorted((sign * gap["low"], sign * gap["high"]))
     return (
-        f"{policy} {verb} {abs(gap['mean']):.2f} h of waiting per ship against {baseline} "
-        f"(95% interval {low:.2f} to {high:.2f} h){share}: {both}."
+        f" That is for these very calls: for such traffic in the long run, the interval of the {what} is "
+        f"{low:.2f} to {high:.2f} h{'' if gap['significant'] else ', which includes none'}."
     )
 
 
@@ -79,10 +87,11 @@ def grid_answers(outcomes: Sequence[Outcome], names: Sequence[str], baseline: st
     if len(steady) > 1:
         waits = {n: outcomes[n]["statistics"][baseline]["mean_wait_h"]["mean"] for n in steady}
         best, worst = min(waits, key=waits.__getitem__), max(waits, key=waits.__getitem__)
-        yield (
-            f"Where it keeps up, the mean wait under {baseline} runs "
-            f"from {waits[best]:.1f} h ({names[best]}) to {waits[worst]:.1f} h ({names[worst]})."
-        )
+        if round(waits[best], 1) < round(waits[worst], 1):
+            yield (
+                f"{'Where it keeps up, the' if broken else 'The'} mean wait under {baseline} runs "
+                f"from {waits[best]:.1f} h ({names[best]}) to {waits[worst]:.1f} h ({names[worst]})."
+            )
     for policy in outcomes[0]["differences"] if steady else ():
         gaps = [outcomes[number]["differences"][policy]["mean_wait_h"] for number in steady]
         signs = [gap["mean"] if gap["significant"] else 0.0 for gap in gaps]
@@ -102,57 +111,32 @@ def capacity_answers(
         yield f"Under {baseline} the service level breaks{where} at even the lightest traffic tried."
     for policy in (policy for policy in found[0] if policy != baseline):
         extras = [
-            (extra["mean"], own[policy]["significant"])
+            (gain["mean"], own[policy]["significant"])
             for own in found
-            if (extra := own[policy]["extra_calls_per_year"])
+            if (gain := own[policy]["extra_calls_per_year"])
         ]
-        if extras:
-            tally = _tally([extra * significant for extra, significant in extras], 1, "less")
+        extra = found[0][policy]["extra_calls_per_year"]
+        if len(found) == 1 and extra:
+            yield _extra_calls(policy, extra, found[0][policy]["significant"])
+        elif extras:
+            tally = _tally([calls * significant for calls, significant in extras], 1, "less")
             yield f"{policy} holds the service level at more traffic than {baseline} {tally}"
+
+
+def _extra_calls(policy: str, extra: Estimate, significant: bool) -> str:
+    interval = (
+        "" if extra["low"] is None else f" (95% interval {extra['low']:+,.0f} to {extra['high']:+,.0f})"
+    )
+    change = f"{extra['mean']:+,.0f} calls a year{interval}"
+    if not significant:
+        return f"No significant difference in capacity was shown for {policy}: {change}."
+    return f"Under {policy} the capacity changes by {change}."
 
 
 def _tally(signs: Sequence[float], good: int, other_word: str) -> str:
     wins, losses = sum(sign * good > 0 for sign in signs), sum(sign * good < 0 for sign in signs)
-    text = f"in {wins} of {len(signs)} cases" + (f", and {other_word} in {losses}" if losses else "")
+    text = f"in {wins} of {len(signs)} case{'s' * (len(signs) > 1)}" + (
+        f", and {other_word} in {losses}" if losses else ""
+    )
     unclear = len(signs) - wins - losses
     return text + (f"; in {unclear} no significant difference was shown." if unclear else ".")
-
-
-def cautions(cell: Cell, outcome: Outcome, precision: Precision | None) -> Iterator[str]:
-    """What a reader must know before trusting a case's figures."""
-    case, load = cell.case, cell.load
-    yield from case.warnings
-    berths = (
-        "the quay" if len(load.berths) == len(case.scenario.quay()) else f"berths {', '.join(load.berths)}"
-    )
-    if load.overloaded:
-        yield (
-            f"Overloaded: the work that needs {berths} is {load.share:.0%} of what can be done there. "
-            "The queue grows without limit, so waits depend on the days simulated and are no steady state."
-        )
-    elif load.share >= _SLOW_TO_SETTLE:
-        yield f"The load on {berths} is {load.share:.0%}. It settles slowly: long-run waits may be longer."
-    if growing := [policy for policy, state in outcome["state"].items() if state == "growing"]:
-        yield f"Under {' and '.join(growing)} the queue grew to the end: the waits are no steady state."
-    if outcome["replications"] < _FEW_REPLICATIONS:
-        few = (
-            "One replication gives no interval"
-            if outcome["replications"] == 1
-            else "So few replications give rough intervals"
-        )
-        yield f"{few}. Use at least {_FEW_REPLICATIONS} before you decide anything."
-    if precision and not load.overloaded and precision.shortfall(outcome, cell.baseline) > 1:
-        yield f"The precision was not reached within the limit of {MOST_ADDED_REPLICATIONS} replications."
-    if any(own["unrecovered"]["mean"] for own in outcome["statistics"].values() if "unrecovered" in own):
-        yield "Some recoveries were unfinished when the arrivals ended, so the true time to normal is longer."
-    table = case.scenario.calls
-    if table and table.scale == 1 and not table.jitter_hours:
-        yield (
-            "Every replication replays the same calls, so the intervals cover forecast errors and search "
-            "luck only. Another year's traffic would differ more; try --set calls.jitter_hours=24."
-        )
-    if case.log is not None and not any(case.scenario.uncertainty.model_dump().values()):
-        yield (
-            "The planner is given exact ETAs and handling times, which flatters policies that use them. "
-            "Try --set uncertainty.eta_error_hours=7 --set uncertainty.handling_cv=0.15."
-        )

@@ -67,6 +67,12 @@ class Case:
             return self.scenario.generated_per_day()
         return len(self.log) * self.scenario.calls.scale / self.span.days
 
+    @property
+    def repeats_calls(self) -> bool:
+        """Whether every replication has the very same calls: those of a log, as they were."""
+        table = self.scenario.calls
+        return table is not None and table.scale == 1 and not table.jitter_hours
+
     @cached_property
     def class_names(self) -> list[str]:
         if self.log is None:

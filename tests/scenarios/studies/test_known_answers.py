@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import berthwise
 from benchmarks.queue_theory import queue_scenario
@@ -167,6 +168,20 @@ def test_a_log_is_checked_against_its_observed_waits_but_no_saving_is_claimed(tm
     assert results.summary["statistics"]["fcfs"]["mean_wait_h"]["mean"] == 0
     assert results.summary["verdicts"][0].startswith("No significant difference")
     assert "not a saving" in str(results)
+
+
+def test_a_logs_saving_gets_a_wider_interval_from_its_parts(shared):
+    results = berthwise.compare(
+        shared / "scenarios/casablanca-2024.toml", policies="fcfs,spt", replications=3
+    )
+    waits = results.calls.groupby(["call", "policy"])["wait_h"].mean().unstack()
+    parts = [part.mean() for part in np.array_split((waits["spt"] - waits["fcfs"]).to_numpy(), 10)]
+    gap = results.summary["other_periods"]["spt"]
+    assert (gap["low"], gap["high"]) == pytest.approx(
+        tuple(stats.ttest_1samp(parts, 0).confidence_interval())
+    )
+    assert half_width(gap) > 3 * half_width(results.summary["differences"]["spt"]["mean_wait_h"])
+    assert f"the saving is {-gap['high']:.2f} to {-gap['low']:.2f} h" in results.summary["verdicts"][0]
 
 
 def test_calls_still_to_come_change_no_earlier_decision(tmp_path):

@@ -3,39 +3,124 @@
 from typing import Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from optimizer import swarm
 from optimizer.budget import Budget
 from optimizer.problem import Problem
-from terminal.policies.horizon import can_start, decision_of, handling_table, opening_times
+from optimizer.randomness import random_state
+from optimizer.result import Result
+from optimizer.schedule import Schedule, WarmStart
+from terminal.policies.rolling.divisions import Division, divide
+from terminal.policies.rolling.eta_errors import eta_errors
+from terminal.policies.rolling.fairness import Yardstick
+from terminal.policies.rolling.horizon import Horizon, Starts
+from terminal.policies.rolling.planner import Planner, rehearse
+from terminal.policies.rolling.promises import Bonds, starts_of, within_freeze
+from terminal.policies.rolling.proposals import propose
+from terminal.policies.rolling.race import race
+from terminal.policies.rolling.shaping import remainder, shaped_problem
+from terminal.policies.rolling.staging import review_after_min, set_stage
+from terminal.policies.rolling.timetable import timetable
 from terminal.view import Briefing, Decision, View
 
+# A race whose best proposals are closer than this many mean stays is not worth more futures.
+_INDIFFERENCE_STAYS = 0.002
 
-class SwarmPolicy:
-    """Minimises the paper's objective at each epoch, and believes every forecast."""
+
+class SwarmPolicy(Planner):
+    """The swarm plans the ships in view, and sampled futures choose what starts now. See docs/policy.md."""
 
     class Options(BaseModel):
-        model_config = ConfigDict(extra="forbid")
+        model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
         objective: Literal["robust", "plain"] = "robust"
+        moves: int = Field(2000, ge=0, le=10_000_000)
+        futures: int = Field(60, ge=0, le=100_000)
+        patience_hours: float | None = Field(None, ge=0, le=1_000_000)
 
     def __init__(self, **options: object) -> None:
         self._options = self.Options.model_validate(options)
 
     @staticmethod
     def compile() -> None:
-        swarm.solve(Problem([0], [[1]]), Budget(work=100), seed=0)
+        """Compile every kernel that a run may need."""
+        rehearse(SwarmPolicy())
 
     def begin(self, briefing: Briefing) -> None:
-        self._seed = briefing.seed
+        super().begin(briefing)
+        self._yardstick = Yardstick(len(briefing.berths))
+        self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
 
     def decide(self, view: View) -> Decision:
-        if not can_start(view):
-            return Decision()
-        ships = (view.waiting + view.announced)[:60]
-        arrival = np.array([ship.arrival_min for ship in ships], np.int64)
-        problem = Problem(arrival, handling_table(ships), opening_times(view))
-        return decision_of(
-            view, ships, swarm.solve(problem, Budget(work=5000), seed=self._seed + view.now_min).schedule
+        self._yardstick.observe(view)
+        return super().decide(view)
+
+    def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:
+        return swarm.solve(problem, Budget(work=self._options.moves), seed=seed, start=last)
+
+    def _plan(self, horizon: Horizon, bonds: Bonds, seed: int) -> Decision:
+        if self._options.objective == "plain":
+            return super()._plan(horizon, bonds, seed)
+        divisions = self._divide(horizon)
+        problem = shaped_problem(horizon, bonds, divisions, self._errors)
+        result = self._solve(problem, bonds.last, seed)
+        offers = [starts_of(horizon, schedule) for schedule in (result.schedule, *result.alternatives)]
+        starts, reviews = within_freeze(horizon, bonds, offers[0]), []
+        for division in divisions:
+            berths = division.sector.berths.tolist()
+            if self._options.futures and horizon.could_start(berths, {}):
+                starts = {berth: ship for berth, ship in starts.items() if berth not in berths}
+                starts |= self._race(horizon, bonds, division, offers, seed)
+            if horizon.could_start(berths, starts):
+                reviews.append(horizon.view.now_min + review_after_min(horizon, bonds, division))
+        review = min(reviews, default=None)
+        resume = horizon.next_epoch_min(review)
+        order = WarmStart(result.schedule.berth, result.schedule.start)
+        if starts != offers[0]:
+            order = self._replan(horizon, problem, result.schedule, starts, resume, seed)
+        return self._promises.publish(
+            horizon, starts, timetable(horizon, bonds, order, starts, resume), review
         )
+
+    def _divide(self, horizon: Horizon) -> list[Division]:
+        sectors, hours = self._experience.sectors(horizon.view), self._options.patience_hours
+        patience = [
+            self._yardstick.patience_min(sector.stay_min) if hours is None else 60 * hours
+            for sector in sectors
+        ]
+        return divide(horizon, sectors, patience)
+
+    def _race(
+        self, horizon: Horizon, bonds: Bonds, division: Division, offers: list[Starts], seed: int
+    ) -> Starts:
+        """What to start at a division's berths."""
+        stage, outlook = set_stage(horizon, bonds, division, self._experience, self._errors)
+        proposals = propose(horizon, bonds, division, stage, offers, self._briefing.berths)
+        sector, place = division.sector, {ship: row for row, ship in enumerate(division.members.tolist())}
+        rows = [
+            [place[starts[berth]] if berth in starts else -1 for berth in sector.berths.tolist()]
+            for starts in proposals
+        ]
+        margin = _INDIFFERENCE_STAYS * sector.stay_min * sector.weight
+        return proposals[
+            race(stage, outlook, np.array(rows, np.int64), self._options.futures, margin, random_state(~seed))
+        ]
+
+    def _replan(
+        self,
+        horizon: Horizon,
+        problem: Problem,
+        schedule: Schedule,
+        starts: Starts,
+        resume_min: int,
+        seed: int,
+    ) -> WarmStart:
+        """The order of the other ships, where the starts are not those of the swarm's schedule."""
+        order = WarmStart(schedule.berth.copy(), schedule.start.copy())
+        rest = np.array([ship for ship in range(problem.ships) if ship not in starts.values()], np.int64)
+        if len(rest):
+            others = remainder(problem, rest, horizon.opens_after(starts, resume_min))
+            found = self._solve(others, WarmStart(order.berth[rest], order.start[rest]), seed).schedule
+            order.berth[rest], order.start[rest] = found.berth, found.start
+        return order

@@ -1,0 +1,129 @@
+"""What each ship was last told, and what the cost of a change and the freeze window make of that."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optimizer.problem import FORBIDDEN, Integers
+from optimizer.schedule import UNPLANNED, Schedule, WarmStart
+from terminal.policies.rolling.horizon import Horizon, Starts
+from terminal.records import START_CHANGE_MIN
+from terminal.view import Briefing, Decision, Slot, View
+
+
+class Bonds(NamedTuple):
+    """What the last plan means for a horizon.
+
+    `moves` marks where a ship (row) would be told another berth (column) than last time. `latest` holds
+    the ships' own limits, and keeps the frozen ones from being delayed. `due` holds, for each berth that
+    has frozen ships, the first of them and when it is to start.
+    """
+
+    last: WarmStart
+    change_min: float
+    moves: NDArray[np.bool_]
+    latest: Integers
+    due: dict[int, tuple[int, int]]
+
+
+class Promises:
+    """The last slot of every ship that has had one and has not berthed."""
+
+    def __init__(self, briefing: Briefing) -> None:
+        self._briefing = briefing
+        self._slots: dict[int, Slot] = {}
+        self._planned_min = 0
+        self.frozen: set[int] = set()
+
+    def are_stale(self, view: View) -> bool:
+        """Whether a freeze would otherwise fix an old plan, or find a ship without any."""
+        freeze, now = self._briefing.freeze_min, view.now_min
+        if not freeze:
+            return False
+        newest = (
+            *view.waiting[-1:],
+            *(ship for ship in view.announced[:4] if ship.arrival_min <= now + freeze),
+        )
+        is_old = now - self._planned_min >= self._briefing.replan_every_min
+        return is_old or any(ship.id not in self._slots for ship in newest)
+
+    def freeze(self, view: View) -> None:
+        """Fix the berth of each ship whose start has come within the window, unless an outage takes it."""
+        if not self._briefing.freeze_min:
+            return
+        now = view.now_min
+        self.frozen |= {
+            ship for ship, slot in self._slots.items() if slot.start_min <= now + self._briefing.freeze_min
+        }
+        for spell in view.disruptions:
+            if spell.kind == "outage":
+                hit = (self._slots[ship] for ship in self.frozen)
+                self.frozen -= {
+                    slot.ship
+                    for slot in hit
+                    if slot.berth in spell.berths
+                    and spell.start_min < max(slot.end_min, now + slot.end_min - slot.start_min)
+                    and slot.start_min < spell.end_min
+                }
+
+    def bind(self, horizon: Horizon) -> Bonds:
+        """Forbid the frozen ships of a horizon all other berths, and work out the other bonds."""
+        slots = [self._slots.get(ship.id) for ship in horizon.ships]
+        last = WarmStart(
+            np.array([slot.berth if slot else UNPLANNED for slot in slots], np.int64),
+            np.array([slot.start_min if slot else 0 for slot in slots], np.int64),
+        )
+        moves = (last.berth[:, None] != np.arange(len(horizon.opens))) & (last.berth[:, None] != UNPLANNED)
+        bonds = Bonds(last, float(self._briefing.change_cost_min), moves, horizon.latest_ends(), {})
+        frozen = [
+            (max(slot.start_min, horizon.ships[index].arrival_min), index, slot.berth)
+            for index, slot in enumerate(slots if self.frozen else ())
+            if slot and slot.ship in self.frozen
+        ]
+        free, calendar = horizon.opens.tolist(), horizon.calendar
+        for ready, index, berth in sorted(frozen):
+            minutes = horizon.handling.item(index, berth)
+            horizon.handling[index] = FORBIDDEN
+            horizon.handling[index, berth] = minutes
+            start = calendar.next_berthing(berth, max(ready, free[berth]))
+            free[berth] = calendar.departure(berth, start, minutes)
+            bonds.latest[index] = free[berth]
+            bonds.due.setdefault(berth, (index, start))
+        return bonds
+
+    def publish(self, horizon: Horizon, starts: Starts, plan: list[Slot], review_at: int | None) -> Decision:
+        """Take note of a plan, and make it the decision of this epoch."""
+        self._planned_min = horizon.view.now_min
+        self._slots.update({slot.ship: slot for slot in plan})
+        pairs = [(horizon.ships[index].id, berth) for berth, index in starts.items()]
+        for ship, _ in pairs:
+            del self._slots[ship]
+            self.frozen.discard(ship)
+        turnaround = sum(
+            ship.weight * (slot.end_min - ship.arrival_min)
+            for ship, slot in zip(horizon.ships, plan, strict=True)
+        )
+        return Decision(pairs, plan, turnaround / 60, review_at)
+
+
+def starts_of(horizon: Horizon, schedule: Schedule) -> Starts:
+    """What a schedule starts now."""
+    starting = np.flatnonzero(schedule.start[: horizon.waiting] == horizon.view.now_min)
+    return dict(zip(schedule.berth[starting].tolist(), starting.tolist(), strict=True))
+
+
+def within_freeze(horizon: Horizon, bonds: Bonds, starts: Starts) -> Starts:
+    """The starts that delay no frozen ship, and those of the frozen ships that are here and due."""
+    if not bonds.due:
+        return starts
+    now, kept = horizon.view.now_min, dict(starts)
+    for berth, (frozen, due) in bonds.due.items():
+        other = kept.get(berth, frozen)
+        if other != frozen:
+            end = horizon.calendar.departure(berth, now, horizon.handling.item(other, berth))
+            if end > due + START_CHANGE_MIN:
+                del kept[berth]
+        if due == now:
+            kept[berth] = frozen
+    return kept

@@ -1,0 +1,40 @@
+"""From an order of service to the times that ships are told."""
+
+from optimizer.schedule import Schedule, WarmStart
+from terminal.policies.rolling.horizon import Horizon, Starts
+from terminal.policies.rolling.promises import Bonds
+from terminal.records import START_CHANGE_MIN
+from terminal.view import Slot
+
+
+def timetable(
+    horizon: Horizon, bonds: Bonds, order: Schedule | WarmStart, starts: Starts, resume_min: int
+) -> list[Slot]:
+    """A slot per ship, by the ETAs, the estimates and the known disruptions.
+
+    Only `starts` begin now, and nothing else before `resume_min`. A ship keeps the start that it was last
+    told where moving it forward would save less than a change costs.
+    """
+    now, calendar, ships = horizon.view.now_min, horizon.calendar, horizon.ships
+    free = horizon.opens_after(starts, resume_min).tolist()
+    slots = {index: Slot(ships[index].id, berth, now, free[berth]) for berth, index in starts.items()}
+    berths, told_berth, told = order.berth.tolist(), bonds.last.berth.tolist(), bonds.last.start.tolist()
+    for index in order.start.argsort(kind="stable").tolist():
+        if index not in slots:
+            ship, berth = ships[index], berths[index]
+            start = max(free[berth], ship.arrival_min)
+            if told_berth[index] == berth and 0 < ship.weight * (told[index] - start) < bonds.change_min:
+                start = told[index]
+            start = calendar.next_berthing(berth, start)
+            free[berth] = calendar.departure(berth, start, horizon.handling.item(index, berth))
+            slots[index] = Slot(ship.id, berth, start, free[berth])
+    return [slots[index] for index in range(len(ships))]
+
+
+def count_changes(plan: list[Slot], last: WarmStart) -> int:
+    """How many berths and starts differ from those last told."""
+    return sum(
+        (slot.berth != berth) + (abs(slot.start_min - start) > START_CHANGE_MIN)
+        for slot, berth, start in zip(plan, last.berth.tolist(), last.start.tolist(), strict=True)
+        if berth >= 0
+    )

@@ -60,5 +60,8 @@ def groups(values: Texts) -> Iterator[tuple[str, Integers]]:
 
 def sample(cells: Texts, size: int = 200) -> list[str]:
     """Some filled cells from all parts of a column."""
-    filled = cells[cells != ""]
+    filled = cells[:: max(1, len(cells) // (5 * size))]
+    filled = filled[filled != ""]
+    if len(filled) < size:
+        filled = cells[cells != ""]
     return [cell for cell in filled[:: max(1, len(filled) // size)] if not says_nothing(cell)]

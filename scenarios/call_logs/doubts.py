@@ -42,7 +42,7 @@ def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
     hours = calls["handling_hours"]
     wait = _hours(calls["berthed"] - calls["arrival"])
     month = max(30 * 24, 20 * hours.median())
-    gaps = _hours(calls["arrival"].diff())
+    gaps = _hours(calls["arrival"].diff()).fillna(0)
     _doubt(calls, hours > month, f"lay at the berth for over {month / 24:.0f} days", remarks)
     _doubt(calls, wait > 3 * month, f"waited for over {month / 8:.0f} days", remarks)
     _doubt(

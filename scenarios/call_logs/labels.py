@@ -22,11 +22,12 @@ def names(cells: Texts) -> Texts:
         text = tidy(cell)
         return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
 
-    texts = each(cells, unwrapped)
+    codes, distinct = pd.factorize(cells)
+    texts = np.array([unwrapped(cell) for cell in distinct], dtype=object)
     guarded = np.flatnonzero([text.startswith("'") for text in texts])
     if len(guarded):
         texts[guarded] = unguard(pd.DataFrame({"text": texts[guarded]}), ["text"])["text"].to_numpy()
-    return texts
+    return texts[codes]
 
 
 def categories(cells: Texts) -> Texts:

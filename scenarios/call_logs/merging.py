@@ -95,6 +95,8 @@ def finish_calls(calls: pd.DataFrame) -> pd.DataFrame:
 def _unique_numbers(numbers: Texts) -> Texts:
     width = max(4, len(str(len(numbers))))
     given = set(numbers)
+    if given == {""}:
+        return np.array([f"C{str(count).zfill(width)}" for count in range(1, len(numbers) + 1)], dtype=object)
     copies: dict[str, int] = {}
     result = []
     for position, number in enumerate(numbers, 1):

@@ -1,9 +1,8 @@
 """Writing the clean log and the rejected rows, without ever replacing a file that is not ours."""
 
 import codecs
-import csv
-import io
 import os
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -18,6 +17,8 @@ from scenarios.storage.spreadsheet_text import guard
 
 _CLEAN_HEADER = ",".join(COLUMNS).encode() + b"\n"
 _REJECTED_HEADER = b"line,reason,"
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_ODD_TEXT = re.compile(rf"^\W|{_NEEDS_QUOTES.pattern}")
 _START_READ = 1_000_000
 
 
@@ -64,7 +65,7 @@ def write_log(log: CallLog, out: Path) -> Path | None:
         replaceable = False
     _write_csv(COLUMNS, _clean_columns(log.calls), out)
     if log.counts["rejected"]:
-        cells = [_guarded(list(map(str, column.tolist()))) for _, column in log.rejected_rows.items()]
+        cells = [_text_cells(list(map(str, column.tolist()))) for _, column in log.rejected_rows.items()]
         _write_csv(log.rejected_rows.columns, cells, rejected)
         return rejected
     # The rejected rows of an earlier import would now mislead.
@@ -79,7 +80,7 @@ def _clean_columns(calls: pd.DataFrame) -> list[list[str]]:
     columns = []
     for name in COLUMNS:
         if name in TEXT_COLUMNS:
-            columns.append(_guarded(calls[name].tolist()))
+            columns.append(_text_cells(calls[name].tolist()))
         elif name in times:
             texts = np.datetime_as_string(times[name], "s" if has_seconds else "m").tolist()
             columns.append("\n".join(texts).replace("NaT", "").replace("T", " ").split("\n"))
@@ -90,20 +91,22 @@ def _clean_columns(calls: pd.DataFrame) -> list[list[str]]:
     return columns
 
 
-def _guarded(texts: list[str]) -> list[str]:
-    odd = list({text for text in texts if text and not text[0].isalnum()})
+def _text_cells(texts: list[str]) -> list[str]:
+    """Guarded and quoted. Done once for each odd text, this is much faster than `csv.writer`."""
+    odd = list(filter(_ODD_TEXT.search, set(texts)))
     if not odd:
         return texts
-    safe = dict(zip(odd, guard(pd.DataFrame({"text": odd}), ["text"])["text"], strict=True))
-    return [safe.get(text, text) for text in texts]
+    guarded = guard(pd.DataFrame({"text": odd}), ["text"])["text"]
+    cells = {text: _quoted(safe) for text, safe in zip(odd, guarded, strict=True)}
+    return list(map(cells.get, texts, texts))
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def _write_csv(headers: Iterable[str], columns: list[list[str]], path: Path) -> None:
-    content = io.StringIO()
-    writer = csv.writer(content, lineterminator="\n")
-    writer.writerow(_guarded(list(headers)))
-    writer.writerows(zip(*columns, strict=True))
-    text = content.getvalue()
+    text = "\n".join([",".join(_text_cells(list(headers))), *map(",".join, zip(*columns, strict=True)), ""])
     with replacing(path) as file:
         # Excel reads UTF-8 only after a byte-order mark, which other programs are spared where they can be.
         file.write(text.encode("utf-8" if text.isascii() else "utf-8-sig"))

@@ -61,7 +61,9 @@ codecs.register_error(_STRAY_BYTES, _as_cp1252)
 def text_lines(data: bytes, encoding: str) -> Iterator[str]:
     """The lines of the file, decoded as they are needed."""
     lines = io.TextIOWrapper(io.BytesIO(data), encoding, _STRAY_BYTES)
-    return (line.replace("\0", "").lstrip("\ufeff") for line in lines)
+    if b"\0" not in data:
+        return lines
+    return (line.replace("\0", "") for line in lines)
 
 
 def find_encoding(data: bytes, given: str | None, remarks: Remarks) -> str:

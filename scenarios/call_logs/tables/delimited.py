@@ -2,39 +2,69 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
-from functools import partial
+from dataclasses import dataclass
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from optimizer.errors import InputError
 from scenarios.call_logs.tables.decoding import text_lines
-from scenarios.call_logs.tables.grid import ROWS_SEARCHED, Header, Row, Rows, find_header
+from scenarios.call_logs.tables.grid import ROWS_SEARCHED, Header, Row, find_header
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATORS = ",;\t|"
 
 
-def delimited_rows(data: bytes, encoding: str, wanted: Collection[str]) -> tuple[Rows, Header | None, str]:
-    """The rows, the header and the separator: the one under which the header makes most sense."""
+@dataclass(frozen=True)
+class Delimited:
+    """A text file with its separator, and the number of cells in its header."""
+
+    data: bytes
+    encoding: str
+    separator: str
+    width: int
+
+    def __call__(self) -> Iterator[Row]:
+        return _records(text_lines(self.data, self.encoding), self.separator, self.width)
+
+    def rows_at(self, numbers: Iterable[int]) -> Iterator[Row]:
+        """The rows that start on these ascending lines, without parsing those between them."""
+        lines, passed = text_lines(self.data, self.encoding), 0
+        for number in numbers:
+            reader = _reader(islice(lines, number - 1 - passed, None), self.separator)
+            yield number, next(reader)
+            passed = number - 1 + reader.line_num
+
+
+def delimited_rows(data: bytes, encoding: str, wanted: Collection[str]) -> tuple[Delimited, Header | None]:
+    """The rows and the header, under the separator with which the header makes most sense."""
     head = [line[:20_000] for line in islice(text_lines(data, encoding), 3 * ROWS_SEARCHED)]
-    stated = re.fullmatch(r'"?sep=(.)"?[,;\s]*', head[0], re.IGNORECASE) if head else None
+    stated = re.fullmatch(r'"?sep=([^"\n])"?[,;\s]*', head[0], re.IGNORECASE) if head else None
     headers: dict[str, Header] = {}
     for separator in stated[1] if stated else _SEPARATORS:
         with suppress(InputError):
-            if header := find_header(_records(iter(head), separator), wanted):
+            if header := find_header(_records(head, separator), wanted):
                 headers[separator] = header
-    if not headers:
-        return partial(iter, ()), None, ""
-    separator = max(headers, key=lambda mark: (headers[mark].known, len(headers[mark].names)))
-    header = headers[separator]
-    return partial(_checked_records, data, encoding, separator, len(header.names)), header, separator
+    separator = max(headers, key=lambda mark: (headers[mark].known, len(headers[mark].names)), default=",")
+    header = headers.get(separator)
+    return Delimited(data, encoding, separator, len(header.names) if header else 0), header
 
 
-def _records(lines: Iterator[str], separator: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+def _reader(lines: Iterable[str], separator: str) -> "Reader":
+    return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
+
+
+def _records(lines: Iterable[str], separator: str, width: int = 0) -> Iterator[Row]:
+    """Given the table's width, stop where an open quotation mark would swallow the rows after it."""
+    reader = _reader(lines, separator)
     line = 1
     try:
         for cells in reader:
+            if reader.line_num > line and width:
+                _check_quotes((line, cells), separator, width)
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
@@ -42,17 +72,6 @@ def _records(lines: Iterator[str], separator: str) -> Iterator[Row]:
             f"line {line} has a cell of more than {csv.field_size_limit():,} characters. "
             "Is a quotation mark left open there?"
         ) from None
-
-
-def _checked_records(data: bytes, encoding: str, separator: str, width: int) -> Iterator[Row]:
-    """The records, stopping where an open quotation mark would swallow the rows after it."""
-    previous: Row = (0, [])
-    for row in _records(text_lines(data, encoding), separator):
-        if row[0] > previous[0] + 1:
-            _check_quotes(previous, separator, width)
-        yield row
-        previous = row
-    _check_quotes(previous, separator, width)
 
 
 def _check_quotes(row: Row, separator: str, width: int) -> None:

@@ -13,13 +13,15 @@ from scenarios.call_logs.headers import squashed
 from scenarios.call_logs.options import LogOptions
 from scenarios.call_logs.remarks import Remarks
 from scenarios.call_logs.tables.decoding import find_encoding
-from scenarios.call_logs.tables.delimited import delimited_rows
+from scenarios.call_logs.tables.delimited import Delimited, delimited_rows
 from scenarios.call_logs.tables.grid import Header, Row, Rows, find_header, is_blank
 from scenarios.call_logs.tables.web_page import is_web_page, web_page_rows
 from scenarios.call_logs.tables.workbook import cell_text, is_workbook, workbook_rows
 
 LIMIT_MB = 500
 MOST_ROWS = 5_000_000
+_BATCH = 100
+_MOST_SHARED = 30_000
 _NOT_TABLES = {b"%PDF": "a PDF document", b"\x1f\x8b": "a gzip archive", b"PAR1": "a Parquet file"}
 
 
@@ -39,50 +41,60 @@ class Table:
 
     header: Header
     all_rows: Rows
-    separator: str = ""
 
-    def rows(self) -> Iterator[Row]:
-        """The rows below the header that are not blank, none shorter than the header."""
-        width = len(self.header.names)
-        for line, cells in self.all_rows():
-            if line > self.header.line and cells and (str(cells[0])[:1].isalnum() or not is_blank(cells)):
-                yield line, cells if len(cells) >= width else [*cells, *[""] * (width - len(cells))]
+    @property
+    def separator(self) -> str:
+        """Blank unless the file is delimited text."""
+        return self.all_rows.separator if isinstance(self.all_rows, Delimited) else ""
 
     def columns(self, headers: Collection[str]) -> Columns:
         """Read the named columns."""
         width = len(self.header.names)
-        positions = {header: self.header.names.index(header) for header in headers}
-        cells: dict[str, list[str]] = {header: [] for header in headers}
+        # Equal cells share one string, which saves more time in the steps that follow than it costs here.
+        readers: list[tuple[str, int, list[str], dict[str, str]]]
+        readers = [(header, self.header.names.index(header), [], {}) for header in headers]
         lines: list[int] = []
         surplus: dict[int, list[str]] = {}
-        rows = self.rows()
-        while batch := list(islice(rows, 500)):
-            for index, (_, row) in enumerate(batch, len(lines)):
+        rows = self._filled(self.all_rows())
+        while batch := list(islice(rows, _BATCH)):
+            for index, (line, row) in enumerate(batch, len(lines)):
+                lines.append(line)
                 if len(row) > width and not is_blank(row[width:]):
                     surplus[index] = [cell_text(cell) for cell in row[width:] if cell != ""]
-            lines += [line for line, _ in batch]
-            for header, position in positions.items():
+            for _, position, cells, seen in readers:
                 values = [row[position] for _, row in batch]
-                cells[header] += values if self.separator else map(cell_text, values)
+                values = values if self.separator else list(map(cell_text, values))
+                cells += map(seen.setdefault, values, values) if len(seen) < _MOST_SHARED else values
             if len(lines) > MOST_ROWS:
                 raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows.")
         if not lines:
             raise InputError(f"the table has no rows below its header on line {self.header.line}.")
-        arrays = {header: np.array(cells.pop(header), dtype=object) for header in positions}
+        arrays = {header: np.fromiter(cells, object, len(cells)) for header, _, cells, _ in readers}
         return Columns(arrays, np.array(lines), surplus)
 
     def first_rows(self) -> dict[str, Texts]:
         """The top of every column."""
-        rows = [cells for _, cells in islice(self.rows(), 100)]
+        rows = [cells for _, cells in islice(self._filled(self.all_rows()), 100)]
         return {
             header: np.array([cell_text(cells[position]) for cells in rows], dtype=object)
             for position, header in enumerate(self.header.names)
         }
 
     def texts(self, lines: Collection[int]) -> Iterator[list[str]]:
-        """All cells of the rows that start on the given lines."""
-        found = ([cell_text(cell) for cell in cells] for line, cells in self.rows() if line in lines)
-        return islice(found, len(lines))
+        """All cells of the rows that start on these ascending lines."""
+        if isinstance(self.all_rows, Delimited):
+            rows = self.all_rows.rows_at(lines)
+        else:
+            rows = islice((row for row in self.all_rows() if row[0] in lines), len(lines))
+        return ([cell_text(cell) for cell in cells] for _, cells in self._filled(rows))
+
+    def _filled(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """The rows below the header that are not blank, none shorter than the header."""
+        width, header_line = len(self.header.names), self.header.line
+        for row in rows:
+            line, cells = row
+            if line > header_line and cells and (str(cells[0])[:1].isalnum() or not is_blank(cells)):
+                yield row if len(cells) >= width else (line, [*cells, *[""] * (width - len(cells))])
 
 
 def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
@@ -94,7 +106,6 @@ def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
             raise InputError(f"this is not a table but {kind}. Give a CSV file or a workbook.")
     named = [*options.map.values(), *options.where]
     wanted = {squashed(part) for header in named for part in (header, *header.split("+"))} - {""}
-    separator = ""
     if is_workbook(data):
         rows, header = workbook_rows(data, options.sheet, wanted, LIMIT_MB, remarks)
     else:
@@ -107,10 +118,10 @@ def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
         elif data[:200].lstrip(b" \r\n\t[\xef\xbb\xbf").startswith(b"{"):
             raise InputError("this is not a table but JSON. Give a CSV file or a workbook.")
         else:
-            rows, header, separator = delimited_rows(data, encoding, wanted)
+            rows, header = delimited_rows(data, encoding, wanted)
     if header is None:
         raise InputError(
             "no table found. A call log has a header row and a row for each call, in a workbook or with "
             "commas, semicolons, tabs or bars between the cells."
         )
-    return Table(header, rows, separator)
+    return Table(header, rows)

@@ -145,7 +145,7 @@ def read_times(
         if source.utc:
             unmarked = part.start + np.flatnonzero(written.zone[part] == "")
             written.zone[unmarked] = "utc"
-    order = options.date_order or settle_order(written, value_lines, other_dates, remarks)
+    order = settle_order(written, value_lines, options.date_order, other_dates, remarks)
     wall = wall_seconds(written, order, remarks)
     seconds = on_one_clock(wall, written, value_lines, options.timezone, remarks)
 

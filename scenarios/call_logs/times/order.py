@@ -23,9 +23,17 @@ _TYPOS_TOLERATED = 0.05
 
 
 def settle_order(
-    written: WrittenDates, lines: Integers, other_dates: Callable[[], Texts], remarks: Remarks
+    written: WrittenDates,
+    lines: Integers,
+    given: DateOrder | None,
+    other_dates: Callable[[], Texts],
+    remarks: Remarks,
 ) -> DateOrder:
-    """The order that the dates prove. The file's other columns are consulted if these leave it open."""
+    """The given order, or the one that the dates prove. The file's other columns may have to be consulted."""
+    if given:
+        if (proved := _proved_order(written, None)) not in (None, given):
+            remarks.warnings.append(f"--date-order is {given}, but the dates look {proved}.")
+        return given
     order = _proved_order(written, lines)
     open_cells = _open_cells(written)
     if not open_cells.any():

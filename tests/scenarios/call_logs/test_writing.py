@@ -23,6 +23,12 @@ def test_a_formula_stays_text_in_both_files_and_reads_back_unchanged(read, tmp_p
     assert read((tmp_path / "clean.csv").read_bytes()).calls["vessel"].tolist() == ["=1+1"]
 
 
+def test_rejected_rows_keep_their_lines_and_cells_after_cells_of_several_lines(read, tmp_path):
+    log = read(GOOD + '"A\nB",never,5\n\n"C\n",2024-03-25 08:00,5\n"D,""d""",never,5\n')
+    rows = rows_of(write_log(log, tmp_path / "clean.csv"))
+    assert [(row["line"], row["vessel"]) for row in rows] == [("3", "A\nB"), ("8", 'D,"d"')]
+
+
 def test_only_text_that_needs_it_gets_a_byte_order_mark(read, tmp_path):
     write_log(read(GOOD), tmp_path / "plain.csv")
     write_log(read(GOOD.replace("=1+1", "현대")), tmp_path / "korean.csv")

@@ -100,7 +100,7 @@ def test_surplus_cells(read):
 
 def test_the_sheet_with_the_calls_is_found_and_others_are_named(read, workbook):
     book = workbook(
-        Notes=[["Made by", "planning"]], March=[["Title"], [], HEADER, *ROWS], April=[HEADER, ROWS[1]]
+        Notes=[["Made by", "planning"]], March=[[], ["Title"], HEADER, *ROWS], April=[HEADER, ROWS[1]]
     )
     log = read(book)
     assert content(log) == ROWS

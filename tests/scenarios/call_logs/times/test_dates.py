@@ -71,6 +71,11 @@ def test_an_open_order_is_refused_until_it_is_given(read):
     assert arrivals(read(text, date_order="month-first")) == ["2024-01-02 10:00", "2024-03-02 10:00"]
 
 
+def test_a_given_order_that_the_dates_contradict_draws_a_warning(read):
+    log = read(log_of("01/02/2024 10:00", "13/02/2024 10:00"), date_order="month-first")
+    assert "the dates look day-first" in log.warnings[1]
+
+
 def test_filtered_rows_and_unused_columns_settle_the_order(read):
     head = "vessel,arrival,handling_hours,type,cut-off\nA,01/02/2024 10:00,5,box,"
     assert arrivals(read(head + "\nB,02/13/2024 10:00,5,bulk,\n", where=["type=box"])) == ["2024-01-02 10:00"]

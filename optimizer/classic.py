@@ -12,7 +12,7 @@ import numpy as np
 
 from optimizer import greedy
 from optimizer.budget import Budget
-from optimizer.compiled import inline_kernel, kernel
+from optimizer.compiled import inline_kernel, kernel, signed
 from optimizer.problem import FORBIDDEN, Problem, Reals
 from optimizer.randomness import RandomState, random_below, random_state, random_unit
 from optimizer.result import Progress, Result
@@ -163,12 +163,12 @@ def decode_keys(options: Records, keys: Reals, lineup: Lineup) -> None:
             berth = allowed
         slots, index = lineup.slots[berth], lineup.stop[berth]
         while index > 1 and keys[ship] < keys[slots[index - 1]["ship"]]:
-            put(lineup, berth, index, np.int64(slots[index - 1]["ship"]))
+            put(lineup, berth, index, signed(slots[index - 1]["ship"]))
             index -= 1
         put(lineup, berth, index, ship)
         lineup.stop[berth] += 1
     for berth in range(len(lineup.stop)):
-        retime(options, lineup, berth, np.int64(1), lineup.stop[berth])
+        retime(options, lineup, berth, signed(1), lineup.stop[berth])
 
 
 @inline_kernel
@@ -183,20 +183,20 @@ def _nearest_allowed(choices: Records, key: float) -> int:
 @kernel
 def _swap_within_berths(options: Records, keys: Reals, lineup: Lineup) -> None:
     """At each berth, exchange the keys of the pair of ships that gains most, if any gains."""
-    row = lineup.pieces[0]
+    row = lineup.spare
     for berth in range(len(lineup.stop)):
         slots = lineup.slots[berth]
         least, one, other = 0.0, 0, 0
         for first in range(1, lineup.stop[berth]):
             for last in range(first + 1, min(lineup.stop[berth], first + len(row))):
                 for index in range(first + 1, last):
-                    row[index - first] = slots[index]["ship"]
-                row[0], row[last - first] = slots[last]["ship"], slots[first]["ship"]
+                    row[index - first]["ship"] = slots[index]["ship"]
+                row[0]["ship"], row[last - first]["ship"] = slots[last]["ship"], slots[first]["ship"]
                 change = replacement_cost(
-                    options, lineup, berth, first, last + 1, np.int64(0), last + 1 - first
+                    options, lineup, berth, first, last + 1, row, signed(0), last + 1 - first
                 )
                 if change < least:
-                    least, one, other = change, slots[first]["ship"], slots[last]["ship"]
+                    least, one, other = change, signed(slots[first]["ship"]), signed(slots[last]["ship"])
         keys[one], keys[other] = keys[other], keys[one]
 
 
@@ -204,7 +204,6 @@ def _swap_within_berths(options: Records, keys: Reals, lineup: Lineup) -> None:
 def _swap_between_berths(options: Records, keys: Reals, lineup: Lineup, random: RandomState) -> None:
     """Draw as many pairs of ships as there are ships; exchange the keys of the pair that gains most."""
     least, one, other = 0.0, 0, 0
-    single = np.int64(1)
     for _ in range(len(keys)):
         berth, second = (
             lineup.berth[random_below(random, len(keys))],
@@ -214,10 +213,9 @@ def _swap_between_berths(options: Records, keys: Reals, lineup: Lineup, random: 
             continue
         here = 1 + random_below(random, lineup.stop[berth] - 1)
         there = 1 + random_below(random, lineup.stop[second] - 1)
-        lineup.pieces[0, 0] = lineup.slots[berth, here]["ship"]
-        lineup.pieces[1, 0] = lineup.slots[second, there]["ship"]
-        change = replacement_cost(options, lineup, berth, here, here + 1, single, single)
-        change += replacement_cost(options, lineup, second, there, there + 1, single - 1, single)
+        row, second_row = lineup.slots[berth], lineup.slots[second]
+        change = replacement_cost(options, lineup, berth, here, here + 1, second_row, there, there + 1)
+        change += replacement_cost(options, lineup, second, there, there + 1, row, here, here + 1)
         if change < least:
-            least, one, other = change, lineup.pieces[0, 0], lineup.pieces[1, 0]
+            least, one, other = change, signed(row[here]["ship"]), signed(second_row[there]["ship"])
     keys[one], keys[other] = keys[other], keys[one]

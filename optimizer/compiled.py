@@ -20,6 +20,12 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+unsigned = cast(Callable[[int], int], np.uint64)
+"""Marks an index in a hot loop as not negative, which spares the code that would count from the end."""
+
+signed = cast(Callable[[int], int], np.int64)
+"""Gives a literal or a narrow integer the usual type, so that its callee is not compiled once more."""
+
 _announcements: list[Callable[[], object]] = []
 
 

@@ -5,9 +5,10 @@ import numpy as np
 from optimizer.compiled import inline_kernel, kernel
 from optimizer.problem import FORBIDDEN, NEVER, Integers, Problem
 from optimizer.result import Result
-from optimizer.schedule import UNPLANNED
 from optimizer.search.positions import PLACE, result_of
 from optimizer.search.tables import Records, tabulate
+
+_LONGEST_QUEUE = 128  # ships looked at for each choice, so that a long queue does not take quadratic time
 
 
 def fcfs(problem: Problem) -> Result:
@@ -19,10 +20,10 @@ def fcfs(problem: Problem) -> Result:
 
 
 def earliest_finish(problem: Problem) -> Result:
-    """Again and again, of all ships left and all berths, the pair that would end first."""
+    """Whenever a berth is free and a ship is present, the pair of them that would end first."""
     position = np.empty(problem.ships, PLACE)
     order = problem.arrival.argsort(kind="stable")
-    place_by_finish(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
+    _place_by_finish(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
     return result_of(problem, position)
 
 
@@ -36,28 +37,21 @@ def place_in_order(options: Records, order: Integers, free: Integers, position: 
 
 
 @kernel
-def place_by_finish(options: Records, order: Integers, free: Integers, position: Records) -> None:
-    """Fill `position` by the earliest-finish rule. `order` is by arrival, and `free` is scratch."""
+def _place_by_finish(options: Records, order: Integers, free: Integers, position: Records) -> None:
+    """`order` is by arrival. Throughout, `order[placed:]` holds the ships left, still in that order."""
     free.fill(0)
-    for place in position:
-        place["berth"] = UNPLANNED
-    first = 0
-    for _ in range(len(order)):
-        while position[order[first]]["berth"] != UNPLANNED:
-            first += 1
-        best_ship, best_berth, best_end, seen = 0, 0, NEVER, 0
-        for ship in order[first:]:
-            if position[ship]["berth"] == UNPLANNED:
-                berth, end = _first_to_end(options[ship], free)
-                if end < best_end:
-                    best_ship, best_berth, best_end = ship, berth, end
-                seen += 1
-                if seen == _LONGEST_QUEUE:
-                    break
-        _moor(options[best_ship], best_berth, best_end, free, position[best_ship])
-
-
-_LONGEST_QUEUE = 256
+    for placed in range(len(order)):
+        best, best_index, best_berth = (NEVER, NEVER), 0, 0
+        for index in range(placed, min(len(order), placed + _LONGEST_QUEUE)):
+            for berth in range(len(free)):
+                option = options[order[index], berth]
+                start = max(free[berth], option["ready"])
+                if option["handling"] != FORBIDDEN and (start, start + option["handling"]) < best:
+                    best, best_index, best_berth = (start, start + option["handling"]), index, berth
+        ship = order[best_index]
+        for index in range(best_index, placed, -1):
+            order[index] = order[index - 1]
+        _moor(options[ship], best_berth, best[1], free, position[ship])
 
 
 @inline_kernel

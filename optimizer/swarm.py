@@ -1,17 +1,17 @@
-"""Our particle swarm."""
+"""Our particle swarm on its own, without a bound: what a rolling horizon calls at each epoch."""
 
 import numpy as np
 
+from optimizer import greedy
 from optimizer.budget import Budget
-from optimizer.compiled import kernel
-from optimizer.problem import Integers, Problem
-from optimizer.randomness import RandomState, random_state
-from optimizer.result import Result, Status
-from optimizer.schedule import UNPLANNED, Schedule, WarmStart
-from optimizer.search.annealing import CHOICES, Choices, favour_quick_berths, try_moves
-from optimizer.search.lineup import Lineup, new_lineup
-from optimizer.search.positions import PLACE, SCORE, beats, decode, encode
-from optimizer.search.tables import Records, cost_scale, tabulate
+from optimizer.meter import Meter
+from optimizer.problem import Problem
+from optimizer.result import Result
+from optimizer.schedule import Schedule, WarmStart
+from optimizer.search.flight import Flight, Parts
+from optimizer.search.positions import PLACE
+from optimizer.search.sprint import LONGEST_SPRINT, sprint
+from optimizer.search.tables import Records, tabulate
 
 
 def solve(
@@ -22,50 +22,24 @@ def solve(
     start: WarmStart | Schedule | None = None,
     threads: int = 1,
 ) -> Result:
-    """The best schedule that the swarm finds within the budget. It is never worse than `start`."""
-    options = tabulate(problem)
-    work = budget.work if budget.work is not None else int((budget.seconds or 0) * 2e7)
-    particles = 3 if problem.ships < 100 else 1
-    bests = np.zeros((particles, problem.ships), PLACE)
-    scores = np.zeros(particles, SCORE)
-    bests["berth"] = UNPLANNED
+    """The best schedule that the swarm finds within the budget. It is never worse than `start` or FCFS."""
+    if not problem.ships:
+        return greedy.fcfs(problem)
+    if budget.seconds is None and budget.work is not None and budget.work <= LONGEST_SPRINT:
+        return sprint(problem, budget.work, seed, start)
+    meter, options = Meter.of(budget), tabulate(problem)
+    flight = Flight(problem, options, starting_positions(problem, options, start), seed, threads, Parts())
+    flight.fly(meter, finished=lambda: False)
+    return flight.result()
+
+
+def starting_positions(
+    problem: Problem, options: Records, start: WarmStart | Schedule | None
+) -> list[Records]:
+    """The FCFS schedule, and the warm start if there is one."""
+    positions = np.zeros((1 if start is None else 2, problem.ships), PLACE)
+    order = problem.arrival.argsort(kind="stable")
+    greedy.place_in_order(options, order, np.empty(problem.berths, np.int64), positions[0])
     if start is not None:
-        bests["berth"], bests["start"] = start.berth, start.start
-    if problem.ships:
-        choices = np.empty((problem.ships, CHOICES), np.int32)
-        lineup = new_lineup(problem.ships, problem.berths)
-        order = problem.arrival.argsort(kind="stable")
-        _fly(options, choices, lineup, random_state(seed), bests, scores, order, work)
-    ranked = sorted(zip(scores.tolist(), range(particles), strict=True))
-    berths, starts, ends = (
-        bests["berth"].copy(),
-        bests["start"] + problem.origin,
-        bests["end"] + problem.origin,
-    )
-    schedules = [Schedule(berths[index], starts[index], ends[index]) for _, index in ranked]
-    late, cost = ranked[0][0]
-    return Result(schedules[0], cost, Status.NOT_FOUND if late else Status.FEASIBLE, alternatives=schedules)
-
-
-@kernel
-def _fly(
-    options: Records,
-    choices: Choices,
-    lineup: Lineup,
-    random: RandomState,
-    bests: Records,
-    scores: Records,
-    order: Integers,
-    work: int,
-) -> None:
-    favour_quick_berths(options, choices)
-    scale = cost_scale(options)
-    lineup.totals[0]["penalty"] = 20 * options[0, 0]["weight"] + scale
-    for particle in range(len(bests)):
-        decode(options, bests[particle], lineup, order)
-        encode(lineup, bests[particle], scores[particle])
-        for stage in range(32):
-            temperature = scale * 0.3 * (1 - stage / 32) ** 2
-            try_moves(options, choices, lineup, random, temperature, work // (32 * len(bests)))
-            if beats(lineup.totals[0], scores[particle]):
-                encode(lineup, bests[particle], scores[particle])
+        positions[1]["berth"], positions[1]["start"], positions[1]["end"] = start[0], start[1], start[-1]
+    return list(positions)

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.compiled import inline_kernel, kernel
-from optimizer.problem import FORBIDDEN
+from optimizer.compiled import inline_kernel, kernel, signed, unsigned
+from optimizer.problem import FORBIDDEN, Integers, Reals
 from optimizer.randomness import RandomState, random_bits
-from optimizer.search.lineup import LONGEST_PIECE, Lineup, replace, replacement_cost, slot_at
+from optimizer.search.lineup import LONGEST_ROW, Lineup, replace, replacement_cost, slot_at
 from optimizer.search.tables import Records
 
 Choices = NDArray[np.int32]
@@ -16,85 +16,115 @@ CHOICES = 64
 
 # Quantiles of the exponential distribution, rounded so that no machine's logarithm changes a decision.
 _ALLOWANCE = np.round(-np.log((np.arange(256) + 0.5) / 256), 4)
+# How many slots from the same moment an exchange aims, and how many ships it gives and takes.
+_OFFSETS = np.array([0] * 9 + [1, -1] * 2 + [1, 2, -2])
+_ROWS = np.array([(1, 0)] * 4 + [(1, 1)] * 6 + [(2, 1), (1, 2), (2, 2), (3, 2)] + [(LONGEST_ROW,) * 2] * 2)
+# How many slots apart two ships of one berth are when they are reordered.
+_REACHES = np.array([1] * 8 + [2] * 3 + [3, 3, 4, 6, 9])
+
+
+def affinity_by_speed(options: Records) -> Reals:
+    """Per ship and berth, how much the pair deserves to be tried: more where handling is quick."""
+    affinity = np.empty(options.shape)
+    _rate_by_speed(options, affinity)
+    return affinity
 
 
 @kernel
-def favour_quick_berths(options: Records, choices: Choices) -> None:
-    """Fill `choices` with each ship's allowed berths, the quicker ones more often."""
-    for ship in range(len(options)):
+def _rate_by_speed(options: Records, affinity: Reals) -> None:
+    for ship in range(options.shape[0]):
         total = 0.0
-        for option in options[ship]:
-            if option["handling"] != FORBIDDEN:
-                total += 1.0 / (1.0 + option["handling"]) ** 2
-        filled, share = 0, 0.0
         for berth in range(options.shape[1]):
-            if options[ship, berth]["handling"] != FORBIDDEN:
-                share += 1.0 / (1.0 + options[ship, berth]["handling"]) ** 2
-                while filled < CHOICES and (filled + 0.5) * total <= share * CHOICES:
-                    choices[ship, filled] = berth
-                    filled += 1
+            handling = options[ship, berth]["handling"]
+            affinity[ship, berth] = 0.0 if handling == FORBIDDEN else 1 / (1.0 + handling) / (1.0 + handling)
+            total += affinity[ship, berth]
+        for berth in range(options.shape[1]):
+            affinity[ship, berth] /= total
 
 
-@inline_kernel
-def _copy(lineup: Lineup, berth: int, first: int, stop: int, piece: int, count: int) -> int:
-    for index in range(first, stop):
-        lineup.pieces[piece, count + index - first] = lineup.slots[berth, index]["ship"]
-    return count + stop - first
+@kernel
+def fill_choices(affinity: Reals, ships: Integers, berths: Integers, choices: Choices) -> None:
+    """Let each of the ships choose among the berths, in proportion to its affinity."""
+    for ship in ships:
+        total = 0.0
+        for berth in berths:
+            total += affinity[ship, berth]
+        filled, share = 0, 0.0
+        for berth in berths:
+            share += affinity[ship, berth]
+            while filled < CHOICES and (filled + 0.5) * total < share * CHOICES:
+                choices[ship, filled] = berth
+                filled += 1
 
 
 @kernel
 def try_moves(
-    options: Records, choices: Choices, lineup: Lineup, random: RandomState, temperature: float, moves: int
+    options: Records,
+    lineup: Lineup,
+    ships: Integers,
+    choices: Choices,
+    random: RandomState,
+    temperature: float,
+    moves: int,
 ) -> None:
-    """Try random moves at one temperature."""
-    slots = lineup.slots
-    zero = np.int64(0)
-    one = zero + 1
+    """Try random moves at the berths of `ships`. Each move takes its choices from the bits of two draws."""
     for _ in range(moves):
-        bits, more = random_bits(random), random_bits(random)
-        berth = lineup.berth[((bits & 0xFFFFFF) * len(options)) >> 24]
-        first = 1 + ((((bits >> 24) & 0xFFFFFF) * (lineup.stop[berth] - 1)) >> 24)
-        slot = slots[berth, first]
-        other = np.int64(choices[slot["ship"], (bits >> 48) & (CHOICES - 1)])
+        bits, shape = random_bits(random), random_bits(random)
+        berth = lineup.berth[unsigned(ships[unsigned(((bits & 0xFFFFFF) * len(ships)) >> 24)])]
+        first = 1 + ((((bits >> 24) & 0xFFFFFF) * (lineup.stop[unsigned(berth)] - 1)) >> 24)
+        ship = lineup.slots[unsigned(berth), unsigned(first)]["ship"]
+        other = signed(choices[ship, (bits >> 48) & (CHOICES - 1)])
         allowance = temperature * _ALLOWANCE[(bits >> 54) & 255]
         if other == berth:
-            last = first + 1 + ((more & 7) * ((more >> 3) & 7) >> 3)
-            if last >= lineup.stop[berth]:
-                continue
-            kind = (more >> 6) & 3
-            if kind == 0:
-                count = _copy(lineup, berth, first + 1, last + 1, zero, zero)
-                count = _copy(lineup, berth, first, first + 1, zero, count)
-            elif kind == 1:
-                count = _copy(lineup, berth, last, last + 1, zero, zero)
-                count = _copy(lineup, berth, first, last, zero, count)
-            else:
-                count = _copy(lineup, berth, first, last + 1, zero, zero)
-                lineup.pieces[0, 0], lineup.pieces[0, count - 1] = slots[berth, last]["ship"], slot["ship"]
-            if replacement_cost(options, lineup, berth, first, last + 1, zero, count) < allowance:
-                replace(options, lineup, berth, first, last + 1, zero, count)
-            continue
-        target = slot_at(lineup, other, slot["start"]) + (more & 1) + ((more >> 1) & 1) * ((more >> 2) & 1)
-        if (more >> 3) & 3 == 0:
-            target += ((more >> 5) & 7) - 4
-        target = max(1, min(target, lineup.stop[other]))
-        kind = (more >> 8) & 15
-        given, taken = 1, 1
-        if kind < 4:
-            taken = 0
-        elif kind >= 14:
-            given = taken = LONGEST_PIECE
-            if lineup.stop[berth] - first > LONGEST_PIECE:
-                given = taken = 4
-        elif kind >= 9:
-            given, taken = 1 + ((more >> 12) & 3) % 3, 1 + ((more >> 14) & 3) % 3
-        stop = min(first + given, lineup.stop[berth])
-        target_stop = min(target + taken, lineup.stop[other])
-        given = _copy(lineup, berth, first, stop, zero, zero)
-        taken = _copy(lineup, other, target, target_stop, one, zero)
-        change = replacement_cost(options, lineup, berth, first, stop, one, taken)
-        if change == np.inf:
-            continue
-        if change + replacement_cost(options, lineup, other, target, target_stop, zero, given) < allowance:
-            replace(options, lineup, berth, first, stop, one, taken)
-            replace(options, lineup, other, target, target_stop, zero, given)
+            _try_reordering(options, lineup, berth, first, shape, allowance)
+        else:
+            _try_exchange(options, lineup, berth, first, other, shape, allowance)
+
+
+@inline_kernel
+def _try_reordering(
+    options: Records, lineup: Lineup, berth: int, first: int, shape: int, allowance: float
+) -> None:
+    """Within a berth: swap a ship with a later one, or move either next to the other."""
+    slots, spare = lineup.slots[unsigned(berth)], lineup.spare
+    last = first + _REACHES[shape & 15]
+    if last >= lineup.stop[berth]:
+        return
+    count, turn = last + 1 - first, ((((shape >> 9) & 255) * 3) >> 8) - 1
+    for index in range(1, count - 1):
+        spare[unsigned(index)]["ship"] = slots[unsigned(first + index + turn)]["ship"]
+    spare[0]["ship"] = slots[first + 1 if turn > 0 else last]["ship"]
+    spare[count - 1]["ship"] = slots[last - 1 if turn < 0 else first]["ship"]
+    if replacement_cost(options, lineup, berth, first, last + 1, spare, signed(0), count) < allowance:
+        replace(options, lineup, berth, first, last + 1, signed(0), count)
+
+
+@inline_kernel
+def _try_exchange(
+    options: Records, lineup: Lineup, berth: int, first: int, other: int, shape: int, allowance: float
+) -> None:
+    """Between berths: trade a row of ships for a row, perhaps empty, at about the same time."""
+    here, there = lineup.slots[unsigned(berth)], lineup.slots[unsigned(other)]
+    slot = here[unsigned(first)]
+    time = slot["start"] + (slot["end"] - slot["start"]) // 2
+    target = slot_at(lineup, other, time) + _OFFSETS[shape & 15]
+    target = max(1, min(target, lineup.stop[unsigned(other)]))
+    given, taken = _ROWS[(shape >> 4) & 15, 0], _ROWS[(shape >> 4) & 15, 1]
+    # Trading whole tails is only cheap, and likely to help, near the end.
+    if given == LONGEST_ROW and max(lineup.stop[berth] - first, lineup.stop[other] - target) > given:
+        given = taken = 3 + ((shape >> 8) & 3)
+    stop, target_stop = (
+        min(first + given, lineup.stop[unsigned(berth)]),
+        min(target + taken, lineup.stop[unsigned(other)]),
+    )
+    change = replacement_cost(options, lineup, berth, first, stop, there, target, target_stop)
+    if change == np.inf:
+        return
+    if change + replacement_cost(options, lineup, other, target, target_stop, here, first, stop) < allowance:
+        given, taken = stop - first, target_stop - target
+        for index in range(given):
+            lineup.spare[index]["ship"] = here[first + index]["ship"]
+        for index in range(taken):
+            lineup.spare[given + index]["ship"] = there[target + index]["ship"]
+        replace(options, lineup, berth, first, stop, given, given + taken)
+        replace(options, lineup, other, target, target_stop, signed(0), given)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.compiled import inline_kernel, kernel
+from optimizer.compiled import inline_kernel, kernel, signed, unsigned
 from optimizer.problem import FORBIDDEN, Integers
 from optimizer.search.tables import Records
 
 SLOT = np.dtype(
     [
-        ("ship", np.int32),
+        ("ship", np.uint32),
         ("run_length", np.int32),  # this and the next three cover the run from this slot on
         ("run_weight", np.float64),
         ("room_earlier", np.int64),
@@ -28,7 +28,7 @@ SLOT = np.dtype(
 )
 TOTALS = np.dtype([("cost", np.float64), ("late", np.float64), ("penalty", np.float64)])
 
-LONGEST_PIECE = 32
+LONGEST_ROW = 32
 """The most ships that one move may put into a berth."""
 
 
@@ -40,14 +40,14 @@ class Lineup(NamedTuple):
         stop: Per berth, the index after its last slot.
         berth: Per ship, where it is.
         totals: One `TOTALS`: the cost, the time by which ships are late, and the price of a unit of that.
-        pieces: Room for the two rows of ships that a move is about to put in.
+        spare: Slots in which a move arranges the ships that it is about to put in.
     """
 
     slots: Records
     stop: Integers
     berth: Integers
     totals: Records
-    pieces: Integers
+    spare: Records
 
 
 def new_lineup(ships: int, berths: int) -> Lineup:
@@ -57,7 +57,7 @@ def new_lineup(ships: int, berths: int) -> Lineup:
         np.empty(berths, np.int64),
         np.empty(ships, np.int64),
         np.zeros(1, TOTALS),
-        np.empty((2, LONGEST_PIECE), np.int64),
+        np.empty(2 * LONGEST_ROW, SLOT),
     )
 
 
@@ -77,33 +77,35 @@ def slot_at(lineup: Lineup, berth: int, time: int) -> int:
     low, count = 0, lineup.stop[berth]
     while count > 1:
         half = count >> 1
-        low += half * (lineup.slots[berth, low + half]["end"] <= time)
+        low += half * (lineup.slots[unsigned(berth), unsigned(low + half)]["end"] <= time)
         count -= half
     return low + 1
 
 
 @inline_kernel
 def replacement_cost(
-    options: Records, lineup: Lineup, berth: int, first: int, stop: int, piece: int, count: int
+    options: Records, lineup: Lineup, berth: int, first: int, stop: int, row: Records, low: int, high: int
 ) -> float:
-    """The change in penalised cost if `count` ships of a piece took the place of slots [first, stop)."""
-    slots, penalty = lineup.slots[berth], lineup.totals[0]["penalty"]
+    """The change in penalised cost if the ships of `row[low:high]` took the place of slots [first, stop)."""
+    slots, penalty = lineup.slots[unsigned(berth)], lineup.totals[0]["penalty"]
     change = 0.0
-    free = slots[first - 1]["end"]
-    for index in range(count):
-        option = options[lineup.pieces[piece, index], berth]
+    free = slots[unsigned(first - 1)]["end"]
+    while low < high:
+        option = options[row[unsigned(low)]["ship"], unsigned(berth)]
         if option["handling"] == FORBIDDEN:
             return np.inf
         start = max(free, option["ready"])
         free = start + option["handling"]
         change += option["base"] + option["weight"] * (start - option["ready"])
         change += penalty * max(0, free - option["due"])
-    for index in range(first, stop):
-        change -= slots[index]["cost"] + penalty * slots[index]["late"]
+        low += 1
+    while first < stop:
+        change -= slots[unsigned(first)]["cost"] + penalty * slots[unsigned(first)]["late"]
+        first += 1
     index = stop
-    while index < lineup.stop[berth]:
-        slot = slots[index]
-        option = options[slot["ship"], berth]
+    while index < lineup.stop[unsigned(berth)]:
+        slot = slots[unsigned(index)]
+        option = options[slot["ship"], unsigned(berth)]
         shift = max(free, option["ready"]) - slot["start"]
         if shift == 0:
             break
@@ -114,20 +116,18 @@ def replacement_cost(
             late = max(0, slot["end"] + shift - option["due"])
             change += shift * option["weight"] + penalty * (late - slot["late"])
             index += 1
-        free = slots[index - 1]["end"] + shift
+        free = slots[unsigned(index - 1)]["end"] + shift
     return change
 
 
 @kernel
-def replace(
-    options: Records, lineup: Lineup, berth: int, first: int, stop: int, piece: int, count: int
-) -> None:
-    """Make the change that `replacement_cost` prices."""
+def replace(options: Records, lineup: Lineup, berth: int, first: int, stop: int, low: int, high: int) -> None:
+    """Put the ships of `lineup.spare[low:high]` in the place of slots [first, stop)."""
     slots, totals = lineup.slots[berth], lineup.totals[0]
     for index in range(first, stop):
         totals["cost"] -= slots[index]["cost"]
         totals["late"] -= slots[index]["late"]
-    growth = first + count - stop
+    growth = (high - low) - (stop - first)
     if growth > 0:
         for index in range(lineup.stop[berth] - 1, stop - 1, -1):
             slots[index + growth] = slots[index]
@@ -135,9 +135,9 @@ def replace(
         for index in range(stop, lineup.stop[berth]):
             slots[index + growth] = slots[index]
     lineup.stop[berth] += growth
-    for index in range(count):
-        put(lineup, berth, first + index, lineup.pieces[piece, index])
-    retime(options, lineup, berth, first, first + count)
+    for index in range(high - low):
+        put(lineup, berth, first + index, signed(lineup.spare[low + index]["ship"]))
+    retime(options, lineup, berth, first, stop + growth)
 
 
 @inline_kernel
@@ -192,18 +192,18 @@ def _sum_up_runs(options: Records, slots: Records, berth: int, first: int, stop:
 
 @kernel
 def insert_cheapest(options: Records, lineup: Lineup, ship: int) -> None:
-    """Add a ship where it raises the penalised cost least."""
-    lineup.pieces[0, 0] = ship
+    """Add a ship where it raises the penalised cost least: soon after it is ready, or last at a berth."""
+    lineup.spare[0]["ship"] = ship
     least, best_berth, best_index = np.inf, 0, 0
-    one = np.int64(1)  # a literal would have Numba compile the callees once more
     for berth in range(len(lineup.stop)):
         if options[ship, berth]["handling"] == FORBIDDEN:
             continue
         first = slot_at(lineup, berth, options[ship, berth]["ready"])
-        for index in range(first, lineup.stop[berth] + 1):
-            change = replacement_cost(options, lineup, berth, index, index, one - 1, one)
+        for turn in range(min(LONGEST_ROW, lineup.stop[berth] - first) + 1):
+            index = first + turn if turn < LONGEST_ROW else lineup.stop[berth]
+            change = replacement_cost(
+                options, lineup, berth, index, index, lineup.spare, signed(0), signed(1)
+            )
             if change < least:
                 least, best_berth, best_index = change, berth, index
-            if index > first + LONGEST_PIECE:
-                break
-    replace(options, lineup, best_berth, best_index, best_index, one - 1, one)
+    replace(options, lineup, best_berth, best_index, best_index, signed(0), signed(1))

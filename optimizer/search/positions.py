@@ -3,7 +3,7 @@
 import numpy as np
 
 from optimizer import check
-from optimizer.compiled import inline_kernel, kernel
+from optimizer.compiled import inline_kernel, kernel, signed
 from optimizer.problem import FORBIDDEN, Integers, Problem
 from optimizer.result import Result, Status
 from optimizer.schedule import UNPLANNED, Schedule
@@ -14,11 +14,17 @@ PLACE = np.dtype([("berth", np.int64), ("start", np.int64), ("end", np.int64)])
 SCORE = np.dtype([("late", np.float64), ("cost", np.float64)])
 
 
+def schedule_of(problem: Problem, position: Records) -> Schedule:
+    """A position in the problem's own times."""
+    return Schedule(
+        position["berth"].copy(), position["start"] + problem.origin, position["end"] + problem.origin
+    )
+
+
 def result_of(problem: Problem, position: Records) -> Result:
     """A position as a result, with its objective in exact arithmetic."""
-    berth, start, end = (position[field].copy() for field in ("berth", "start", "end"))
-    schedule = Schedule(berth, start + problem.origin, end + problem.origin)
-    late = (schedule.end > np.minimum(problem.latest, problem.closes[berth])).any()
+    schedule = schedule_of(problem, position)
+    late = (schedule.end > np.minimum(problem.latest, problem.closes[schedule.berth])).any()
     return Result(schedule, check.objective(problem, schedule), Status.NOT_FOUND if late else Status.FEASIBLE)
 
 
@@ -32,17 +38,17 @@ def decode(options: Records, position: Records, lineup: Lineup, order: Integers)
     for ship in order:
         place = position[ship]
         berth = place["berth"]
-        if berth == UNPLANNED or options[ship, berth]["handling"] == FORBIDDEN:
+        if not 0 <= berth < len(lineup.stop) or options[ship, berth]["handling"] == FORBIDDEN:
             lineup.berth[ship] = UNPLANNED
             continue
         slots, index = lineup.slots[berth], lineup.stop[berth]
         while index > 1 and _precedes(place, position[slots[index - 1]["ship"]]):
-            put(lineup, berth, index, np.int64(slots[index - 1]["ship"]))
+            put(lineup, berth, index, signed(slots[index - 1]["ship"]))
             index -= 1
         put(lineup, berth, index, ship)
         lineup.stop[berth] += 1
     for berth in range(len(lineup.stop)):
-        retime(options, lineup, berth, np.int64(1), lineup.stop[berth])
+        retime(options, lineup, berth, signed(1), lineup.stop[berth])
     for ship in order:
         if lineup.berth[ship] == UNPLANNED:
             insert_cheapest(options, lineup, ship)
@@ -76,3 +82,10 @@ def beats(score: Records, other: Records) -> bool:
     return bool(
         score["late"] < other["late"] or (score["late"] == other["late"] and score["cost"] < other["cost"])
     )
+
+
+@kernel
+def copy_position(source: Records, target: Records) -> None:
+    """`target[:] = source`, which kernels cannot write."""
+    for ship in range(len(source)):
+        target[ship] = source[ship]

@@ -84,3 +84,14 @@ def cost_scale(options: Records) -> float:
     if weight * handling > 0:
         return weight * handling
     return spread if spread > 0 else 1.0
+
+
+@kernel
+def lateness_penalty(options: Records, scale: float) -> float:
+    """A first price for one unit of lateness: that of delaying some ships by as much."""
+    weight = handling = 0.0
+    for ship in range(len(options)):
+        weight += options[ship, 0]["weight"]
+        for option in options[ship]:
+            handling = max(handling, option["handling"])
+    return 10 * max(weight / len(options), scale / (1 + handling))

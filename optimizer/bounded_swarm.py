@@ -1,0 +1,101 @@
+"""The swarm together with the Lagrangian relaxation, which guides it and says how good its schedule is."""
+
+import math
+from dataclasses import replace
+
+from optimizer import greedy
+from optimizer.budget import Budget
+from optimizer.meter import Meter
+from optimizer.problem import Problem
+from optimizer.relaxation.bound import Relaxation
+from optimizer.result import Progress, Result, Status
+from optimizer.schedule import Schedule, WarmStart
+from optimizer.search.flight import Flight, Parts
+from optimizer.search.tables import tabulate
+from optimizer.swarm import starting_positions
+
+_WHOLE_METHOD = Parts()
+
+
+def solve(
+    problem: Problem,
+    budget: Budget,
+    *,
+    seed: int,
+    start: WarmStart | Schedule | None = None,
+    threads: int = 1,
+    parts: Parts = _WHOLE_METHOD,
+) -> Result:
+    """The best schedule and bound within one budget for both. It stops early at a proof."""
+    if not problem.ships:
+        return replace(greedy.fcfs(problem), status=Status.OPTIMAL, bound=0)
+    search = BoundedSearch(problem, Meter.of(budget), seed, start, threads, parts)
+    search.run()
+    return search.result()
+
+
+class BoundedSearch:
+    """Stages of the bound and of the swarm in turn, so that an easy problem ends early."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        meter: Meter,
+        seed: int,
+        start: WarmStart | Schedule | None = None,
+        threads: int = 1,
+        parts: Parts = _WHOLE_METHOD,
+    ) -> None:
+        self.meter = meter
+        options = tabulate(problem)
+        self.flight = Flight(
+            problem, options, starting_positions(problem, options, start), seed, threads, parts
+        )
+        self.relaxation = Relaxation(problem, options)
+        self.trace: list[Progress] = []
+
+    def run(self) -> None:
+        """Spend the budget."""
+        flight, relaxation = self.flight, self.relaxation
+        stages = [
+            (0.1, flight.warm_up),
+            (0.5, lambda meter: self._tighten(300, meter)),
+            (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
+            (0.2, self._seek_infeasibility),
+            (0.15, lambda meter: self._tighten(1500, meter)),
+            (1.0, lambda meter: flight.fly(meter, self._is_settled)),
+        ]
+        for share, stage in stages:
+            if self._is_settled() or self.meter.progress() == 1:
+                break
+            part = self.meter.part(share)
+            stage(part)
+            self.meter.spent += part.spent
+
+    def result(self) -> Result:
+        """The best that is known so far."""
+        result, bound = self.flight.result(), self.relaxation.bound
+        self._is_settled()
+        if bound == math.inf:
+            return replace(result, status=Status.INFEASIBLE, trace=self.trace)
+        if result.feasible and self.relaxation.closes_gap(result.objective):
+            return replace(result, status=Status.OPTIMAL, bound=result.objective, trace=self.trace)
+        return replace(result, bound=bound, trace=self.trace)
+
+    def _tighten(self, iterations: int, meter: Meter) -> None:
+        self.relaxation.tighten(self.flight.best.position, iterations, meter)
+        self.flight.follow(self.relaxation.guide(self.meter))
+
+    def _seek_infeasibility(self, meter: Meter) -> None:
+        if self.flight.best.score[0]:
+            self.relaxation.seek_infeasibility(meter)
+
+    def _is_settled(self) -> bool:
+        """Whether there is a proof of optimality or infeasibility. Notes any progress in the trace."""
+        (late, cost), bound = self.flight.best.score, self.relaxation.bound
+        if bound == math.inf:
+            return True
+        state = (None if late else cost, bound)
+        if not self.trace or self.trace[-1][1:] != state:
+            self.trace.append(Progress(self.meter.seconds(), *state))
+        return not late and self.relaxation.closes_gap(cost)

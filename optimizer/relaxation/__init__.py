@@ -1,0 +1,1 @@
+"""The Lagrangian relaxation: lower bounds, and prices that guide the swarm."""

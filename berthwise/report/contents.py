@@ -16,14 +16,16 @@ from berthwise.report.charts.heat_maps import heat_maps
 from berthwise.report.charts.replay import replay_chart
 from berthwise.report.charts.sample import berth_chart, busiest_hour
 from berthwise.report.reading.records import Records
+from berthwise.report.reading.schedule import read_schedule
 from berthwise.report.reading.summary import checked_summary
+from berthwise.report.solve_wording import solve_headline, solve_tables, solve_verdict
 from optimizer.errors import InputError
 
 _RULES = {
-    "fcfs": "First come, first served: the ship that has waited longest takes the fastest free berth it fits.",
+    "fcfs": "First come, first served: the longest-waiting ship takes the fastest free berth that it fits.",
     "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
-    "pso": "Plans ahead with a particle swarm, for waiting and announced ships, and replans as news comes in.",
-    "pso-classic": "Plans ahead with the particle swarm as it was published, and replans as news comes in.",
+    "pso": "Plans berths for waiting and announced ships with a particle swarm, again as news comes in.",
+    "pso-classic": "Plans ahead with the particle swarm as it was published, again as news comes in.",
 }
 
 
@@ -89,7 +91,7 @@ def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> lis
         )
     records = Records(folder, summary)
     focus_h = busiest_hour(summary, records) if replay_day is None else 24 * replay_day
-    recovered = {"": (summary, own) for own in records.recoveries.of_case.values()}
+    recovered = {"": (summary, records.recoveries.of_case[0])} if records.recoveries.of_case else {}
     gains = [
         shares.wait_distribution(summary, records.waits_min),
         *shares.wait_change(summary, records.waits_min),
@@ -122,12 +124,13 @@ def _stress(folder: Path, summary: Summary) -> list[Section]:
 
 
 def _solution(folder: Path, summary: Summary) -> Contents:
+    calls = read_schedule(folder, summary)
     sections = _sections(
-        ("berths", "Berth chart", solution.schedule_chart(folder, summary)),
+        ("berths", "Berth chart", solution.schedule_chart(summary, calls)),
         ("search", "The search", solution.progress_chart(summary)),
     )
-    size = f"{len(summary['ships']):,} ships at {len(summary['berths']):,} berths, by {summary['method']}"
-    return Contents(summary, summary["instance"], size, [summary["status"]], [], sections)
+    verdicts, listed = [solve_verdict(summary)], list(solve_tables(summary, calls))
+    return Contents(summary, summary["instance"], solve_headline(summary), verdicts, listed, sections)
 
 
 def _sections(*parts: tuple[str, str, Iterable[Chart]]) -> list[Section]:

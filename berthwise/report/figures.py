@@ -14,7 +14,7 @@ _FRAME_MS = 700
 
 def figures(folder: Path) -> dict[str, Figure]:
     """Every chart of a results folder, by name."""
-    found = {}
+    found: dict[str, Figure] = {}
     for chart in read_contents(folder).charts:
         if chart.name == "replay":
             found |= {

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,9 +12,13 @@ from plotly.offline import get_plotlyjs
 
 from berthwise.display.wording import NOT_SIGNIFICANT
 from berthwise.report.charts.chart import Chart, Spec
+from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK
 from berthwise.report.contents import read_contents
 
 _SCRIPTS = ("text.js", "charts.js", "berth_view.js", "ship_card.js", "reasons.js", "replay.js", "start.js")
+_UNSURE = (NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK)
+# Where a cell of a table may wrap: before its interval, and before a remark.
+_PARTS = re.compile(f" (?=±|\\(|{'|'.join(map(re.escape, _UNSURE))})")
 
 
 def render(folder: Path, *, replay_day: float | None = None) -> str:
@@ -34,7 +39,8 @@ def render(folder: Path, *, replay_day: float | None = None) -> str:
     page = environment.from_string(_web_file("page.html")).render(
         contents=contents,
         summary=contents.summary,
-        not_significant=NOT_SIGNIFICANT,
+        unsure=_UNSURE,
+        parts=_PARTS.split,
         style=_web_file("page.css"),
         # Without "<", no name in the data can end its script element.
         data=data.replace("<", "\\u003c"),

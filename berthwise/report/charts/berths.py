@@ -25,7 +25,7 @@ HOW_TO_READ = (
     "it berths: the higher the stack, the longer the queue."
 )
 _MOST_NAMED_BARS = 400
-_NAME_PX, _ANCHORAGE_PX, _GAP_PX, _TICKS_PX = 26, 72, 6, 46
+_NAME_PX, _ANCHORAGE_PX, _GAP_PX, _TICKS_PX = 26, 84, 6, 46
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class BerthChart:
     warmup_h: float = 0.0
 
     def chart(self, caption: str) -> Chart:
-        script = {"policies": list(self.calls), "mostNamed": _MOST_NAMED_BARS}
+        script = {"policies": list(self.calls)}
         return Chart(
             "berth_chart", "Where and when each ship lay", caption, {"": self._figure()}, True, script
         )
@@ -66,7 +66,7 @@ class BerthChart:
         ]
         return figure(
             traces,
-            self._panel_px * len(lanes) + 50,
+            self._panel_px * len(lanes) + 62,
             dragmode="zoom",
             uniformtext={"minsize": 10, "mode": "hide"},
             **self._panels(int(max(in_view))),
@@ -104,7 +104,7 @@ class BerthChart:
             layout[f"yaxis{quay[1:]}"] = named_axis("Berth", names, domain=[last, first], anchor=x)
             layout["annotations"].append(self._name(policy, top))
             if self.warmup_h:
-                layout["shapes"].append(shade(*self.clock.at([0, self.warmup_h]), "warm-up", x, anchorage))
+                layout["shapes"].append(shade(self.clock.at([0, self.warmup_h]), "warm-up", x, anchorage))
         return layout
 
     def _name(self, policy: str, top: float) -> Spec:
@@ -205,7 +205,7 @@ def hatched(shape: str) -> Spec:
 def by_row(spells: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
     """Disruptions with the row of their berth. One that names no berth covers every row."""
     rows = {name: [row] for row, name in enumerate(berths)} | {"": list(range(len(berths)))}
-    return spells.assign(row=[rows[name] for name in spells["berth"]]).explode("row").astype({"row": int})
+    return spells.assign(row=spells["berth"].map(rows)).explode("row").astype({"row": int})
 
 
 def _axes(panel: int) -> tuple[str, str, str]:

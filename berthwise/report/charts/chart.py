@@ -26,11 +26,18 @@ class Chart(NamedTuple):
 
 def figure(traces: Sequence[Spec], height: int, **layout: Any) -> Spec:
     """A figure in the report's look. It holds still unless the layout says otherwise, so phones scroll."""
+    ticks = [tick for key in ("yaxis", "yaxis2") for tick in layout.get(key, {}).get("ticktext", ())]
     look = {
         "height": height,
         "font": {"family": "system-ui, 'Segoe UI', Roboto, Arial, sans-serif", "size": 12, "color": INK},
-        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yanchor": "bottom"},
+        # Plotly widens a margin that is too narrow, but must then draw everything a second time.
+        "margin": {
+            "l": 44 + 7 * max([2, *(len(html.unescape(tick)) for tick in ticks)]),
+            "r": 14,
+            "t": 46,
+            "b": 62,
+        },
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "maxheight": 150},
         "showlegend": True,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"color": INK}, "align": "left"},
@@ -55,9 +62,9 @@ def named_axis(title: str, names: Sequence[str], *, downwards: bool = True, **mo
     )
 
 
-def shade(first: Any, last: Any, label: str, xref: str = "x", yref: str = "y") -> Spec:
+def shade(span: Sequence[Any], label: str, xref: str = "x", yref: str = "y") -> Spec:
     """A labelled band behind a span of time."""
-    where = {"xref": xref, "x0": first, "x1": last, "yref": f"{yref} domain", "y0": 0, "y1": 1}
+    where = {"xref": xref, "x0": span[0], "x1": span[1], "yref": f"{yref} domain", "y0": 0, "y1": 1}
     named = {"text": label, "textposition": "top left", "font": {"size": 11, "color": FAINT}}
     look = {"fillcolor": "rgba(86,98,112,0.1)", "line": {"width": 0}, "layer": "below"}
     return {"type": "rect", **where, **look, "label": named}

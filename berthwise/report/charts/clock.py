@@ -1,4 +1,4 @@
-"""Time on a chart's axis: dates for a study, and plain numbers for an instance file."""
+"""Time on a chart's axis: dates for a study, and plain numbers for a problem that has none."""
 
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from berthwise.display.tables import Summary
 from berthwise.report.charts.chart import Spec, axis
 
 _MS_PER_HOUR = 3_600_000
@@ -18,8 +19,9 @@ class Clock(NamedTuple):
     origin: datetime | None = None
 
     @classmethod
-    def of(cls, scenario: Spec) -> "Clock":
-        return cls(datetime.fromisoformat(scenario["start"]).replace(tzinfo=None))
+    def of(cls, summary: Summary) -> "Clock":
+        start = summary["time_zero"] if summary["kind"] == "solve" else summary["scenario"]["start"]
+        return cls(None if start is None else datetime.fromisoformat(start).replace(tzinfo=None))
 
     def at(self, times: ArrayLike) -> list[Any]:
         """Places on the axis. Dates go as text: Plotly would shift numbers by the reader's time zone."""
@@ -49,7 +51,7 @@ class Clock(NamedTuple):
 
     def axis(self, **more: Any) -> Spec:
         if self.origin is None:
-            return axis("Time, in the unit of the instance file", type="linear", **more)
+            return axis("Time, in the problem's own unit", type="linear", **more)
         formats = [
             {"dtickrange": [None, _DAY_MS - 1], "value": "%H:%M\n%-d %b %Y"},
             {"dtickrange": [_DAY_MS, 28 * _DAY_MS], "value": "%-d %b\n%Y"},

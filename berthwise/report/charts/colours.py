@@ -18,7 +18,7 @@ UNSTEADY = {"overloaded": "overloaded", "growing": "queue grows"}
 
 
 class Look(NamedTuple):
-    """How a policy is drawn. Dash and symbol tell policies apart without colour; `name` is safe for Plotly."""
+    """How a policy is drawn. Dash and symbol serve where colour cannot; `name` is safe for Plotly."""
 
     name: str
     colour: str

@@ -1,6 +1,6 @@
 """Two ways of drawing estimates with their intervals: bars in named rows, and lines with bands."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ from berthwise.report.charts.chart import GRID, INK, Spec, axis, figure, named_a
 from berthwise.report.charts.colours import Look
 
 Value = Mapping[str, Any] | None
+WHISKERS = "Thin lines are 95% intervals."
 _BAR_PX = 17
 
 
@@ -33,7 +34,7 @@ def bars(
     room = 0.045 * min(20, 2 + max(len(mark.text) for _, marks in series for mark in marks))
     return figure(
         traces,
-        100 + len(rows) * max(30, _BAR_PX * len(series) + 10),
+        116 + len(rows) * max(30, _BAR_PX * len(series) + 10),
         xaxis=axis(title, range=[1.05 * low, max(ends) + room * (max(ends) - low or 1)], nticks=7),
         yaxis=named_axis(of, rows),
         shapes=[_rule(row + 0.5) for row in range(len(rows) - 1)],
@@ -58,8 +59,9 @@ def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: f
         "x": list(means),
         "width": width,
         "marker": {"color": look.colour, "line": {"color": "white", "width": 1}},
-        "error_x": whiskers | {"color": INK, "thickness": 1, "width": 2},
     }
+    if any(whiskers["array"]):
+        bar["error_x"] = whiskers | {"color": INK, "thickness": 1, "width": 0}
     words = {
         "type": "scatter",
         "mode": "text",
@@ -73,19 +75,27 @@ def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: f
     return [bar | both, words | both]
 
 
-def line(
-    look: Look, x: Sequence[Any], marks: Sequence[Mark], where: str, *, points: bool = False
+def lines(
+    x: Sequence[Any], series: Iterable[tuple[Look, Sequence[Mark]]], where: str, *, points: bool = False
 ) -> list[Spec]:
-    """A line in its band. Both break where there is no estimate. `where` words x for the hover label."""
-    ends = [_ends(mark.value) for mark in marks]
+    """Lines above their bands. Both break where there is no estimate. `where` words x for hovering."""
+    bands, curves = [], []
+    for look, marks in series:
+        both = {"type": "scatter", "name": look.name, "legendgroup": look.name}
+        bands.append(both | _band(look, x, marks))
+        curves.append(both | _curve(look, x, marks, where, points))
+    return [band for band in bands if band["x"]] + curves
+
+
+def _band(look: Look, x: Sequence[Any], marks: Sequence[Mark]) -> Spec:
     outline: list[tuple[Any, float | None]] = []
-    for known, group in groupby(zip(x, ends, strict=True), lambda point: point[1][0] is not None):
+    points = [(at, *_ends(mark.value)) for at, mark in zip(x, marks, strict=True)]
+    for known, group in groupby(points, lambda point: point[1] is not None):
         if known:
             stretch = list(group)
-            outline += [(at, own[0]) for at, own in stretch] + [(at, own[2]) for at, own in stretch[::-1]]
-            outline.append((None, None))
-    both = {"type": "scatter", "name": look.name, "legendgroup": look.name}
-    band = {
+            outline += [(at, low) for at, low, _, _ in stretch]
+            outline += [(at, high) for at, _, _, high in stretch[::-1]] + [(None, None)]
+    return {
         "x": [at for at, _ in outline],
         "y": [end for _, end in outline],
         "mode": "lines",
@@ -95,6 +105,10 @@ def line(
         "hoverinfo": "skip",
         "showlegend": False,
     }
+
+
+def _curve(look: Look, x: Sequence[Any], marks: Sequence[Mark], where: str, points: bool) -> Spec:
+    ends = [_ends(mark.value) for mark in marks]
     curve = {
         "x": list(x),
         "y": [mean for _, mean, _ in ends],
@@ -105,13 +119,9 @@ def line(
         "hovertemplate": f"{where}<br>{look.name}: %{{hovertext}}<extra></extra>",
     }
     if points:  # a point between two gaps has no band
-        curve["error_y"] = {
-            "array": [None if high is None or mean is None else high - mean for _, mean, high in ends],
-            "color": look.tint(0.5),
-            "thickness": 1,
-            "width": 0,
-        }
-    return [band | both] * bool(outline) + [curve | both]
+        halves = [None if high is None else high - mean for _, mean, high in ends]
+        curve["error_y"] = {"array": halves, "color": look.tint(0.5), "thickness": 1, "width": 0}
+    return curve
 
 
 def value_axis(title: str, traces: Sequence[Spec], *, signed: bool = False) -> Spec:

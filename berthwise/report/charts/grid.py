@@ -14,6 +14,7 @@ from berthwise.report.charts.colours import UNSTEADY
 from berthwise.report.charts.estimates import Mark
 from berthwise.report.reading.summary import damaged
 
+NOT_SIGNIFICANT_MARK = "n.s."
 MOST_VIEWS = 40
 """The entries in one chart's menu."""
 _Choice = TypeVar("_Choice")
@@ -60,7 +61,7 @@ def measures(summary: Summary) -> Iterator[Measure]:
             "low": gap["high"] and -gap["high"],
             "high": gap["low"] and -gap["low"],
         }
-        return Mark(value, with_interval(value) + "*" * (not gap["significant"]))
+        return Mark(value, with_interval(value) + f" {NOT_SIGNIFICANT_MARK}" * (not gap["significant"]))
 
     yield Measure("wait", "Mean wait", "Mean wait, h", summary["policies"], wait)
     if others := [policy for policy in summary["policies"] if policy != baseline]:

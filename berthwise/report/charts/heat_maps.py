@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from berthwise.display.tables import Summary
-from berthwise.report.charts.chart import FAINT, INK, Chart, Spec, figure, literal, named_axis
+from berthwise.display.wording import NOT_SIGNIFICANT
+from berthwise.report.charts.chart import INK, Chart, Spec, figure, literal, named_axis
 from berthwise.report.charts.estimates import Mark
-from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
-from berthwise.report.charts.stress import STARRED
+from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK, Grid, Measure, for_menu, measures, with_unit
 
 _WAITS = [[0, "#fdf6e3"], [0.5, "#e0a0a0"], [1, "#661133"]]
 _SAVINGS = [[0, "#762a83"], [0.25, "#c2a5cf"], [0.5, "#f7f7f7"], [0.75, "#a6dba0"], [1, "#11602c"]]
 _MOST_WORDED_COLUMNS = 10
+_UNCOLOURED = f"A saving that is {NOT_SIGNIFICANT} ({NOT_SIGNIFICANT_MARK}) is left uncoloured."
 
 
 def heat_maps(summary: Summary, grid: Grid) -> Iterator[Chart]:
@@ -21,10 +22,10 @@ def heat_maps(summary: Summary, grid: Grid) -> Iterator[Chart]:
         return
     slices, note = for_menu(grid.slices(keys))
     for measure in measures(summary):
-        values = [measure.mark(case, p).value for case in summary["cells"] for p in measure.policies]
-        top = max((abs(value["mean"]) for value in values if value), default=0) or 1
+        values = [_coloured(measure.mark(case, p)) for case in summary["cells"] for p in measure.policies]
+        top = max((abs(value) for value in values if value), default=0) or 1
         caption = "A grey case has no steady state: its queue keeps growing." * (None in values)
-        caption = f"Hours per ship. {STARRED * measure.signed} {caption}{note}"
+        caption = f"Hours per ship. {_UNCOLOURED * measure.signed} {caption}{note}"
         for policy in measure.policies:
             views = {
                 label: _heat_map(grid, keys, [measure.mark(case, policy) for case in cases], measure, top)
@@ -38,12 +39,16 @@ def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measu
     table = [marks[first : first + len(columns)] for first in range(0, len(marks), len(columns))]
     cells = {
         "type": "heatmap",
-        "z": [[mark.value and round(mark.value["mean"], 4) for mark in row] for row in table],
+        "z": [[_coloured(mark) for mark in row] for row in table],
         "text": [[mark.text for mark in row] for row in table],
         "zmin": -top if measure.signed else 0,
         "zmax": top,
         "colorscale": _SAVINGS if measure.signed else _WAITS,
-        "colorbar": {"title": {"text": measure.label, "side": "right"}, "thickness": 10, "outlinewidth": 0},
+        "colorbar": {
+            "title": {"text": measure.label, "side": "right", "font": {"size": 12}},
+            "thickness": 10,
+            "outlinewidth": 0,
+        },
         "xgap": 2,
         "ygap": 2,
         "hovertemplate": "%{y}, %{x}: %{text}<extra></extra>",
@@ -60,7 +65,7 @@ def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measu
     }
     return figure(
         [cells, words],
-        90 + len(rows) * (44 if len(rows) <= 10 else 22),
+        max(240, 90 + len(rows) * (44 if len(rows) <= 10 else 30)),
         xaxis=named_axis(literal(with_unit(keys[1]), 60), columns, downwards=False),
         yaxis=named_axis(literal(with_unit(keys[0]), 60).replace(", ", ",<br>"), rows, downwards=False),
         showlegend=False,
@@ -68,14 +73,19 @@ def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measu
     )
 
 
+def _coloured(mark: Mark) -> float | None:
+    """The hours that set a case's colour. To colour what may be chance would mislead."""
+    if not mark.value:
+        return None
+    return 0.0 if mark.text.endswith(NOT_SIGNIFICANT_MARK) else round(float(mark.value["mean"]), 4)
+
+
 def _brief(mark: Mark, columns: int) -> str:
     if not mark.value:
         return mark.text.replace(" ", "<br>") if columns <= 4 else "×"
-    star = "*" * mark.text.endswith("*")
-    return f"{mark.value['mean']:z.1f}{star}" if columns <= _MOST_WORDED_COLUMNS else star
+    unsure = f"<br>{NOT_SIGNIFICANT_MARK}" * mark.text.endswith(NOT_SIGNIFICANT_MARK)
+    return f"{mark.value['mean']:z.1f}{unsure}" if columns <= _MOST_WORDED_COLUMNS else ""
 
 
 def _ink(mark: Mark, top: float) -> str:
-    if not mark.value:
-        return FAINT
-    return "white" if abs(mark.value["mean"]) > 0.72 * top else INK
+    return "white" if abs(_coloured(mark) or 0) > 0.72 * top else INK

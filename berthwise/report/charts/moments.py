@@ -62,8 +62,8 @@ def _at_free_berth(ships: pd.DataFrame, by_epoch_and_berth: "pd.Series[float]") 
 def known_spells(spells: pd.DataFrame, epochs: np.ndarray) -> pd.DataFrame:
     """Rows for the disruptions that the planner knew of at each epoch. `free` holds their place in SPELLS."""
     first, last = (epochs.searchsorted(_minutes(spells[name])) for name in ("notice_h", "end_h"))
-    known = spells.assign(now=[epochs[a:b] for a, b in zip(first, last, strict=True)])[first < last]
-    known = known.explode("now", ignore_index=True).astype({"now": np.int64})
+    known = spells.iloc[np.repeat(np.arange(len(spells)), np.maximum(last - first, 0))].reset_index(drop=True)
+    known["now"] = np.concatenate([epochs[:0], *(epochs[a:b] for a, b in zip(first, last, strict=True))])
     times = {name: _minutes(known[f"{name}_h"]) - known["now"] for name in ("start", "end")}
     rows = known[["now"]].assign(kind=Kind.DISRUPTION, ship=NONE, berth=known["row"], eta=0, **times)
     return rows.assign(free=pd.Index(SPELLS).get_indexer(pd.Index(known["kind"])))

@@ -7,7 +7,7 @@ from berthwise.display.wording import Figure, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_looks
-from berthwise.report.charts.estimates import Mark, Value, line, value_axis
+from berthwise.report.charts.estimates import Mark, Value, lines, value_axis
 from berthwise.report.reading.curves import Recovery
 from berthwise.report.reading.records import Records
 from scenarios.studies.statistics import around
@@ -36,17 +36,17 @@ def queues(summary: Summary, records: Records) -> Iterator[Chart]:
 
 
 def _over_time(summary: Summary, records: Records, curves: Mapping[str, Sequence[Value]]) -> Spec:
-    clock, edges = Clock.of(summary["scenario"]), records.edges_h
-    times, traces = clock.at((edges[:-1] + edges[1:]) / 2), []
-    for policy, look in policy_looks(summary["policies"], summary).items():
-        traces += line(look, times, _marks(curves[policy]), clock.moment("x"), points=len(times) == 1)
+    clock, edges = Clock.of(summary), records.edges_h
+    times, looks = clock.at((edges[:-1] + edges[1:]) / 2), policy_looks(summary["policies"], summary)
+    series = [(look, _marks(curves[policy])) for policy, look in looks.items()]
+    traces = lines(times, series, clock.moment("x"), points=len(times) == 1)
     warmup_h = 24 * summary["warmup_days"]
     return figure(
         traces,
         _HEIGHT,
         xaxis=clock.axis(range=clock.at(edges[[0, -1]])),
         yaxis=value_axis(_SHIPS.label, traces),
-        shapes=[shade(*clock.at([0, warmup_h]), "warm-up")] if warmup_h else [],
+        shapes=[shade(clock.at([0, warmup_h]), "warm-up")] if warmup_h else [],
     )
 
 
@@ -55,7 +55,7 @@ def recovery(
 ) -> Iterator[Chart]:
     caption = (
         "The mean queue around the end of a disruption or surge, over all of them in all replications. "
-        "The shading is their mean length, and the bands are 95% intervals."
+        "The shading has their mean length, and the bands are 95% intervals."
     )
     views = {label: _recovery(summary["policies"], *case) for label, case in cases.items()}
     if views:
@@ -63,15 +63,15 @@ def recovery(
 
 
 def _recovery(policies: Sequence[str], case: Summary, recovered: Recovery) -> Spec:
-    days, traces = (recovered.hours / 24).round(3).tolist(), []
-    for policy, look in policy_looks(policies, case).items():
-        traces += line(look, days, _marks(recovered.curves[policy].estimates()), "Day %{x:+.1f}")
+    days, looks = (recovered.hours / 24).round(3).tolist(), policy_looks(policies, case)
+    series = [(look, _marks(recovered.curves[policy].estimates())) for policy, look in looks.items()]
+    traces = lines(days, series, "Day %{x:+.1f}")
     return figure(
         traces,
         _HEIGHT,
         xaxis=axis("Days since the disruption or surge ended", range=[days[0], days[-1]]),
         yaxis=value_axis(_SHIPS.label, traces),
-        shapes=[shade(-recovered.lasts_h / 24, 0, "upset")],
+        shapes=[shade([-recovered.lasts_h / 24, 0], "disruption or surge")],
     )
 
 

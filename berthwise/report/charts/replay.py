@@ -27,6 +27,7 @@ _STYLES: dict[Kind, tuple[str, float, Spec]] = {
     Kind.HELD: ("Held back", 0.56, {"color": "#b8430a", "line": {"color": INK, "width": 1}}),
     Kind.STARTING: ("Berths now", 0.8, {"color": INK, "line": {"color": "white", "width": 1}}),
 }
+_NOW = {"text": "<b>now</b>", "x": 0, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
 _CAPTION = (
     "The planner plans again as news comes in, and only what berths now is binding. Bars to the right of "
     "“now” are the plan as it stood, with the ETAs and handling times believed then. A ship is held back "
@@ -39,7 +40,7 @@ def replay_chart(summary: Summary, records: Records, focus_h: float) -> Iterator
     planners = {str(policy): plans for policy, plans in records.plans.groupby("policy", sort=False)}
     if not planners:
         return
-    clock, calls = Clock.of(summary["scenario"]), records.sample[summary["baseline"]].calls
+    clock, calls = Clock.of(summary), records.sample[summary["baseline"]].calls
     berths, vessels = list(summary["berth_occupancy"][summary["baseline"]]), calls["vessel"].tolist()
     spells, most = by_row(records.disruptions, berths), MOST_ROWS // len(planners)
     views, compact, caption = {}, [], _CAPTION
@@ -49,11 +50,7 @@ def replay_chart(summary: Summary, records: Records, focus_h: float) -> Iterator
         views[policy] = _animation(rows, vessels, berths, clock, focus_h)
         replans = 60 * records.replans.loc[records.replans["policy"] == policy, "time_h"]
         compact.append({"name": policy, **_compact(rows, replans.round(), vessels)})
-        first, last = rows["now"].iloc[[0, -1]] / 60
-        if first > plans["time_h"].min() + 1 or last < calls["arrival_h"].max() - 1:
-            caption += f" For {policy}, this page holds {clock.day(first)} to {clock.day(last)}."
-    if caption != _CAPTION:
-        caption += " “berthwise report DIR --replay-day DAY” moves that part."
+        caption += _part(policy, rows["now"] / 60, plans["time_h"], calls["arrival_h"].max(), clock)
     speeds = {berth["name"]: berth["speed"] for berth in summary["scenario"]["berths"]}
     script = {
         "origin": clock.at([0])[0],
@@ -66,6 +63,19 @@ def replay_chart(summary: Summary, records: Records, focus_h: float) -> Iterator
         "policies": compact,
     }
     yield Chart("replay", "What the planner saw, and what it decided", caption, views, True, script)
+
+
+def _part(
+    policy: str, shown_h: "pd.Series[float]", saved_h: "pd.Series[float]", last_arrival_h: float, clock: Clock
+) -> str:
+    """What the caption must say if the page lacks some of a policy's epochs."""
+    text = ""
+    if shown_h.nunique() < saved_h.nunique():
+        dates = f"{clock.day(shown_h.min())} to {clock.day(shown_h.max())}"
+        text += f" For {policy} this page holds {dates}; “berthwise report DIR --replay-day DAY” moves that."
+    if saved_h.max() < last_arrival_h - 1:
+        text += f" The plans of {policy} were saved only up to {clock.day(saved_h.max())}."
+    return text
 
 
 def _compact(rows: pd.DataFrame, replans: "pd.Series[float]", vessels: list[str]) -> Spec:
@@ -98,16 +108,19 @@ def _animation(
         text = _SPELL_NAMES[row["free"]] if row["kind"] == Kind.DISRUPTION else name or "kept free"
         for key, value in zip(trace, (start, end - start, row["berth"], text, [start, end]), strict=True):
             trace[key].append(value)
-    ahead = rows.loc[rows["ship"] != NONE].groupby("now")["end"].max().median() / 60
-    ahead = float(np.clip(np.nan_to_num(ahead), 12, 24 * 14))
+    # Room for about five stays at a berth, which leaves each wide enough for its name.
+    stays = drawn[drawn["ship"] != NONE]
+    ahead = float(np.fmax(6, 5 * (stays["end"] - stays["start"]).median() / 60))
     spec = figure(
         [_trace(kind) | bars for kind, bars in zip(Kind, frames[epochs[0]], strict=True)],
-        110 + len(berths) * (36 if len(berths) <= 10 else 24),
+        116 + len(berths) * (36 if len(berths) <= 10 else 24),
         xaxis=axis("Hours from now", range=[-ahead / 8, ahead], zeroline=False),
         yaxis=named_axis("Berth", [literal(name, 16) for name in berths]),
         uniformtext={"minsize": 10, "mode": "hide"},
-        shapes=[shade(-ahead, 0, ""), _now()],
+        annotations=[_NOW],
+        shapes=[shade([-ahead, 0], ""), _now()],
     )
+    spec["layout"]["legend"]["y"] = 1 + 16 / (spec["layout"]["height"] - 116)
     names = [stamp.replace("T", " ") for stamp in clock.at(epochs / 60)]
     return spec | {"frames": [{"name": n, "data": d} for n, d in zip(names, frames.values(), strict=True)]}
 
@@ -118,7 +131,7 @@ def _no_bars() -> Spec:
 
 def _now() -> Spec:
     where = {"x0": 0, "x1": 0, "yref": "y domain", "y0": 0, "y1": 1}
-    return {"type": "line", **where, "line": {"color": INK, "width": 2}, "name": "Now", "showlegend": True}
+    return {"type": "line", **where, "line": {"color": INK, "width": 2}}
 
 
 def _trace(kind: Kind) -> Spec:

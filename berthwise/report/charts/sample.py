@@ -22,12 +22,17 @@ def busiest_hour(summary: Summary, records: Records) -> float:
     first_h = min(24 * summary["warmup_days"], max(0, last_h - SPAN_H))
     edges = np.arange(first_h, max(last_h, first_h + SPAN_H) + 1, 24)
     daily = records.sample[summary["baseline"]].mean_queue(edges)
-    return float(edges[np.convolve(daily, np.ones(SPAN_H // 24), "valid").argmax()])
+    waited = np.convolve(daily, np.ones(SPAN_H // 24), "valid")
+    starts = edges[: len(waited)]
+    # A scenario that schedules a disruption is about that disruption.
+    upsets_h = 24 * np.array([own.get("start_day", -1) for own in summary["scenario"]["disruptions"]])
+    upset = ((upsets_h >= starts[:, None]) & (upsets_h < starts[:, None] + SPAN_H)).any(axis=1)
+    return float(starts[np.where(upset | ~upset.any(), waited, -1).argmax()])
 
 
 def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
     """The baseline comes first. Of a run too long to draw, the calls around `focus_h` are shown."""
-    baseline, clock = summary["baseline"], Clock.of(summary["scenario"])
+    baseline, clock = summary["baseline"], Clock.of(summary)
     order = sorted(summary["policies"], key=lambda policy: policy != baseline)
     run, berths = records.sample[baseline], list(summary["berth_occupancy"][baseline])
     total, most = len(run.calls), MOST_STAYS // max(2, len(order))
@@ -35,10 +40,9 @@ def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
     calls = {p: records.sample[p].calls.reset_index(drop=True).iloc[first : first + most] for p in order}
     arrivals = calls[baseline]["arrival_h"]
     begin, end = arrivals.min(), max(own["end_h"].max() for own in calls.values())
-    spells = by_row(records.disruptions.query("end_h > @begin and start_h < @end"), berths)
-    nearest = np.argsort((spells["start_h"] - focus_h).abs().to_numpy(), kind="stable")[
-        : _MOST_SPELLS // len(order)
-    ]
+    spells = by_row(records.disruptions, berths).reset_index(drop=True)
+    spells = spells[(spells["end_h"] > begin) & (spells["start_h"] < end)]
+    nearest = (spells["start_h"] - focus_h).abs().nsmallest(_MOST_SPELLS // len(order)).index
     # Wide enough for about a dozen stays at a berth, whether those take hours or weeks.
     width = min(max(12 * calls[baseline]["handling_h"].median(), 24), end - begin)
     left = max(begin, min(focus_h - max(0, width - SPAN_H) / 2, end - width))
@@ -48,7 +52,7 @@ def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
         policy_looks(summary["policies"], summary),
         clock,
         (left, left + width),
-        spells.iloc[np.sort(nearest)],
+        spells.loc[nearest.sort_values()],
         24 * summary["warmup_days"],
     )
     part = f"all {total:,} calls"

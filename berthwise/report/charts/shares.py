@@ -9,13 +9,12 @@ from berthwise.display.tables import Summary
 from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
 from berthwise.report.charts.colours import Look, policy_looks
-from berthwise.report.charts.estimates import Mark, Value, bars
+from berthwise.report.charts.estimates import WHISKERS, Mark, Value, bars
 from scenarios.studies.statistics import around
 from terminal.calls import Minutes
 
-WHISKERS = "Whiskers are 95% intervals."
 MOST_CLASSES = 20
-_WAIT_EDGES_H = (0, 2, 6, 12, 24, 48, 96, 192, 384)
+_WAIT_EDGES_H = (0, 2, 6, 12, 24, 48, 96, 192)
 _CHANGE_EDGES_H = (1, 6, 24, 96)
 
 

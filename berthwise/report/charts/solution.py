@@ -1,7 +1,6 @@
 """The schedule that `solve` found, and the course of its search."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
@@ -10,43 +9,23 @@ from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_looks
-from berthwise.report.reading.summary import damaged
 
 _MOST_STEPS = 2000
 _STAYS_IN_VIEW = 40
+_SHIPS_IN_VIEW = 600
 
 
-def schedule_chart(folder: Path, summary: Summary) -> Iterator[Chart]:
-    if not summary["schedule"]:
+def schedule_chart(summary: Summary, calls: pd.DataFrame) -> Iterator[Chart]:
+    if calls.empty:
         return
-    method, calls = summary["method"], _calls(folder, summary)
-    caption = HOW_TO_READ
+    method, berths, caption = summary["method"], summary["berths"], HOW_TO_READ
     if len(calls) > MOST_STAYS:
         caption += f" The chart holds the first {MOST_STAYS:,} of {len(calls):,} ships to arrive."
         calls = calls.nsmallest(MOST_STAYS, "arrival_h")
     first, last = calls["arrival_h"].min(), calls["end_h"].max()
-    width = max(1, (last - first) * min(1, _STAYS_IN_VIEW * len(summary["berths"]) / len(calls)))
-    chart = BerthChart(
-        {method: calls}, summary["berths"], policy_looks([method]), Clock(), (first, first + width)
-    )
-    yield chart.chart(caption)
-
-
-def _calls(folder: Path, summary: Summary) -> pd.DataFrame:
-    """The schedule with the columns of calls.csv. Its hours are the instance's own unit."""
-    rows = []
-    for number, placed in enumerate(summary["schedule"]):
-        ship, berth, start, end = (placed[key] for key in ("ship", "berth", "start", "end"))
-        for key, listed in (("ship", "ships"), ("ship", "arrivals"), ("berth", "berths")):
-            if not 0 <= placed[key] < len(summary[listed]):
-                raise damaged(folder, f"schedule.{number}.{key}", f"'{listed}' has no number {placed[key]}")
-        arrival = summary["arrivals"][ship]
-        rows.append(
-            {"vessel": summary["ships"][ship], "call": "", "class": "", "berth": summary["berths"][berth]}
-            | {"arrival_h": arrival, "start_h": start, "end_h": end}
-            | {"wait_h": start - arrival, "handling_h": end - start}
-        )
-    return pd.DataFrame(rows)
+    width = (last - first) * min(1, _STAYS_IN_VIEW * len(berths) / len(calls), _SHIPS_IN_VIEW / len(calls))
+    view = first, first + (width or 1)
+    yield BerthChart({method: calls}, berths, policy_looks([method]), Clock.of(summary), view).chart(caption)
 
 
 def progress_chart(summary: Summary) -> Iterator[Chart]:
@@ -59,13 +38,12 @@ def progress_chart(summary: Summary) -> Iterator[Chart]:
         return
     caption = "The best possible schedule lies between the two lines. " * (len(traces) == 2)
     caption += "Time is on a logarithmic scale, as most is won early."
+    unit = "minutes" if summary["time_zero"] else "in the problem's own unit"
     drawn = figure(
         traces,
         340,
         xaxis=axis("Search time, s", type="log", exponentformat="none", minorloglabels="complete"),
-        yaxis=axis(
-            "Objective, in the unit of the instance file", exponentformat="none", separatethousands=True
-        ),
+        yaxis=axis(f"Objective, {unit}", exponentformat="none", separatethousands=True),
     )
     yield Chart("progress", "Objective and bound against time", caption, {"": drawn}, True)
 

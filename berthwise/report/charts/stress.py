@@ -1,16 +1,17 @@
 """A stress study against each varied key, and its capacities."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import WHOLE, with_interval
-from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal
+from berthwise.display.wording import NOT_SIGNIFICANT, WHOLE, with_interval
+from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, shade
 from berthwise.report.charts.colours import Look, Looks, policy_looks
-from berthwise.report.charts.estimates import Mark, bars, line, value_axis
-from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
+from berthwise.report.charts.estimates import WHISKERS, Mark, bars, lines, value_axis
+from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK, Grid, Measure, for_menu, measures, with_unit
 from scenarios.studies.capacity import MEASURES
 
-STARRED = "* marks a difference that is not significant."
+UNSURE = f"{NOT_SIGNIFICANT_MARK} is {NOT_SIGNIFICANT}."
 _CASES_PER_VIEW = 12
 
 
@@ -23,8 +24,8 @@ def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
         for measure in measures(summary):
             draw = _lines if as_lines else _bars
             views = {label: draw(key, cases, measure, looks) for label, cases in slices.items()}
-            caption = f"{'Bands' if as_lines else 'Whiskers'} are 95% intervals"
-            caption += f", paired on the same ships. {STARRED * (not as_lines)}" if measure.signed else "."
+            caption = f"{'Bands' if as_lines else 'Thin lines'} are 95% intervals"
+            caption += f", paired on the same ships. {UNSURE * (not as_lines)}" if measure.signed else "."
             if any(set(case["state"].values()) != {"steady"} for case in summary["cells"]):
                 caption += " Where the queue keeps growing there is no mean wait, and none is drawn."
             yield Chart(f"{measure.name}:{key}", f"{measure.title}, by {key}", caption + note, views)
@@ -37,35 +38,33 @@ def _bars(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) ->
 
 
 def _lines(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
-    values, traces, crosses = [case["vary"][key] for case in cases], [], []
-    for number, policy in enumerate(measure.policies):
-        marks = [measure.mark(case, policy) for case in cases]
-        traces += line(looks[policy], values, marks, f"{literal(key, 60)} = %{{x}}", points=True)
-        if unsteady := [value for value, mark in zip(values, marks, strict=True) if not mark.value]:
-            crosses.append(_crosses(looks[policy], unsteady, 0.96 - 0.05 * number))
-    margin = (values[-1] - values[0]) / 20
+    values = [case["vary"][key] for case in cases]
+    marks = {looks[policy]: [measure.mark(case, policy) for case in cases] for policy in measure.policies}
+    traces = lines(values, marks.items(), f"{literal(key, 60)} = %{{x}}", points=True)
+    margin = (values[-1] - values[0]) / 16
+    edges = [values[0] - margin, *((a + b) / 2 for a, b in pairwise(values)), values[-1] + margin]
     ticks = {"tickvals": values} if len(values) <= 10 else {}
     return figure(
-        traces + crosses,
+        traces,
         340,
-        xaxis=axis(literal(with_unit(key), 60), range=[values[0] - margin, values[-1] + margin], **ticks),
+        xaxis=axis(literal(with_unit(key), 60), range=[edges[0], edges[-1]], **ticks),
         yaxis=value_axis(measure.label, traces, signed=measure.signed),
-        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+        shapes=list(_unsteady_bands(edges, marks)),
     )
 
 
-def _crosses(look: Look, values: list[float], height: float) -> Spec:
-    """Along the top edge, on an axis of their own, since they stand for no number of hours."""
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "x": values,
-        "y": [height] * len(values),
-        "yaxis": "y2",
-        "marker": {"symbol": "x", "size": 10, "color": look.colour},
-        "name": f"{look.name}: no steady state",
-        "hovertemplate": "The queue keeps growing<extra></extra>",
-    }
+def _unsteady_bands(edges: list[float], marks: dict[Look, list[Mark]]) -> Iterator[Spec]:
+    """A band, since any marker would be read as a number of hours."""
+
+    def failing(place: int) -> list[str]:
+        return [look.name for look, own in marks.items() if not own[place].value]
+
+    for names, group in groupby(range(len(edges) - 1), failing):
+        if names:
+            places, whose = list(group), f": {', '.join(names)}" * (len(names) < len(marks))
+            band = shade([edges[places[0]], edges[places[-1] + 1]], f"queue keeps growing{whose}")
+            band["label"] |= {"textposition": "middle center", "textangle": -90}
+            yield band
 
 
 def capacity(summary: Summary) -> Iterator[Chart]:
@@ -79,11 +78,9 @@ def capacity(summary: Summary) -> Iterator[Chart]:
         rows = [literal(", ".join(map(str, case["vary"].values())), 24) for case in page]
         series = [(look, [_capacity(case["capacity"][p]) for case in page]) for p, look in looks.items()]
         of = literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
-        views[label] = bars(rows, series, "Capacity, calls a year", of)
-    caption = (
-        f"The most traffic at which the {MEASURES[level['measure']]} is at most {level['limit']:g}. "
-        "Whiskers are 95% intervals."
-    )
+        views[label if len(starts) > 1 else ""] = bars(rows, series, "Capacity, calls a year", of)
+    measure = MEASURES[level["measure"]]
+    caption = f"The most traffic at which the {measure} is at most {level['limit']:g}. {WHISKERS}"
     yield Chart("capacity", "How much traffic the quay can take", caption + note, views, True)
 
 

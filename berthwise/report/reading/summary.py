@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any, NoReturn, NotRequired
+from typing import Annotated, Any, Literal, NoReturn, NotRequired
 
 from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationError, with_config
 from typing_extensions import TypedDict
@@ -17,6 +17,7 @@ from scenarios.studies.outcome import Outcome
 
 _STRICT = ConfigDict(strict=True, allow_inf_nan=False)
 _SOME = Field(min_length=1)
+_Moment = Annotated[str, AfterValidator(datetime.fromisoformat)]
 
 
 class _Berth(TypedDict):
@@ -24,14 +25,18 @@ class _Berth(TypedDict):
     speed: float
 
 
+class _Disruption(TypedDict):
+    start_day: NotRequired[float]
+
+
 class _Scenario(TypedDict):
     name: str
     description: str
-    start: Annotated[str, AfterValidator(datetime.fromisoformat)]
+    start: _Moment
     days: Annotated[float, Field(gt=0, le=MOST_DAYS)]
     berths: Annotated[list[_Berth], _SOME]
     terms: dict[str, Any]
-    disruptions: list[dict[str, Any]]
+    disruptions: list[_Disruption]
     policies: dict[str, dict[str, Any]]
 
 
@@ -86,11 +91,19 @@ class _Progress(TypedDict):
     lower_bound: float | None
 
 
+class _Try(TypedDict):
+    seed: int
+    objective: float | None
+    seconds: float
+
+
 @with_config(_STRICT)
 class _Solution(_Origin, _Progress):
     instance: str
     method: str
-    status: str
+    status: Literal["optimal", "feasible", "no_feasible_found", "infeasible"]
+    time_zero: _Moment | None
+    runs: list[_Try]
     gap: float | None
     ships: list[str]
     berths: list[str]

@@ -45,11 +45,11 @@ class BerthView {
     // On a touch screen a drag must scroll the page; the buttons zoom.
     if (matchMedia("(pointer: coarse)").matches) this.layout.dragmode = false;
     const middle = (this.span[0] + this.span[1]) / 2;
-    await this.showAround(middle, this.width * Math.min(1, Math.max(0.35, this.plot.clientWidth / 900)));
+    await this.showAround(middle, this.width * shareOfSpan(this.plot));
     this.plot.on("plotly_relayout", (change) => {
       this.layout.dragmode = this.plot.layout.dragmode;
       const axis = Object.keys(change).find((key) => /^xaxis\d*\.range/.test(key))?.split(".")[0];
-      if (axis) this.show(this.plot.layout[axis].range.map(this.toNumber));
+      if (axis || change.dragmode) this.show(axis ? this.plot.layout[axis].range.map(this.toNumber) : this.span);
     });
     this.plot.on("plotly_click", ({ points: [point] }) => {
       if (point.data.meta.part !== "disruption") onPick(point.customdata[0]);
@@ -82,14 +82,14 @@ class BerthView {
 
   show(span) {
     this.span = span;
-    const data = this.traces.map((source) => this.barsWithin(source, span[0] - this.width / 2, span[1] + this.width / 2));
-    const stays = data.filter(({ meta }) => meta.part === "stay");
-    const named = stays.reduce((sum, trace) => sum + trace.x.length, 0) <= 2 * this.chart.mostNamed;
-    for (const trace of stays) trace.textposition = named ? "inside" : "none";
+    // Only a drag that pans can bring bars from beyond the edges into view.
+    const beyond = this.layout.dragmode === "pan" ? this.width : 0;
+    const data = this.traces.map((source) => this.barsWithin(source, span[0] - beyond, span[1] + beyond));
+    for (const trace of data.filter(({ meta }) => meta.part === "stay")) this.name(trace);
     const layout = structuredClone(this.layout);
-    const waits = this.traces.filter(({ trace }) => trace.meta.part === "wait");
-    const deepest = waits.flatMap((source) => this.barsWithin(source, ...span).y).reduce((a, b) => Math.max(a, b), 3);
-    for (const { trace } of waits) {
+    const waits = data.filter(({ meta }) => meta.part === "wait");
+    const deepest = waits.flatMap((trace) => trace.y).reduce((a, b) => Math.max(a, b), 3);
+    for (const trace of waits) {
       layout[trace.xaxis.replace("x", "xaxis")].range = span.map(this.toPlace);
       layout[trace.yaxis.replace("y", "yaxis")].range = [0.5, deepest + 0.5];
     }
@@ -97,9 +97,19 @@ class BerthView {
     return draw(this.plot, { data, layout }, ["zoom2d", "pan2d"]);
   }
 
+  // Measuring a name is the slowest part of drawing, so bars that are plainly too short get none.
+  name(trace) {
+    const pixels = (length) => (length / this.width) * this.plot.clientWidth;
+    const text = trace.customdata.map(([, vessel], bar) => (pixels(trace.x[bar]) > 5.5 * plain(vessel).length ? vessel : ""));
+    Object.assign(trace, { text, texttemplate: "", textposition: text.some(Boolean) ? "inside" : "none" });
+  }
+
   barsWithin({ trace, starts }, first, last) {
-    const within = (_, bar) => starts[bar] < last && starts[bar] + trace.x[bar] > first;
-    const cut = Object.fromEntries(["base", "x", "y", "customdata"].map((key) => [key, trace[key].filter(within)]));
+    const bars = [...starts.keys()].filter((bar) => starts[bar] < last && starts[bar] + trace.x[bar] > first);
+    // Plotly would drop a trace without bars, and with it a legend entry or a whole panel.
+    if (!bars.length && starts.length) bars.push(0);
+    const columns = ["base", "x", "y", "customdata"];
+    const cut = Object.fromEntries(columns.map((key) => [key, bars.map((bar) => trace[key][bar])]));
     if (!this.picked || trace.meta.part === "disruption") return { ...trace, ...cut };
     const bar = cut.customdata.findIndex(([number]) => number === this.picked.number);
     return { ...trace, ...cut, selectedpoints: bar < 0 ? [] : [bar], unselected: { marker: { opacity: 0.4 } } };

@@ -4,10 +4,20 @@ function figureOf(name) {
   return [...document.querySelectorAll("figure")].find((figure) => figure.dataset.chart === name);
 }
 
+// A page in a hidden frame has no width, which Plotly refuses.
+function widthOf(plot) {
+  return Math.max(plot.clientWidth, 240);
+}
+
+// A narrow screen shows less time at once, so that bars stay readable.
+function shareOfSpan(plot) {
+  return Math.min(1, Math.max(0.4, plot.clientWidth / 900));
+}
+
 // The buttons are listed one by one, so that none of Plotly's that leads to a website can appear.
 function draw(plot, view, buttons = []) {
   const options = { displaylogo: false, showTips: false, doubleClick: false };
-  const layout = { ...view.layout, width: plot.clientWidth };
+  const layout = { ...view.layout, width: widthOf(plot) };
   return Plotly.react(plot, view.data, layout, { ...options, modeBarButtons: [[...buttons, "toImage"]] });
 }
 
@@ -20,7 +30,7 @@ function showChart(figure, chart) {
 
 function fitCharts() {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-    if (plot.layout.width !== plot.clientWidth) Plotly.relayout(plot, { width: plot.clientWidth });
+    if (plot.layout.width !== widthOf(plot)) Plotly.relayout(plot, { width: widthOf(plot) });
   }
 }
 

@@ -16,30 +16,25 @@ class Reasons {
       return ["Berths now", `At ${this.berth(row.berth)} ${after}, for about ${this.stay(row)}.`];
     }
     if (row.kind === ANNOUNCED) return ["Announced", `Due ${this.when(row.eta)}. ${this.plan(row)}`];
-    const waited = row.eta < 0 ? `, for ${duration(-row.eta)}` : ", just arrived";
-    return [(row.kind === WAITING ? "Waiting" : "Held back") + waited, `${this.cause(row)} ${this.plan(row)}`];
+    const waited = row.eta < 0 ? `It has waited ${duration(-row.eta)}.` : "It has just arrived.";
+    return [row.kind === WAITING ? "Waiting" : "Held back", `${this.cause(row)} ${this.plan(row)} ${waited}`];
   }
 
   cause(row) {
     if (row.free === NONE) return `No berth that it fits is free${this.stoppages()}.`;
-    const free = this.berth(row.free);
+    const free = this.berth(row.free).replace(/^berth/, "Berth");
     const next = this.rows
       .filter((other) => other.berth === row.free && other.ship !== NONE && other.start !== null)
       .reduce((first, other) => (first && first.start <= other.start ? first : other), null);
     if (next?.kind === this.kinds.STARTING) {
-      if (row.kind === this.kinds.WAITING) return `${free} goes to ${this.vessel(next)}, which came no later.`;
-      return `${free} goes to ${this.vessel(next)}, which came later${this.stays(next, row)}.`;
+      if (row.kind === this.kinds.WAITING) return `${free} goes to ${this.vessel(next)}, which was first in line.`;
+      return `${free} goes to ${this.vessel(next)}, which came later and needs about ${this.stay(next)}.`;
     }
     if (next?.kind === this.kinds.ANNOUNCED) {
-      const due = `${this.vessel(next)}, which is due ${this.when(next.eta)}${this.stays(next, row)}`;
-      return `${free} is kept free for ${due}.`;
+      const due = `which is due ${this.when(next.eta)} and needs about ${this.stay(next)}`;
+      return `${free} is kept free for ${this.vessel(next)}, ${due}.`;
     }
     return `${free} is free, but is left empty for now.`;
-  }
-
-  stays(other, row) {
-    const own = row.end === null ? "" : `, against this ship's ${this.stay(row)}`;
-    return ` and needs about ${this.stay(other)}${own}`;
   }
 
   stoppages() {
@@ -51,13 +46,14 @@ class Reasons {
   plan(row) {
     if (row.berth === NONE) return "It has no place in the plan yet.";
     const faster = row.free !== NONE && this.berths[row.berth].speed > this.berths[row.free].speed;
-    const berth = this.berth(row.berth) + (faster ? ", a faster berth," : "");
+    const berth = (faster ? "the faster " : "") + this.berth(row.berth);
     if (row.start < 0) return `The last plan had it at ${berth} ${duration(-row.start)} ago.`;
-    return `Planned for ${berth} ${this.when(row.start)}.`;
+    return `This ship is planned for ${berth} ${this.when(row.start)}, for about ${this.stay(row)}.`;
   }
 
   berth(row) {
-    return this.berths[row].name;
+    const { name } = this.berths[row];
+    return /^berth/i.test(name) ? name : `berth ${name}`;
   }
 
   stay(row) {

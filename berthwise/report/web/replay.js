@@ -120,13 +120,17 @@ class Replay {
     const vessel = (row) => plain(this.own.vessels[row.ship]);
     const reasons = new Reasons(rows, this.chart, vessel);
     const lines = ships.slice(0, MOST_LISTED).map((row) => {
-      const className = [row.kind === HELD && "held", row.ship === this.picked && "picked"].filter(Boolean).join(" ");
+      const className = this.kindName(row) + (row.ship === this.picked ? " picked" : "");
       const name = element("th", { scope: "row" }, element("button", { onclick: () => this.onPick(row.ship) }, vessel(row)));
       return element("tr", { className }, name, ...reasons.of(row).map((text) => element("td", {}, text)));
     });
     const header = element("tr", {}, ...["Ship", "State", "Why, and what next"].map((text) => element("th", {}, text)));
     const more = ships.length > MOST_LISTED ? [element("p", { className: "note" }, `And ${ships.length - MOST_LISTED} more.`)] : [];
     byId("decisions").replaceChildren(element("table", {}, element("thead", {}, header), element("tbody", {}, ...lines)), ...more);
+  }
+
+  kindName(row) {
+    return Object.keys(this.chart.kinds).find((name) => this.chart.kinds[name] === row.kind).toLowerCase();
   }
 
   drawPlan(rows) {
@@ -140,10 +144,14 @@ class Replay {
       return { ...trace, ...bars, y: own.map((row) => row.berth), text: own.map(text), customdata };
     });
     const layout = structuredClone(this.view.layout);
-    for (const { ship, berth, start, end } of rows) {
-      const place = { x0: start / 60, x1: end / 60, y0: berth - 0.44, y1: berth + 0.44 };
-      if (ship === this.picked) layout.shapes.push({ type: "rect", name: "picked", ...place, line: { color: "black", width: 2.5 } });
+    const plot = this.figure.querySelector(".plot");
+    layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(plot));
+    const picked = rows.find((row) => row.ship === this.picked);
+    if (picked) {
+      const place = { x0: picked.start / 60, x1: picked.end / 60, y0: picked.berth - 0.44, y1: picked.berth + 0.44 };
+      layout.shapes.push({ type: "rect", name: "picked", ...place, line: { color: "black", width: 2.5 } });
+      layout.xaxis.range[1] = Math.max(layout.xaxis.range[1], 1.02 * place.x1);
     }
-    return draw(this.figure.querySelector(".plot"), { data, layout });
+    return draw(plot, { data, layout });
   }
 }

@@ -18,6 +18,7 @@ function plain(escaped) {
 
 // Dates are on the port's clock. Treating that as UTC keeps the reader's own time zone out of them.
 function parseDate(text) {
+  if (text.length === 16) return Date.parse(`${text.replace(" ", "T")}Z`);
   const [day, time = "00"] = text.split(/[T ]/);
   const [hours, minutes = 0, seconds = 0] = time.split(":").map(Number);
   return Date.parse(day) + hours * HOUR_MS + minutes * MINUTE_MS + seconds * 1000;
@@ -37,5 +38,5 @@ function momentInWords(ms) {
 }
 
 function duration(minutes) {
-  return minutes < 60 ? `${Math.round(minutes)} min` : `${(minutes / 60).toFixed(1)} h`;
+  return minutes < 60 ? `${Math.round(minutes)}\u00a0min` : `${(minutes / 60).toFixed(1)}\u00a0h`;
 }

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 from optimizer import greedy
 from optimizer.budget import Budget
@@ -34,6 +35,15 @@ def solve(
     return search.result()
 
 
+@cache
+def prepare() -> None:
+    """Compile or load every kernel of `solve`, so that a time limit need not pay for it."""
+    problem = Problem([0, 0, 1, 1], [[3, 4], [2, 5], [4, 4], [1, 2]])
+    search = BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
+    search.tighten(10, search.meter)
+    search.flight.fly(search.meter, finished=lambda: False, steps=2)
+
+
 class BoundedSearch:
     """Stages of the bound and of the swarm in turn, so that an easy problem ends early."""
 
@@ -56,13 +66,13 @@ class BoundedSearch:
 
     def run(self) -> None:
         """Spend the budget."""
-        flight, relaxation = self.flight, self.relaxation
+        flight = self.flight
         stages = [
             (0.1, flight.warm_up),
-            (0.5, lambda meter: self._tighten(300, meter)),
+            (0.5, lambda meter: self.tighten(300, meter)),
             (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
             (0.2, self._seek_infeasibility),
-            (0.15, lambda meter: self._tighten(1500, meter)),
+            (0.15, lambda meter: self.tighten(1500, meter)),
             (1.0, lambda meter: flight.fly(meter, self._is_settled)),
         ]
         for share, stage in stages:
@@ -82,7 +92,8 @@ class BoundedSearch:
             return replace(result, status=Status.OPTIMAL, bound=result.objective, trace=self.trace)
         return replace(result, bound=bound, trace=self.trace)
 
-    def _tighten(self, iterations: int, meter: Meter) -> None:
+    def tighten(self, iterations: int, meter: Meter) -> None:
+        """Raise the bound, and hand what that shows to the swarm."""
         self.relaxation.tighten(self.flight.best.position, iterations, meter)
         self.flight.follow(self.relaxation.guide(self.meter))
 

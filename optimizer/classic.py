@@ -50,7 +50,7 @@ def solve(problem: Problem, *, seed: int, budget: Budget | None = None) -> Resul
     lineup = new_lineup(problem.ships, problem.berths)
     # One unit of lateness outweighs delaying every ship by a hundred.
     lineup.totals["penalty"] = 100 * problem.weight.sum() + 1
-    swarm = _new_swarm(problem, [result.schedule for result in seeds], random)
+    swarm = new_swarm(problem, [result.schedule for result in seeds], random)
     work = problem.ships * (PARTICLES + 1 + problem.ships // problem.berths)
     iterations = ITERATIONS if budget is None or budget.work is None else min(ITERATIONS, budget.work // work)
     seconds = np.inf if budget is None or budget.seconds is None else budget.seconds
@@ -66,7 +66,7 @@ def solve(problem: Problem, *, seed: int, budget: Budget | None = None) -> Resul
     return replace(result, alternatives=[result.schedule], trace=trace)
 
 
-def _new_swarm(problem: Problem, seeds: list[Schedule], random: RandomState) -> _Swarm:
+def new_swarm(problem: Problem, seeds: list[Schedule], random: RandomState) -> _Swarm:
     shape = (PARTICLES, problem.ships)
     swarm = _Swarm(
         np.empty(shape),

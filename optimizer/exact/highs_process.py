@@ -24,10 +24,10 @@ def _end_with_parent() -> None:
     os._exit(0)
 
 
-def _load(highs: Any, program: dict[str, Any]) -> None:
+def _load(highs: Any, program: dict[str, Any], unit: float) -> None:
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(program["cost"]), len(program["row_lower"])
-    model.col_cost_, model.offset_ = program["cost"], program["offset"]
+    model.col_cost_ = program["cost"] / unit
     model.col_lower_, model.col_upper_ = np.zeros(model.num_col_), program["upper"]
     model.row_lower_, model.row_upper_ = program["row_lower"], program["row_upper"]
     rows, columns, values = program["entries"]
@@ -48,21 +48,24 @@ def main() -> None:
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    _load(highs, program)
+    # HiGHS's tolerances are absolute, so very large or small costs are scaled by a power of two.
+    largest = np.abs(program["cost"]).max() or 1.0
+    unit = 1.0 if 1 <= largest <= 1e9 else 2.0 ** np.round(np.log2(largest) - 24)
+    _load(highs, program, unit)
     reported = time.monotonic()
 
     def report_bound(event: Any) -> None:
         nonlocal reported
         if time.monotonic() > reported + 0.1:
             reported = time.monotonic()
-            _report("running", event.data_out.mip_dual_bound)
+            _report("running", unit * event.data_out.mip_dual_bound)
 
     highs.cbMipInterrupt += report_bound
     highs.cbMipImprovingSolution += lambda event: _report("running", -np.inf, event.data_out.mip_solution)
     highs.run()
     status = highs.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
-        _report("optimal", highs.getInfo().objective_function_value, highs.getSolution().col_value)
+        _report("optimal", unit * highs.getInfo().objective_function_value, highs.getSolution().col_value)
     elif status == highspy.HighsModelStatus.kInfeasible:
         _report("infeasible", np.inf)
 

@@ -9,12 +9,12 @@ import math
 import numpy as np
 
 from optimizer.meter import WORK_PER_CALL, Meter
-from optimizer.problem import FORBIDDEN, Problem, Reals
+from optimizer.problem import FORBIDDEN, Integers, Problem, Reals
 from optimizer.relaxation.ascent import Ascent, ascend, new_ascent
 from optimizer.relaxation.diving import Guide
 from optimizer.relaxation.grid import Grid, lay_grid
 from optimizer.relaxation.narrowing import narrowed
-from optimizer.search.tables import Records, cost_scale
+from optimizer.search.tables import Records, cost_scale, time_step
 
 _STEPS_PER_STAY = 16  # on the coarsest grid; each further grid has four times as many
 _MOST_STEPS = 2_000_000
@@ -41,7 +41,7 @@ class Relaxation:
         self.options = options
         handling, ready = options["handling"], options["ready"]
         self.allowed = (handling != FORBIDDEN) & (ready + handling <= options["due"])
-        self.exact_step = max(1, int(np.gcd.reduce(np.gcd(handling, ready)[handling != FORBIDDEN])))
+        self.exact_step = time_step(options)
         self.unit = self._cost_unit() if problem.has_whole_costs() else 0
         self.scale = cost_scale(options)
         self.stay = max(1.0, float(np.where(handling == FORBIDDEN, np.inf, handling).min(axis=1).mean()))
@@ -62,7 +62,7 @@ class Relaxation:
         until = min(int(position["end"].max() * 1.05 + 2 * self.stay), int(self.options["due"].max()))
         first, last = (_FIRST_STEP if self.prices is None else _LATER_STEP), 0.5 / iterations
         prices = self._guess_prices(position) if self.prices is None else self.prices
-        finest = self._on_exact_steps(max(until / _MOST_STEPS, self.stay / _MOST_STEPS_PER_STAY))
+        finest = self._on_exact_steps(max(self._span(until) / _MOST_STEPS, self.stay / _MOST_STEPS_PER_STAY))
         step = max(finest, self._on_exact_steps(self.stay / _STEPS_PER_STAY / 2))
         self._coarse = None
         while not meter.interrupted():
@@ -77,8 +77,7 @@ class Relaxation:
             self.prices = prices = ascent.trends["price"].copy()
             self._coarse = self._coarse or (grid, step, ascent)
             if is_last:
-                weights = float(self.options["weight"][:, 0].sum())
-                self._record(value, 1e-11 * float(abs(prices).sum()) + 1e-14 * weights * until)
+                self._record(value, self._rounding_error(prices, until))
                 return
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
@@ -94,12 +93,31 @@ class Relaxation:
         core = narrowed(grid, prices, _CORE * self.scale, meter)
         return Guide(core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale)
 
+    def narrow(
+        self, first: Integers, last: Integers, objective: float, meter: Meter
+    ) -> tuple[Integers, Integers]:
+        """Per ship and berth, the part of a span of starts that a schedule within `objective` could use."""
+        step, until = self.exact_step, int(last.max())
+        if self.prices is None or self._span(until) // step > _MOST_STEPS:
+            return first, last
+        grid = lay_grid(self.options, step, until)
+        ships, free = np.arange(len(first)), np.zeros(first.shape[1], np.int64)
+        value, _ = ascend(grid, new_ascent(grid, self.prices), ships, free, 1.0, 1.0, 1)
+        grid = narrowed(
+            grid, self.prices, objective - value + 4 * self._rounding_error(self.prices, until), meter
+        )
+        pairs = grid.arcs["ship"], grid.berths()
+        new_first, new_last = first.copy(), np.where(self.options["handling"] == 0, last, first - 1)
+        new_first[pairs] = step * grid.arcs["first"].astype(np.int64)
+        new_last[pairs] = np.minimum(last[pairs], step * grid.arcs["last"].astype(np.int64))
+        return new_first, new_last
+
     def seek_infeasibility(self, meter: Meter) -> None:
         """Look for prices at which the ships are worth more than the berths could ever earn from them."""
         until = int(self.options["due"].max())
         if meter.left() < 4 * self.options.size or self.bound == math.inf:
             return
-        step = self._on_exact_steps(max(until / 20_000, self.stay / 128))
+        step = self._on_exact_steps(max(self._span(until) / 20_000, self.stay / 128))
         grid = lay_grid(self.options, step, until)
         grid.arcs["base"] = grid.arcs["slope"] = 0.0
         grid.bypass[np.isfinite(grid.bypass)] = 0.0
@@ -143,12 +161,20 @@ class Relaxation:
         own = chosen["base"] + chosen["weight"] * (position["start"] - chosen["ready"])
         return np.asarray(own + 0.55 * behind * chosen["handling"])
 
+    def _span(self, until: int) -> int:
+        """The time that a grid must cover for starts up to `until`."""
+        return until + int(self.options["handling"][self.allowed].max())
+
     def _on_exact_steps(self, step: float) -> int:
         return self.exact_step * max(1, math.ceil(step / self.exact_step))
 
     def _cost_unit(self) -> int:
         costs = np.append(self.options["base"][self.allowed], self.options["weight"][:, 0] * self.exact_step)
         return max(1, int(np.gcd.reduce(costs.astype(np.int64)))) if abs(costs).max() < 2**53 else 1
+
+    def _rounding_error(self, prices: Reals, until: int) -> float:
+        """A generous limit on what floating point can add to a Lagrangian value."""
+        return float(1e-11 * abs(prices).sum() + 1e-14 * self.options["weight"][:, 0].sum() * until)
 
     def _record(self, value: float, rounding_error: float) -> None:
         if value == math.inf:

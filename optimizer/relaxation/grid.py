@@ -36,6 +36,10 @@ class Grid(NamedTuple):
     bypass: Reals
     steps: int
 
+    def berths(self) -> Integers:
+        """Per arc, its berth."""
+        return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
+
 
 def lay_grid(options: Records, step: int, until: int, *, nearest: bool = False) -> Grid:
     """The grid for starts up to `until`.

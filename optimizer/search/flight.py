@@ -21,6 +21,7 @@ from optimizer.search.tables import Records
 _PARTICLES = 6
 _STEPS_UNDER_WAY = 4  # with a budget of work, where it must not depend on the threads
 _SOCIAL = 0.4  # the first chance that a step pulls to the global best, not the personal one; it rises to 1
+_FEWEST_FOR_THREADS = 50  # ships; with fewer, steps are so short that threads wait for each other
 _PATIENCE = 10**9
 _DIVE_SHARE = 0.85
 _POLISH, _ANNEAL = (0.1, 200), (0.5, 1500)  # heat and moves per ship: after a dive, and without one
@@ -56,7 +57,11 @@ class Flight:
     def __init__(
         self, problem: Problem, options: Records, starts: list[Records], seed: int, threads: int, parts: Parts
     ) -> None:
-        self.problem, self.threads, self.parts = problem, threads, parts
+        self.problem, self.threads, self.parts = (
+            problem,
+            threads if problem.ships >= _FEWEST_FOR_THREADS else 1,
+            parts,
+        )
         self.stepper = Stepper(problem, options)
         self.random = random.Random(seed % 2**64)
         self.affinity = self._by_speed = affinity_by_speed(options)
@@ -70,9 +75,8 @@ class Flight:
         if guide is None or not self.parts.diving:
             return
         self.guide = guide
-        berth = np.repeat(np.arange(self.problem.berths), np.diff(guide.grid.offsets))
         self.affinity = 0.02 * self._by_speed
-        self.affinity[guide.grid.arcs["ship"], berth] *= 50
+        self.affinity[guide.grid.arcs["ship"], guide.grid.berths()] *= 50
 
     def warm_up(self, meter: Meter) -> None:
         """Anneal the global best briefly."""

@@ -1,6 +1,5 @@
 """A whole short flight in one compiled call, for budgets so small that Python between steps would show."""
 
-
 import numpy as np
 
 from optimizer.compiled import kernel, signed

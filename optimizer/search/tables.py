@@ -66,6 +66,12 @@ def _fill(
             option["base"] = weight[ship] * stay + berth_cost[ship, berth]
 
 
+def time_step(options: Records) -> int:
+    """The largest step of time on which every schedule without needless idling lies."""
+    steps = np.gcd(options["handling"], options["ready"])[options["handling"] != FORBIDDEN]
+    return max(1, int(np.gcd.reduce(steps)))
+
+
 @kernel
 def cost_scale(options: Records) -> float:
     """The mean cost of waiting for one ship to be handled: the unit of temperatures and price steps."""

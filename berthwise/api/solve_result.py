@@ -1,0 +1,107 @@
+"""What `solve` returns."""
+
+import html
+from datetime import datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SCHEDULE_COLUMNS = ("ship", "berth", "arrival", "start", "end", "wait", "handling")
+
+_MEANINGS = {
+    "optimal": "proved optimal",
+    "feasible": "feasible",
+    "no_feasible_found": "no feasible schedule found, though one may exist",
+    "infeasible": "proved infeasible: no schedule meets every time window",
+}
+
+
+class SolveResult:
+    """The best schedule found, and how good it is.
+
+    Attributes:
+        summary: What `--json` prints and `summary.json` holds.
+        status: What is known about the schedule.
+        objective: The weighted total of waiting and handling, or None without a feasible schedule.
+        lower_bound: No schedule costs less. None for methods that compute no bound.
+        gap: `objective / lower_bound - 1`, or None.
+        seconds: The time of all runs together, without compilation.
+    """
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        self.summary = summary
+        self.status: Literal["optimal", "feasible", "no_feasible_found", "infeasible"] = summary["status"]
+        self.objective: float | None = summary["objective"]
+        self.lower_bound: float | None = summary["lower_bound"]
+        self.gap: float | None = summary["gap"]
+        self.seconds: float = summary["seconds"]
+
+    @cached_property
+    def schedule(self) -> "pd.DataFrame":
+        """A row per ship, in the order of the problem, or no rows without a feasible schedule."""
+        rows, summary = [], self.summary
+        for stay in summary["schedule"]:
+            arrival, start, end = summary["arrivals"][stay["ship"]], stay["start"], stay["end"]
+            names = summary["ships"][stay["ship"]], summary["berths"][stay["berth"]]
+            rows.append((*names, arrival, start, end, start - arrival, end - start))
+        frame = _frame(rows, SCHEDULE_COLUMNS)
+        if summary["time_zero"] is not None:
+            zero = datetime.fromisoformat(summary["time_zero"])
+            for column in ("arrival", "start", "end"):
+                frame[f"{column}_time"] = [zero + timedelta(minutes=minute) for minute in frame[column]]
+        return frame
+
+    @cached_property
+    def runs(self) -> "pd.DataFrame":
+        """The seed, objective and seconds of each run."""
+        return _frame(self.summary["runs"], ("seed", "objective", "seconds"))
+
+    @cached_property
+    def trace(self) -> "pd.DataFrame":
+        """The objective and lower bound against seconds, for the best run."""
+        return _frame(self.summary["trace"], ("seconds", "objective", "lower_bound"))
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{label:12}{text}" for label, text in self._facts().items())
+
+    def _repr_html_(self) -> str:
+        rows = (
+            f"<tr><th>{label}</th><td>{html.escape(text)}</td></tr>" for label, text in self._facts().items()
+        )
+        return f"<table>{''.join(rows)}</table>" + self.schedule.to_html(index=False, max_rows=40)
+
+    def _facts(self) -> dict[str, str]:
+        summary = self.summary
+        name = "".join(letter if letter.isprintable() else " " for letter in summary["instance"])
+        unit = "" if summary["time_zero"] is None else " minutes"
+        facts = {
+            "Problem": f"{name} (ships: {len(summary['ships']):,}, berths: {len(summary['berths']):,})",
+            "Method": f"{summary['method']}, {self.seconds:.3f} s",
+            "Status": _MEANINGS[self.status],
+        }
+        if self.objective is not None:
+            facts["Objective"] = f"{_number(self.objective)}{unit}"
+        if self.lower_bound is not None:
+            facts["Lower bound"] = f"{_number(self.lower_bound)}{unit}"
+        if self.gap is not None:
+            facts["Gap"] = f"{self.gap:.3%}"
+        if len(summary["runs"]) > 1:
+            feasible = sum(run["objective"] is not None for run in summary["runs"])
+            figures = [
+                f"{key.replace('_', ' ')} {_number(value)}"
+                for key, value in (summary["spread"] or {}).items()
+            ]
+            facts["Runs"] = ", ".join([f"{feasible} of {len(summary['runs'])} feasible", *figures])
+        return facts
+
+
+def _number(value: float) -> str:
+    return str(value) if isinstance(value, int) else f"{value:.8g}"
+
+
+def _frame(rows: list[Any], columns: tuple[str, ...]) -> "pd.DataFrame":
+    import pandas as pd  # here, because it would double the time that `solve --json` takes to start
+
+    return pd.DataFrame(rows, columns=list(columns))

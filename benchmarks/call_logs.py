@@ -142,8 +142,10 @@ def real(folder: Path, logs: Path) -> None:
 def recovery(folder: Path, seeds: int = 20) -> None:
     """Fit the `calls.csv` of a simulated year of the mixed quay, under each arrival pattern."""
     true = berthwise.run("mixed-quay", policy="fcfs", replications=1, workers=1).summary["scenario"]
-    means = {ships["name"]: ships["handling_hours"]["mean"] for ships in true["ship_classes"]}
-    speeds = {berth["name"]: berth["speed"] for berth in true["berths"]}
+    # A log shows only handling divided by speed, so both are put on the fit's scale: the fastest berth is 1.
+    fastest = max(berth["speed"] for berth in true["berths"])
+    means = {ships["name"]: ships["handling_hours"]["mean"] / fastest for ships in true["ship_classes"]}
+    speeds = {berth["name"]: berth["speed"] / fastest for berth in true["berths"]}
     for pattern in ("poisson", "erlang", "bunched", "seasonal", "liner"):
         found, mean_errors, speed_errors = [], [], []
         for seed in range(seeds):
@@ -152,7 +154,7 @@ def recovery(folder: Path, seeds: int = 20) -> None:
                 "mixed-quay", policy="fcfs", replications=1, workers=1, seed=seed, set=changes
             )
             study.calls.to_csv(folder / "calls.csv", index=False)
-            fit = berthwise.fit(folder / "calls.csv", map={"vessel": "call"}).scenario
+            fit = berthwise.fit(folder / "calls.csv").scenario
             found.append(fit["arrivals"]["pattern"])
             mean_errors += [
                 ships["handling_hours"]["mean"] / means[ships["name"]] - 1 for ships in fit["ship_classes"]

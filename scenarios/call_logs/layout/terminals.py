@@ -9,6 +9,7 @@ from scenarios.call_logs.cells import Floats
 from scenarios.call_logs.remarks import Remarks, counted, listed
 
 _FEWEST_RETURNS = 50
+_FEWEST_ALONE = 5
 _MOST_NAMES = 300
 _LEAST_AFFINITY = 0.3
 
@@ -32,8 +33,8 @@ def with_terminals(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     known = calls.assign(terminal=terminal)[~blank]
     for guess in (
         _looked_up(calls["berth"], _usual_terminal(known[known["berth"] != ""], "berth")),
-        # A berth that no terminal claims stands alone, lest its calls load one that never saw them.
-        calls["berth"],
+        # A busy berth that no terminal claims stands alone, lest its calls load one that never saw them.
+        calls["berth"].where(calls.groupby("berth")["berth"].transform("size") >= _FEWEST_ALONE, ""),
         _looked_up(calls["vessel"], _usual_terminal(known, "vessel")),
         known["terminal"].mode()[0],
     ):

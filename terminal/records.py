@@ -66,10 +66,13 @@ class EpochLog:
 
 
 def _free_berth(ship: Ship, view: View, starts: dict[int, int]) -> int:
-    """The fastest berth that a waiting ship could have had now, or -1. One left empty goes first."""
-    taken = starts.values()
+    """A berth that a waiting ship could have had now, or -1.
+
+    It is the fastest of those left empty, or else the one that goes to the ship which came last.
+    """
+    came = {starts[other.id]: other.arrival_min for other in view.waiting if other.id in starts}
     choices = [
-        (berth.id in taken, minutes, berth.id)
+        (berth.id in came, -came.get(berth.id, 0), minutes, berth.id)
         for berth in view.berths
         if berth.free and (minutes := ship.handling_min[berth.id])
     ]

@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 import berthwise
-from berthwise.cli import logs, studies
+from berthwise.cli import logs, solve, studies
 from optimizer.errors import InputError
 
 
@@ -80,6 +80,7 @@ for command in (
     studies.compare,
     studies.run,
     studies.stress,
+    solve.solve,
     logs.import_,
     logs.fit,
     report,

@@ -16,7 +16,6 @@ from scenarios.definition.overrides import short_key
 from scenarios.studies.capacity import MEASURES
 
 Summary = Mapping[str, Any]
-_NOT_SIGNIFICANT_MARK = "n.s."
 _PLUS_MINUS = "± is half the 95% interval over replications. Differences are paired: same ships, same errors."
 
 
@@ -214,12 +213,12 @@ def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compar
 
 def _brief(gap: Summary | None, figure: Figure) -> str:
     """A difference for a table of many columns."""
-    return difference(gap, figure).replace(NOT_SIGNIFICANT, _NOT_SIGNIFICANT_MARK)
+    return difference(gap, figure).replace(NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK)
 
 
 def _explain_marks(rows: list[list[str]]) -> str:
-    marked = any(cell.endswith(_NOT_SIGNIFICANT_MARK) for row in rows for cell in row)
-    return f" {_NOT_SIGNIFICANT_MARK} is {NOT_SIGNIFICANT}." if marked else ""
+    marked = any(cell.endswith(NOT_SIGNIFICANT_MARK) for row in rows for cell in row)
+    return f" {NOT_SIGNIFICANT_MARK} is {NOT_SIGNIFICANT}." if marked else ""
 
 
 def _short(keys: list[str]) -> list[str]:

@@ -34,6 +34,7 @@ FIGURES = {
 HOURS = FIGURES["mean_wait_h"]
 WHOLE = Figure("", 0)
 NOT_SIGNIFICANT = "not significant"
+NOT_SIGNIFICANT_MARK = "n.s."
 
 
 def with_interval(value: Mapping[str, Any] | None, figure: Figure = HOURS, sign: str = "") -> str:

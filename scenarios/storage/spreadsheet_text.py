@@ -26,5 +26,12 @@ def unguard(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
 
 
 def _replace(frame: pd.DataFrame, columns: Iterable[str], pattern: str, by: str) -> pd.DataFrame:
-    present = [name for name in columns if name in frame and frame[name].notna().any()]
-    return frame.assign(**{name: frame[name].str.replace(pattern, by, regex=True) for name in present})
+    # Names repeat and few are risky, so only the distinct ones are searched.
+    search = re.compile(pattern).search
+    risky = [
+        name
+        for name in columns
+        if name in frame
+        and any(isinstance(text, str) and search(text) for text in frame[name].unique().tolist())
+    ]
+    return frame.assign(**{name: frame[name].str.replace(pattern, by, regex=True) for name in risky})

@@ -35,8 +35,8 @@ class SwarmPolicy(Planner):
         model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
         objective: Literal["robust", "plain"] = "robust"
-        moves: int = Field(2000, ge=0, le=10_000_000)
-        futures: int = Field(60, ge=0, le=100_000)
+        moves: int = Field(3000, ge=0, le=10_000_000)
+        futures: int = Field(150, ge=0, le=100_000)
         patience_hours: float | None = Field(None, ge=0, le=1_000_000)
 
     def __init__(self, **options: object) -> None:
@@ -65,19 +65,19 @@ class SwarmPolicy(Planner):
         divisions = self._divide(horizon)
         problem = shaped_problem(horizon, bonds, divisions, self._errors)
         result = self._solve(problem, bonds.last, seed)
-        offers = [starts_of(horizon, schedule) for schedule in (result.schedule, *result.alternatives)]
-        starts, reviews = within_freeze(horizon, bonds, offers[0]), []
+        offer = starts_of(horizon, result.schedule)
+        starts, reviews = within_freeze(horizon, bonds, offer), []
         for division in divisions:
             berths = division.sector.berths.tolist()
             if self._options.futures and horizon.could_start(berths, {}):
                 starts = {berth: ship for berth, ship in starts.items() if berth not in berths}
-                starts |= self._race(horizon, bonds, division, offers, seed)
+                starts |= self._race(horizon, bonds, division, result, seed)
             if horizon.could_start(berths, starts):
                 reviews.append(horizon.view.now_min + review_after_min(horizon, bonds, division))
         review = min(reviews, default=None)
         resume = horizon.next_epoch_min(review)
         order = WarmStart(result.schedule.berth, result.schedule.start)
-        if starts != offers[0]:
+        if starts != offer:
             order = self._replan(horizon, problem, result.schedule, starts, resume, seed)
         return self._promises.publish(
             horizon, starts, timetable(horizon, bonds, order, starts, resume), review
@@ -91,21 +91,12 @@ class SwarmPolicy(Planner):
         ]
         return divide(horizon, sectors, patience)
 
-    def _race(
-        self, horizon: Horizon, bonds: Bonds, division: Division, offers: list[Starts], seed: int
-    ) -> Starts:
+    def _race(self, horizon: Horizon, bonds: Bonds, division: Division, result: Result, seed: int) -> Starts:
         """What to start at a division's berths."""
         stage, outlook = set_stage(horizon, bonds, division, self._experience, self._errors)
-        proposals = propose(horizon, bonds, division, stage, offers, self._briefing.berths)
-        sector, place = division.sector, {ship: row for row, ship in enumerate(division.members.tolist())}
-        rows = [
-            [place[starts[berth]] if berth in starts else -1 for berth in sector.berths.tolist()]
-            for starts in proposals
-        ]
-        margin = _INDIFFERENCE_STAYS * sector.stay_min * sector.weight
-        return proposals[
-            race(stage, outlook, np.array(rows, np.int64), self._options.futures, margin, random_state(~seed))
-        ]
+        proposals, courses = propose(horizon, bonds, division, stage, result, self._briefing.berths)
+        margin = _INDIFFERENCE_STAYS * division.sector.stay_min * division.sector.weight
+        return proposals[race(stage, outlook, courses, self._options.futures, margin, random_state(~seed))]
 
     def _replan(
         self,

@@ -61,27 +61,28 @@ class Stage(NamedTuple):
 
 
 @kernel
-def play(stage: Stage, visits: Records, starts: Integers, free: Reals, queue: Integers) -> float:
-    """The cost of a future, given the ship that each berth starts now, or -1.
+def play(stage: Stage, visits: Records, course: Integers, free: Reals, queue: Integers) -> float:
+    """The cost of a future, if each berth (column) first serves the ships of a course, and then the rule.
 
-    `visits` is in order of arrival, and begins with the waiting ships, each at the index of its row.
-    `free` holds when each berth's present ship leaves, and is overwritten, as is `queue`.
+    Row 0 of the course starts now; -1 stands for no ship. `visits` is in order of arrival, and begins with
+    the waiting ships, each at the index of its row. `free` holds when each berth's present ship leaves, and
+    is overwritten, as is `queue`.
     """
-    terms = stage.terms[0]
-    cost, resume = 0.0, terms["review"]
+    cost, resume = 0.0, stage.terms[0]["review"]
     for index in range(len(visits)):
         queue[index] = index
         if 0 < visits[index]["arrival"] < resume:
             resume = visits[index]["arrival"]
     for berth in range(len(free)):
-        if starts[berth] >= 0:
-            cost += _serve(stage, visits[starts[berth]], berth, free)
-            queue[starts[berth]] = -1
+        if course[0, berth] >= 0:
+            cost += _serve(stage, visits[course[0, berth]], berth, free)
+            queue[course[0, berth]] = -1
         if 0 < free[berth] < resume:
             resume = free[berth]
-    # Whatever does not start now waits for the next epoch.
     for berth in range(len(free)):
+        # Whatever does not start now waits for the next epoch.
         free[berth] = max(free[berth], resume)
+        cost += _follow(stage, visits, course, berth, free, queue)
     count = 0
     for index in range(len(visits)):
         if queue[index] >= 0:
@@ -94,6 +95,25 @@ def play(stage: Stage, visits: Records, starts: Integers, free: Reals, queue: In
         for index in range(head + place, head, -1):
             queue[index] = queue[index - 1]
     return cost + _cost_to_later_ships(stage, free)
+
+
+@inline_kernel
+def _follow(stage: Stage, visits: Records, course: Integers, berth: int, free: Reals, queue: Integers) -> float:
+    """Serve a berth's later ships of a course and strike them from the queue, until one fails to come."""
+    cost = 0.0
+    for step in range(1, len(course)):
+        ship, index = course[step, berth], 0
+        if ship < 0:
+            break
+        while index < len(visits) and visits[index]["ship"] != ship:
+            index += 1
+        given_up = max(free[berth], stage.ships[ship]["arrival"] + stage.terms[0]["review"])
+        if index == len(visits) or visits[index]["arrival"] > given_up:
+            free[berth] = max(free[berth], stage.ships[ship]["arrival"])
+            break
+        cost += _serve(stage, visits[index], berth, free)
+        queue[index] = -1
+    return cost
 
 
 @kernel

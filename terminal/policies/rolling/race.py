@@ -18,19 +18,19 @@ _WORK_PER_FUTURE = 1000
 
 
 def race(
-    stage: Stage, outlook: Outlook, proposals: Integers, futures: int, margin: float, random: RandomState
+    stage: Stage, outlook: Outlook, courses: Integers, futures: int, margin: float, random: RandomState
 ) -> int:
-    """The proposal (row) of least mean cost. It holds the ship that each berth starts now, or -1."""
+    """Which of the courses costs least on average, give or take `margin`. Ties go to the first."""
     terms = stage.terms[0]
     expected = outlook.ships_per_min * terms["horizon"]
     visits = np.empty(outlook.known + int(2 * expected) + 8, VISIT)
-    free, queue = np.empty((2, proposals.shape[1])), np.empty(len(visits), np.int64)
-    costs = np.empty((len(proposals), futures))
-    running = np.arange(len(proposals))
+    free, queue = np.empty((2, courses.shape[2])), np.empty(len(visits), np.int64)
+    costs = np.empty((len(courses), futures))
+    running = np.arange(len(courses))
     done, work = 0, futures * _WORK_PER_FUTURE
     while len(running) > 1 and done < futures and work > 0:
         stop = min(futures, max(_FIRST_HEAT, done * 3 // 2))
-        work -= _run_heat(stage, outlook, proposals, running, costs, done, stop, random, visits, free, queue)
+        work -= _run_heat(stage, outlook, courses, running, costs, done, stop, random, visits, free, queue)
         running = running[: _drop_losers(costs, running, stop, margin, _STANDARD_ERRORS)]
         done = stop
     return int(running[0])
@@ -40,7 +40,7 @@ def race(
 def _run_heat(
     stage: Stage,
     outlook: Outlook,
-    proposals: Integers,
+    courses: Integers,
     running: Integers,
     costs: Reals,
     first: int,
@@ -54,10 +54,10 @@ def _run_heat(
     work = 0
     for future in range(first, stop):
         count = draw_future(stage, outlook, random, visits, free[0])
-        for proposal in running:
+        for course in running:
             for berth in range(free.shape[1]):
                 free[1, berth] = free[0, berth]
-            costs[proposal, future] = play(stage, visits[:count], proposals[proposal], free[1], queue)
+            costs[course, future] = play(stage, visits[:count], courses[course], free[1], queue)
         work += count * len(running) * max(6, free.shape[1])
     return work
 

@@ -19,18 +19,18 @@ from terminal.records import START_CHANGE_MIN
 _HORIZON_STAYS = 2.5
 _HORIZON_SHIPS = 6.0
 _LONGEST_HORIZON_STAYS = 7.5
-_REVIEW_STAYS = 0.3
+_REVIEW_STAYS = 0.2
 _BREACH_STAYS = 5.0
 # Work W left at the horizon costs later ships rate * W**2 / (2 * (1 - load)) if they are served in order.
 # Serving short ships first spares them most of that.
-_CONGESTION_SHARE = 0.2
+_CONGESTION_SHARE = 0.45
 _HIGHEST_LOAD = 0.9
 
 # The dispatch rule. Its keys and detours are minutes for which it would hold a berth, hence small.
-_KEY_SHARE = 0.04
-_FLEXIBILITY = 1.0
+_KEY_SHARE = 0.07
+_FLEXIBILITY = 0.7
 _SLOWNESS = 0.05
-_SCARCITY = 0.2
+_SCARCITY = 0.1
 _LIGHTEST_SHARE = 0.1
 _AGEING_STAYS = 0.1
 _URGENCY_STAYS = 0.3

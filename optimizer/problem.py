@@ -96,7 +96,7 @@ def _filled(shape: tuple[int, ...], time: int) -> Integers:
 def _times(name: str, values: ArrayLike, shape: tuple[int, ...] | None) -> Integers:
     given = _array(name, values, shape)
     if given.dtype.kind != "i":
-        wrong = ~((given % 1 == 0) & (abs(given) < 2**63))
+        wrong = ~((given % 1 == 0) & (np.abs(given) < 2**63))
         if wrong.any():
             _refuse(name, given, wrong, "is not a whole number that fits in 64 bits")
     return np.array(given, np.int64, order="C", copy=None if given.flags.writeable else True)

@@ -7,6 +7,7 @@ from berthwise.display.wording import (
     FIGURES,
     HOURS,
     NOT_SIGNIFICANT,
+    NOT_SIGNIFICANT_MARK,
     WHOLE,
     Figure,
     difference,

@@ -10,9 +10,8 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from berthwise.display.wording import NOT_SIGNIFICANT
+from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK
 from berthwise.report.charts.chart import Chart, Spec
-from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK
 from berthwise.report.contents import read_contents
 
 _SCRIPTS = ("text.js", "charts.js", "berth_view.js", "ship_card.js", "reasons.js", "replay.js", "start.js")

@@ -22,8 +22,8 @@ def refuse_if_too_large(problem: Problem) -> None:
     """Refuse at once what is plainly out of reach. The model's true size is only known after the swarm."""
     if problem.handling.size > _MOST_PAIRS:
         raise InputError(
-            f"too large for the exact method: {problem.ships:,} ships times {problem.berths:,} berths, and the "
-            f"limit is {_MOST_PAIRS:,}. Use the method pso, which also reports a lower bound."
+            f"too large for the exact method: {problem.ships:,} ships times {problem.berths:,} berths, and "
+            f"the limit is {_MOST_PAIRS:,}. Use the method pso, which also reports a lower bound."
         )
 
 

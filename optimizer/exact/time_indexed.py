@@ -1,4 +1,4 @@
-"""The time-indexed model: a binary for each ship, berth and start, and a unit of flow through each berth's time."""
+"""The time-indexed model: a binary per ship, berth and start, and a flow through each berth's time."""
 
 from typing import NamedTuple
 
@@ -38,8 +38,8 @@ def plain_windows(problem: Problem, objective: float = np.inf) -> Windows:
 class TimeIndexed:
     """The model of a problem within windows.
 
-    A berth's flow leaves each moment either along a ship's stay or along the idle time to the next moment. This
-    has the relaxation of the usual set-packing model, with three entries in a column instead of one per step.
+    A berth's flow leaves each moment either along a ship's stay or along the idle time to the next moment.
+    This has the relaxation of the usual set-packing model, with three entries in a column, not one per step.
     """
 
     def __init__(self, problem: Problem, windows: Windows) -> None:
@@ -48,8 +48,8 @@ class TimeIndexed:
         counts = np.maximum(0, (windows.last - windows.first) // step + 1).ravel()
         if (size := counts.sum(dtype=float)) > MOST_STARTS:
             raise InputError(
-                f"too large for the exact method: {size:,.0f} possible starts, and the limit is {MOST_STARTS:,}. "
-                "Use a coarser unit of time, or the method pso, which also reports a lower bound."
+                f"too large for the exact method: {size:,.0f} possible starts, and the limit is "
+                f"{MOST_STARTS:,}. Use a coarser unit of time, or the method pso, which also gives a bound."
             )
         pair = np.repeat(np.arange(len(counts)), counts)
         self.ship, self.berth = np.divmod(pair, problem.berths)
@@ -59,7 +59,7 @@ class TimeIndexed:
         chosen = options.ravel()[pair]
         self.end = self.start + chosen["handling"]
         self.cost = chosen["base"] + chosen["weight"] * (self.start - chosen["ready"])
-        # The nodes are the moments of each berth at which something may start or end, and one more at the end.
+        # The nodes are each berth's moments at which something may start or end, and one more at the end.
         times, rank = np.unique(np.concatenate([self.start, self.end]), return_inverse=True)
         keys = np.tile(self.berth, 2) * (len(times) + 1) + rank
         closing = (np.arange(problem.berths) + 1) * (len(times) + 1) - 1

@@ -58,8 +58,8 @@ def read_benchmark(path: Path, text: str) -> Problem:
     arrays = _layout(numbers, ships, berths)(numbers, ships, berths)
     if numbers.left():
         raise InputError(
-            f"{path}, line {numbers.lines[numbers.taken]}: {numbers.left()} numbers too many for {ships} ships "
-            f"and {berths} berths"
+            f"{path}, line {numbers.lines[numbers.taken]}: {numbers.left()} numbers too many for "
+            f"{ships} ships and {berths} berths"
         )
     try:
         return Problem(**arrays)
@@ -84,8 +84,8 @@ def _layout(
     if lengths[0] == 2:
         return _cordeau
     raise InputError(
-        f"{numbers.path}, line {numbers.lines[0]}: cannot tell the layout. Put the counts of ships and berths "
-        "alone on the first line (Cordeau) or on the first two (Kramer)."
+        f"{numbers.path}, line {numbers.lines[0]}: cannot tell the layout. Put the counts of ships and "
+        "berths alone on the first line (Cordeau) or on the first two (Kramer)."
     )
 
 

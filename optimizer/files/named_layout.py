@@ -1,6 +1,5 @@
 """A planner's own problem, with named ships and berths, as parsed from JSON or TOML."""
 
-import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -70,17 +69,17 @@ class _Table:
         return tables
 
     def amount(self, key: str, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value < 1e30:
+        if not (_is_number(value) and 0 <= value < 1e30):
             self.refuse(f"'{key}' must be a number from 0 up, got {value!r:.40}")
         return float(value)
 
     def whole(self, key: str, value: Any) -> int:
-        if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) <= NEVER or value % 1:
+        if not (_is_number(value) and abs(value) <= NEVER) or value % 1:
             self.refuse(
-                f"'{key}' must be a whole number of up to 64 bits, got {value!r:.40}. Use one small unit for all "
-                "times, or dates for all times with 'handling_hours'."
+                f"'{key}' must be a whole number of up to 64 bits, got {value!r:.40}. Use one small unit for "
+                "all times, or dates for all times with 'handling_hours'."
             )
-        return math.floor(value)
+        return int(value)
 
     def date(self, key: str) -> datetime:
         value = self.need(key)
@@ -102,6 +101,10 @@ class _Table:
         return (moment - zero) // timedelta(minutes=1)
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
 def read_named(source: str, content: Any, default_name: str) -> Instance:
     """The instance that parsed JSON or TOML describes. `source` starts each error message."""
     top = _Table(source, content, _TOP_KEYS)
@@ -111,7 +114,7 @@ def read_named(source: str, content: Any, default_name: str) -> Instance:
     zero = _time_zero(list(ships.values()))
     arrival = [ship.time("arrival", zero) for ship in ships.values()]
     handling = [_handling(ship, list(berths), dated=zero is not None) for ship in ships.values()]
-    arrays = {
+    arrays: dict[str, list[Any]] = {
         "opens": [berth.time("opens", zero, min(arrival, default=0)) for berth in berths.values()],
         "closes": [berth.time("closes", zero, NEVER) for berth in berths.values()],
         "latest": [ship.time("latest_departure", zero, NEVER) for ship in ships.values()],

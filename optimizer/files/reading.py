@@ -25,8 +25,8 @@ def read_instance(path: Path) -> Instance:
     is_json = opening == "{" or path.suffix.lower() == ".json"
     if not is_json and "=" not in text:
         raise InputError(
-            f"{path}, line 1: not a berth allocation problem. Expected JSON, TOML, or the numbers of a Cordeau "
-            "or Kramer instance."
+            f"{path}, line 1: not a berth allocation problem. Expected JSON, TOML, or the numbers of a "
+            "Cordeau or Kramer instance."
         )
     try:
         content = json.loads(text, object_pairs_hook=_without_repeats) if is_json else tomllib.loads(text)

@@ -1,7 +1,7 @@
 """The Lagrangian lower bound of the time-indexed model, with "each ship exactly once" relaxed.
 
-Any prices give a valid bound. So where time is fine, they are found cheaply on coarse grids that only resemble
-the problem, and then polished and evaluated on a grid that is a true relaxation.
+Any prices give a valid bound. So where time is fine, they are found cheaply on coarse grids that only
+resemble the problem, and then polished and evaluated on a grid that is a true relaxation.
 """
 
 import math
@@ -34,7 +34,7 @@ class Relaxation:
 
     Attributes:
         bound: No feasible schedule costs less. Infinite once there is proof that none exists.
-        unit: Every schedule without needless idling costs a multiple of this, or 0 if there is no such number.
+        unit: Every schedule without needless idling costs a multiple of this; 0 if there is no such number.
     """
 
     def __init__(self, problem: Problem, options: Records) -> None:
@@ -130,7 +130,7 @@ class Relaxation:
     def _climb(
         self, grid: Grid, ascent: Ascent, first: float, last: float, iterations: int, meter: Meter
     ) -> tuple[float, int]:
-        """The best value met while the price step shrinks from `first` to `last`, and one iteration's work."""
+        """The best value met as the price step shrinks from `first` to `last`, and an iteration's work."""
         ships, free = np.arange(len(self.options)), np.zeros(self.options.shape[1], np.int64)
         largest = _LARGEST_CHANGE * self.scale
         best, cost = ascend(grid, ascent, ships, free, first * self.scale, largest, 1)

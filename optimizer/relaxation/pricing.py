@@ -101,7 +101,7 @@ def shortest_path(grid: Grid, paths: Paths, prices: Reals, berth: int, free: int
 @inline_kernel
 def _place_for(grid: Grid, paths: Paths, kind: int, base: float, last: int, count: int) -> int:
     """Where in `active` an offer goes: over one of its kind that it beats, at the end, or nowhere (-1)."""
-    place = paths.holder[kind]
+    place: int = paths.holder[kind]
     if place < count and grid.arcs[paths.active[place]["arc"]]["kind"] == kind:
         rival = paths.active[place]
         if rival["base"] <= base and rival["last"] >= last:

@@ -22,7 +22,6 @@ _PARTICLES = 6
 _STEPS_UNDER_WAY = 4  # with a budget of work, where it must not depend on the threads
 _SOCIAL = 0.4  # the first chance that a step pulls to the global best, not the personal one; it rises to 1
 _FEWEST_FOR_THREADS = 50  # ships; with fewer, steps are so short that threads wait for each other
-_PATIENCE = 10**9
 _DIVE_SHARE = 0.85
 _POLISH, _ANNEAL = (0.1, 200), (0.5, 1500)  # heat and moves per ship: after a dive, and without one
 _REGION_BERTHS = (3, 10)
@@ -44,7 +43,6 @@ class _Particle:
     position: Records
     best: Point | None = None
     strictness: float = 1.0
-    idle: int = 0  # steps since its best improved
 
 
 class Flight:
@@ -124,14 +122,11 @@ class Flight:
         particle.position = point.position
         before = particle.best
         particle.best = point if before is None else self.stepper.merged(before, point)
-        particle.idle = particle.idle + 1 if before is not None and before.score <= particle.best.score else 0
         particle.strictness = min(1e6, max(0.3, particle.strictness * (2.0 if point.score[0] else 0.8)))
         if self.parts.sharing:
             self.best = self.stepper.merged(self.best, point)
         if particle.best.score < self.best.score:
             self.best = particle.best
-        if particle.idle > _PATIENCE:
-            particle.best, particle.idle = None, 0
 
     def _choose(self, particle: _Particle, meter: Meter) -> tuple[Step, float]:
         """A particle's next step, and the most work that it may take."""

@@ -32,7 +32,7 @@ class Step:
     """A particle moves onto an attractor, and searches afresh the region of `berths` from the time `cut` on.
 
     Attributes:
-        guide: If given, the region is rebuilt by a dive. Otherwise its ships start from the particle's places.
+        guide: If given, the region is rebuilt by a dive. Else its ships start from the particle's places.
         heat: The first temperature, in units of the cost scale.
         moves: The moves of annealing per ship of the region.
         strictness: A factor on the penalty for lateness.

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from berthwise.display.tables import Summary
 from berthwise.report.charts.chart import GRID, INK, Spec, axis, figure, named_axis
 from berthwise.report.charts.colours import Look
 
 Value = Mapping[str, Any] | None
-WHISKERS = "Thin lines are 95% intervals."
 _BAR_PX = 17
 
 
@@ -19,8 +19,20 @@ class Mark(NamedTuple):
     text: str
 
 
+def intervals(summary: Summary, drawn_as: str = "Thin lines") -> str:
+    """A caption's sentence about the intervals."""
+    if all(case["replications"] == 1 for case in summary.get("cells", [summary])):
+        return "One replication gives no intervals."
+    return f"{drawn_as} are 95% intervals."
+
+
 def bars(
-    rows: Sequence[str], series: Sequence[tuple[Look, Sequence[Mark]]], title: str, of: str = ""
+    rows: Sequence[str],
+    series: Sequence[tuple[Look, Sequence[Mark]]],
+    title: str,
+    of: str = "",
+    *,
+    signed: bool = False,
 ) -> Spec:
     """A bar for each series in each row, with its figure at its end. `of` says what the rows are."""
     width, traces = 0.8 / len(series), []
@@ -28,7 +40,6 @@ def bars(
         places = [round(row - 0.4 + (number + 0.5) * width, 4) for row in range(len(rows))]
         traces += _bar_traces(look, marks, places, width)
     ends = [0.0] + [end for _, marks in series for mark in marks for end in _ends(mark.value) if end]
-    signed = any(mark.value and mark.value["mean"] < 0 for _, marks in series for mark in marks)
     low = min(ends) if signed else 0.0
     # The figures need room beyond the longest bar.
     room = 0.045 * min(20, 2 + max(len(mark.text) for _, marks in series for mark in marks))

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import with_interval
+from berthwise.display.wording import NOT_SIGNIFICANT_MARK, with_interval
 from berthwise.report.charts.colours import UNSTEADY
 from berthwise.report.charts.estimates import Mark
 from berthwise.report.reading.summary import damaged
 
-NOT_SIGNIFICANT_MARK = "n.s."
 MOST_VIEWS = 40
 """The entries in one chart's menu."""
 _Choice = TypeVar("_Choice")
@@ -108,12 +107,14 @@ class Grid:
                 places = dict(zip([*others, *keys], fixed + moving, strict=True))
                 cases.append(self._cases[self._numbers[tuple(places[key] for key in self.values)]])
             found[_label({key: cases[0]["vary"][key] for key in others})] = cases
-        steady = {
-            label: sum(set(c["state"].values()) == {"steady"} for c in own) for label, own in found.items()
-        }
+        steady = {label: sum(map(is_steady, own)) for label, own in found.items()}
         fullest = [label for label in found if steady[label] == max(steady.values())]
         first = fullest[len(fullest) // 2]
         return {first: found[first]} | found
+
+
+def is_steady(case: Summary) -> bool:
+    return set(case["state"].values()) == {"steady"}
 
 
 def _label(varied: Summary) -> str:

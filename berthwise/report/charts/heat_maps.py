@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import NOT_SIGNIFICANT
+from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK
 from berthwise.report.charts.chart import INK, Chart, Spec, figure, literal, named_axis
 from berthwise.report.charts.estimates import Mark
-from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK, Grid, Measure, for_menu, measures, with_unit
+from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
 
 _WAITS = [[0, "#fdf6e3"], [0.5, "#e0a0a0"], [1, "#661133"]]
 _SAVINGS = [[0, "#762a83"], [0.25, "#c2a5cf"], [0.5, "#f7f7f7"], [0.75, "#a6dba0"], [1, "#11602c"]]

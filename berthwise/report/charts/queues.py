@@ -7,7 +7,7 @@ from berthwise.display.wording import Figure, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_looks
-from berthwise.report.charts.estimates import Mark, Value, lines, value_axis
+from berthwise.report.charts.estimates import Mark, Value, intervals, lines, value_axis
 from berthwise.report.reading.curves import Recovery
 from berthwise.report.reading.records import Records
 from scenarios.studies.statistics import around
@@ -55,7 +55,7 @@ def recovery(
 ) -> Iterator[Chart]:
     caption = (
         "The mean queue around the end of a disruption or surge, over all of them in all replications. "
-        "The shading has their mean length, and the bands are 95% intervals."
+        f"The shading has their mean length. {intervals(summary, 'Bands')}"
     )
     views = {label: _recovery(summary["policies"], *case) for label, case in cases.items()}
     if views:

@@ -55,7 +55,7 @@ def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
         spells.loc[nearest.sort_values()],
         24 * summary["warmup_days"],
     )
-    part = f"all {total:,} calls"
+    part = f"all {total:,} calls" if total > 1 else "the only call"
     if total > most:
         dates = f"from {clock.day(begin)} to {clock.day(arrivals.max())}"
         part = f"the {most:,} calls that arrive {dates}, out of the {total:,}"

@@ -9,7 +9,7 @@ from berthwise.display.tables import Summary
 from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
 from berthwise.report.charts.colours import Look, policy_looks
-from berthwise.report.charts.estimates import WHISKERS, Mark, Value, bars
+from berthwise.report.charts.estimates import Mark, Value, bars, intervals
 from scenarios.studies.statistics import around
 from terminal.calls import Minutes
 
@@ -74,7 +74,7 @@ def wait_by_class(summary: Summary, case: Summary) -> Iterator[Chart]:
         (look, [hours(case["classes"][policy][name]["mean_wait_h"]) for name in names])
         for policy, look in policy_looks(summary["policies"], case).items()
     ]
-    caption = WHISKERS
+    caption = intervals(summary)
     if len(names) < len(present):
         caption += f" These are the {len(names)} most frequent of {len(present)} classes."
     drawn = bars([literal(name or "no class", 20) for name in names], series, "Mean wait, h", "Class")
@@ -89,7 +89,7 @@ def occupancy(summary: Summary, case: Summary) -> Chart:
     ]
     drawn = bars([literal(name, 20) for name in berths], series, "Time with a ship alongside, %", "Berth")
     drawn["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 20))
-    return Chart("occupancy", "How busy each berth is", WHISKERS, {"": drawn})
+    return Chart("occupancy", "How busy each berth is", intervals(summary), {"": drawn})
 
 
 def _percent(value: Mapping[str, float | None]) -> Mark:
@@ -107,7 +107,7 @@ def hindsight(summary: Summary, cases: Mapping[str, Summary], note: str = "") ->
     }
     caption = (
         "Turnaround is waiting plus handling. Hindsight knows every arrival and handling time, which no "
-        f"planner does, and no schedule can beat the lower bound. {WHISKERS}"
+        f"planner does, and no schedule can beat the lower bound. {intervals(summary)}"
     )
     if views:
         yield Chart("hindsight", "How much is left to win", caption + note, views)

@@ -1,5 +1,6 @@
 """The schedule that `solve` found, and the course of its search."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -30,20 +31,35 @@ def schedule_chart(summary: Summary, calls: pd.DataFrame) -> Iterator[Chart]:
 
 def progress_chart(summary: Summary) -> Iterator[Chart]:
     steps = summary["trace"][:: 1 + len(summary["trace"]) // _MOST_STEPS]
-    steps = [*steps, {key: summary[key] for key in ("seconds", "objective", "lower_bound")}]
+    # The summary's own seconds are those of all runs together.
+    ended = max([min(run["seconds"] for run in summary["runs"]), *(step["seconds"] for step in steps)])
+    steps = [
+        *steps,
+        {"seconds": ended, "objective": summary["objective"], "lower_bound": summary["lower_bound"]},
+    ]
     colour = policy_looks([summary["method"]])[summary["method"]].colour
     curves = [("objective", "Best schedule", colour, "solid"), ("lower_bound", "Lower bound", FAINT, "dash")]
     traces = [trace for curve in curves if (trace := _steps(steps, *curve))["x"]]
-    if not traces:
+    if not traces or not summary["ships"]:
         return
     caption = "The best possible schedule lies between the two lines. " * (len(traces) == 2)
     caption += "Time is on a logarithmic scale, as most is won early."
-    unit = "minutes" if summary["time_zero"] else "in the problem's own unit"
+    unit = "minutes" if summary["time_zero"] else "in the problem's unit"
+    powers = [math.log10(seconds) for trace in traces for seconds in trace["x"]]
+    # The first bounds are far too low, and would squeeze the rest into the top of the chart.
+    top, settled = max(max(trace["y"]) for trace in traces), min(trace["y"][-1] for trace in traces)
+    room = (top - settled) or max(1, top / 100)
     drawn = figure(
         traces,
         340,
-        xaxis=axis("Search time, s", type="log", exponentformat="none", minorloglabels="complete"),
-        yaxis=axis(f"Objective, {unit}", exponentformat="none", separatethousands=True),
+        xaxis=axis(
+            "Search time, s",
+            type="log",
+            range=[math.floor(min(powers)) - 0.05, max(powers) + 0.3],
+            dtick=1,
+            exponentformat="none",
+        ),
+        yaxis=axis(f"Objective, {unit}", range=[settled - room / 3, top + room / 10], tickformat=",~f"),
     )
     yield Chart("progress", "Objective and bound against time", caption, {"": drawn}, True)
 

@@ -4,37 +4,40 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import NOT_SIGNIFICANT, WHOLE, with_interval
+from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK, WHOLE, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, shade
 from berthwise.report.charts.colours import Look, Looks, policy_looks
-from berthwise.report.charts.estimates import WHISKERS, Mark, bars, lines, value_axis
-from berthwise.report.charts.grid import NOT_SIGNIFICANT_MARK, Grid, Measure, for_menu, measures, with_unit
+from berthwise.report.charts.estimates import Mark, bars, intervals, lines, value_axis
+from berthwise.report.charts.grid import Grid, Measure, for_menu, is_steady, measures, with_unit
 from scenarios.studies.capacity import MEASURES
 
-UNSURE = f"{NOT_SIGNIFICANT_MARK} is {NOT_SIGNIFICANT}."
+_UNSURE = f" “{NOT_SIGNIFICANT_MARK}” is {NOT_SIGNIFICANT}."
+_UNSTEADY = " Where the queue keeps growing there is no mean wait, and none is drawn."
 _CASES_PER_VIEW = 12
 
 
 def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
     """The other keys are held at values that the reader picks: a mean over them would describe no quay."""
     looks = policy_looks(summary["policies"])
-    for key in [key for key, values in grid.values.items() if len(values) > 1] or list(grid.values)[:1]:
-        slices, note = for_menu(grid.slices([key]))
-        as_lines = grid.is_numeric(key) and len(grid.values[key]) > 1
+    varied = [key for key, values in grid.values.items() if len(values) > 1]
+    unsteady = not all(map(is_steady, summary["cells"]))
+    for key in varied or [""]:
+        slices, note = for_menu(grid.slices([key] if key else []))
+        as_lines = bool(key) and grid.is_numeric(key)
         for measure in measures(summary):
             draw = _lines if as_lines else _bars
             views = {label: draw(key, cases, measure, looks) for label, cases in slices.items()}
-            caption = f"{'Bands' if as_lines else 'Thin lines'} are 95% intervals"
-            caption += f", paired on the same ships. {UNSURE * (not as_lines)}" if measure.signed else "."
-            if any(set(case["state"].values()) != {"steady"} for case in summary["cells"]):
-                caption += " Where the queue keeps growing there is no mean wait, and none is drawn."
-            yield Chart(f"{measure.name}:{key}", f"{measure.title}, by {key}", caption + note, views)
+            caption = intervals(summary, "Bands" if as_lines else "Thin lines")
+            caption += f" The policies meet the same ships.{_UNSURE * (not as_lines)}" * measure.signed
+            caption += _UNSTEADY * unsteady + note
+            name, title = (f"{measure.name}:{key}", f"{measure.title}, by {key}") if key else measure[:2]
+            yield Chart(name, title, caption, views)
 
 
 def _bars(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
-    rows = [literal(str(case["vary"][key]), 20) for case in cases]
+    rows = [literal(str(case["vary"].get(key, "")), 20) for case in cases]
     series = [(looks[policy], [measure.mark(case, policy) for case in cases]) for policy in measure.policies]
-    return bars(rows, series, measure.label, literal(key, 30))
+    return bars(rows, series, measure.label, literal(key, 30), signed=measure.signed)
 
 
 def _lines(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
@@ -80,7 +83,7 @@ def capacity(summary: Summary) -> Iterator[Chart]:
         of = literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
         views[label if len(starts) > 1 else ""] = bars(rows, series, "Capacity, calls a year", of)
     measure = MEASURES[level["measure"]]
-    caption = f"The most traffic at which the {measure} is at most {level['limit']:g}. {WHISKERS}"
+    caption = f"The most traffic at which the {measure} is at most {level['limit']:g}. {intervals(summary)}"
     yield Chart("capacity", "How much traffic the quay can take", caption + note, views, True)
 
 

@@ -103,7 +103,7 @@ class _Solution(_Origin, _Progress):
     method: str
     status: Literal["optimal", "feasible", "no_feasible_found", "infeasible"]
     time_zero: _Moment | None
-    runs: list[_Try]
+    runs: Annotated[list[_Try], _SOME]
     gap: float | None
     ships: list[str]
     berths: list[str]

@@ -5,6 +5,7 @@ class BerthView {
     this.plot = plot;
     this.chart = chart;
     this.layout = chart.views[0].layout;
+    delete this.layout.uniformtext;
     this.dated = this.layout.xaxis.type === "date";
     this.traces = chart.views[0].data.map((trace) => ({ trace, starts: trace.base.map(this.toNumber) }));
     this.ships = this.collectShips();
@@ -44,6 +45,7 @@ class BerthView {
   async start(onPick) {
     // On a touch screen a drag must scroll the page; the buttons zoom.
     if (matchMedia("(pointer: coarse)").matches) this.layout.dragmode = false;
+    this.plot.refit = () => this.show(this.span);
     const middle = (this.span[0] + this.span[1]) / 2;
     await this.showAround(middle, this.width * shareOfSpan(this.plot));
     this.plot.on("plotly_relayout", (change) => {
@@ -97,11 +99,11 @@ class BerthView {
     return draw(this.plot, { data, layout }, ["zoom2d", "pan2d"]);
   }
 
-  // Measuring a name is the slowest part of drawing, so bars that are plainly too short get none.
+  // Only bars long enough for their name get it, which spares Plotly the slow measuring of all the others.
   name(trace) {
-    const pixels = (length) => (length / this.width) * this.plot.clientWidth;
-    const text = trace.customdata.map(([, vessel], bar) => (pixels(trace.x[bar]) > 5.5 * plain(vessel).length ? vessel : ""));
-    Object.assign(trace, { text, texttemplate: "", textposition: text.some(Boolean) ? "inside" : "none" });
+    const pixels = (length) => (length / this.width) * (widthOf(this.plot) - this.layout.margin.l);
+    const text = trace.customdata.map(([, vessel], bar) => (pixels(trace.x[bar]) > 8 + 6.2 * plain(vessel).length ? vessel : ""));
+    Object.assign(trace, { text, texttemplate: "", constraintext: "none", textposition: text.some(Boolean) ? "inside" : "none" });
   }
 
   barsWithin({ trace, starts }, first, last) {

@@ -17,7 +17,7 @@ function shareOfSpan(plot) {
 // The buttons are listed one by one, so that none of Plotly's that leads to a website can appear.
 function draw(plot, view, buttons = []) {
   const options = { displaylogo: false, showTips: false, doubleClick: false };
-  const layout = { ...view.layout, width: widthOf(plot) };
+  const layout = { ...view.layout, width: widthOf(plot), datarevision: widthOf(plot) };
   return Plotly.react(plot, view.data, layout, { ...options, modeBarButtons: [[...buttons, "toImage"]] });
 }
 
@@ -25,12 +25,14 @@ function showChart(figure, chart) {
   const menu = figure.querySelector("select.views");
   const show = () => draw(figure.querySelector(".plot"), structuredClone(chart.views[menu?.selectedIndex ?? 0]));
   menu?.addEventListener("change", show);
+  figure.querySelector(".plot").refit = show;
   return show();
 }
 
+// Each chart draws itself afresh, since what it shows depends on its width.
 function fitCharts() {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-    if (plot.layout.width !== widthOf(plot)) Plotly.relayout(plot, { width: widthOf(plot) });
+    if (plot.layout.width !== widthOf(plot)) plot.refit();
   }
 }
 

@@ -23,9 +23,8 @@ class Reasons {
   cause(row) {
     if (row.free === NONE) return `No berth that it fits is free${this.stoppages()}.`;
     const free = this.berth(row.free).replace(/^berth/, "Berth");
-    const next = this.rows
-      .filter((other) => other.berth === row.free && other.ship !== NONE && other.start !== null)
-      .reduce((first, other) => (first && first.start <= other.start ? first : other), null);
+    const planned = this.rows.filter((other) => other.berth === row.free && other.ship !== NONE);
+    const next = planned.find(({ kind }) => kind === this.kinds.STARTING) ?? planned.sort((a, b) => a.start - b.start)[0];
     if (next?.kind === this.kinds.STARTING) {
       if (row.kind === this.kinds.WAITING) return `${free} goes to ${this.vessel(next)}, which was first in line.`;
       return `${free} goes to ${this.vessel(next)}, which came later and needs about ${this.stay(next)}.`;
@@ -44,7 +43,7 @@ class Reasons {
   }
 
   plan(row) {
-    if (row.berth === NONE) return "It has no place in the plan yet.";
+    if (row.berth === NONE) return "This ship has no place in the plan yet.";
     const faster = row.free !== NONE && this.berths[row.berth].speed > this.berths[row.free].speed;
     const berth = (faster ? "the faster " : "") + this.berth(row.berth);
     if (row.start < 0) return `The last plan had it at ${berth} ${duration(-row.start)} ago.`;

@@ -5,7 +5,8 @@ const MOST_LISTED = 60;
 
 class Replay {
   constructor(figure, chart, onPick) {
-    Object.assign(this, { figure, chart, onPick, origin: parseDate(chart.origin), picked: null, timer: null });
+    Object.assign(this, { chart, onPick, origin: parseDate(chart.origin), picked: null, timer: null });
+    this.plot = figure.querySelector(".plot");
     this.menu = figure.querySelector("select.views");
   }
 
@@ -17,6 +18,7 @@ class Replay {
     byId("forward").onclick = () => this.step(this.epoch + 1);
     byId("next-held").onclick = () => this.step(this.nextHeld(this.epoch + 1));
     byId("play").onclick = () => (this.timer ? this.pause() : this.play());
+    this.plot.refit = () => this.show(this.epoch);
     return this.open(0);
   }
 
@@ -30,7 +32,7 @@ class Replay {
       spans.set(key, [spans.get(key)?.[0] ?? number, number]);
     });
     this.spans = [...spans.values()];
-    const label = (span) => span.map((number) => dayInWords(this.timeOf(number))).join(" to ");
+    const label = (span) => [...new Set(span.map((number) => dayInWords(this.timeOf(number))))].join(" to ");
     byId("span").replaceChildren(...this.spans.map((span) => element("option", {}, label(span))));
     const [first, last] = [...spans].find(([key]) => key >= 0)?.[1] ?? this.spans.at(-1);
     const held = this.nextHeld(first);
@@ -144,14 +146,13 @@ class Replay {
       return { ...trace, ...bars, y: own.map((row) => row.berth), text: own.map(text), customdata };
     });
     const layout = structuredClone(this.view.layout);
-    const plot = this.figure.querySelector(".plot");
-    layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(plot));
+    layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(this.plot));
     const picked = rows.find((row) => row.ship === this.picked);
     if (picked) {
       const place = { x0: picked.start / 60, x1: picked.end / 60, y0: picked.berth - 0.44, y1: picked.berth + 0.44 };
       layout.shapes.push({ type: "rect", name: "picked", ...place, line: { color: "black", width: 2.5 } });
       layout.xaxis.range[1] = Math.max(layout.xaxis.range[1], 1.02 * place.x1);
     }
-    return draw(plot, { data, layout });
+    return draw(this.plot, { data, layout });
   }
 }

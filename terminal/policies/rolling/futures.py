@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.compiled import inline_kernel, kernel
+from optimizer.compiled import inline_kernel, kernel, signed
 from optimizer.problem import Reals
 from optimizer.randomness import RandomState, random_below, random_unit
 from optimizer.search.tables import Records
@@ -43,7 +43,7 @@ def draw_future(stage: Stage, outlook: Outlook, random: RandomState, visits: Rec
         free[berth] = mooring["opens"]
         if mooring["handling"] > 0:
             free[berth] = departure(stage.stretches[berth], 0.0, _work_left(mooring, random))
-    horizon, count = stage.terms[0]["horizon"], np.int64(0)
+    horizon, count = stage.terms[0]["horizon"], signed(0)
     for ship in range(outlook.known):
         arrival = stage.ships[ship]["arrival"]
         if arrival > 0:
@@ -94,4 +94,4 @@ def _work_left(mooring: Records, random: RandomState) -> float:
     if first >= _QUANTILES - 8:
         return 1.0 + 2 * _LAST_OVERRUN * float(handling) * random_unit(random)
     normal = _NORMAL[first + random_below(random, _QUANTILES - first)]
-    return max(1.0, float(handling * _factor(spread, normal) - done))
+    return max(1.0, float(handling * _factor(float(spread), normal) - done))

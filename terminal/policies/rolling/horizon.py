@@ -118,7 +118,7 @@ def horizon_of(view: View, experience: Experience, frozen: Collection[int]) -> H
 
 
 def _shortlist(view: View, experience: Experience, rows: Integers) -> NDArray[np.bool_]:
-    """Mark, for each kind of berth, the ships that have waited longest, are quickest, and are nearest a limit."""
+    """Mark, per kind of berth, the ships that have waited longest, are quickest, or are nearest a limit."""
     ships, chosen = experience.ships[rows], np.zeros(len(rows), bool)
     waited = view.now_min - np.fromiter((ship.arrival_min for ship in view.waiting), np.int64, len(rows))
     each = max(2, (_FEWEST_WAITING + len(view.berths)) // (2 * len(experience.berth_kinds)))

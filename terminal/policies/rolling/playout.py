@@ -98,7 +98,9 @@ def play(stage: Stage, visits: Records, course: Integers, free: Reals, queue: In
 
 
 @inline_kernel
-def _follow(stage: Stage, visits: Records, course: Integers, berth: int, free: Reals, queue: Integers) -> float:
+def _follow(
+    stage: Stage, visits: Records, course: Integers, berth: int, free: Reals, queue: Integers
+) -> float:
     """Serve a berth's later ships of a course and strike them from the queue, until one fails to come."""
     cost = 0.0
     for step in range(1, len(course)):
@@ -168,7 +170,7 @@ def _key_after(terms: Records, ship: Records, wait: float) -> float:
 def _serve(stage: Stage, visit: Records, berth: int, free: Reals) -> float:
     """Put a ship next at a berth, and return what its call costs."""
     terms, ship = stage.terms[0], stage.ships[visit["ship"]]
-    start = max(visit["arrival"], free[berth])
+    start = max(float(visit["arrival"]), free[berth])
     handling = stage.handling[visit["ship"], berth] * visit["factor"]
     end = start + handling
     if stage.stretches.shape[1]:
@@ -182,12 +184,12 @@ def _serve(stage: Stage, visit: Records, berth: int, free: Reals) -> float:
     if ship["promised_berth"] >= 0:
         shifted = abs(start - ship["promised_start"]) > START_CHANGE_MIN
         cost += terms["change"] * ((berth != ship["promised_berth"]) + shifted)
-    return cost
+    return float(cost)
 
 
 @inline_kernel
 def _cost_to_later_ships(stage: Stage, free: Reals) -> float:
-    """The price of berth time: work that is left at the horizon delays all who come until it is worked off."""
+    """The price of berth time: work left at the horizon delays all who come until it is worked off."""
     terms = stage.terms[0]
     end = left = 0.0
     for berth in range(len(free)):

@@ -48,7 +48,12 @@ def propose(
 
 
 def _distinct(
-    horizon: Horizon, bonds: Bonds, division: Division, pairs: list[tuple[int, int]], offers: list[Starts], quay: Sequence[Berth]
+    horizon: Horizon,
+    bonds: Bonds,
+    division: Division,
+    pairs: list[tuple[int, int]],
+    offers: list[Starts],
+    quay: Sequence[Berth],
 ) -> list[Starts]:
     """Different decisions, all within the freeze. That of the swarm's best comes first."""
     berths = division.sector.berths.tolist()

@@ -133,7 +133,7 @@ def _rank(
     change: float,
     shares: Reals,
 ) -> None:
-    """Give each ship its key and slack, and its detour at each berth, which is 0 at the one that suits it best.
+    """Give each ship its key and slack, and its detour at each berth: 0 at the one that suits it best.
 
     Short and weighty ships come first, and so do those that fit few berths. A ship prefers a berth that is
     quick, and that few others need.

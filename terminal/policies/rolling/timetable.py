@@ -3,7 +3,6 @@
 from optimizer.schedule import Schedule, WarmStart
 from terminal.policies.rolling.horizon import Horizon, Starts
 from terminal.policies.rolling.promises import Bonds
-from terminal.records import START_CHANGE_MIN
 from terminal.view import Slot
 
 
@@ -29,12 +28,3 @@ def timetable(
             free[berth] = calendar.departure(berth, start, horizon.handling.item(index, berth))
             slots[index] = Slot(ship.id, berth, start, free[berth])
     return [slots[index] for index in range(len(ships))]
-
-
-def count_changes(plan: list[Slot], last: WarmStart) -> int:
-    """How many berths and starts differ from those last told."""
-    return sum(
-        (slot.berth != berth) + (abs(slot.start_min - start) > START_CHANGE_MIN)
-        for slot, berth, start in zip(plan, last.berth.tolist(), last.start.tolist(), strict=True)
-        if berth >= 0
-    )

@@ -42,6 +42,8 @@ def prepare() -> None:
     search = BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
     search.tighten(10, search.meter)
     search.flight.fly(search.meter, finished=lambda: False, steps=2)
+    crowded = Problem([0, 0], [[2], [2]], latest=[2, 3])
+    BoundedSearch(crowded, Meter.of(Budget(1)), seed=0).flight.meet_windows(Meter.of(Budget(1)))
 
 
 class BoundedSearch:
@@ -69,9 +71,11 @@ class BoundedSearch:
         flight = self.flight
         stages = [
             (0.1, flight.warm_up),
+            (0.25, flight.meet_windows),
             (0.5, lambda meter: self.tighten(300, meter)),
             (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
             (0.2, self._seek_infeasibility),
+            (0.7, flight.meet_windows),
             (0.15, lambda meter: self.tighten(1500, meter)),
             (1.0, lambda meter: flight.fly(meter, self._is_settled)),
         ]

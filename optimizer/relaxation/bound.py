@@ -21,10 +21,8 @@ _MOST_STEPS = 2_000_000
 _MOST_STEPS_PER_STAY = 2_000
 
 # In units of the cost scale:
-_FIRST_STEP, _LATER_STEP = (
-    0.5,
-    0.06,
-)  # where the price step starts: from guessed prices, and from earlier ones
+_FIRST_STEP, _LATER_STEP = 0.5, 0.25  # the first price step: from guessed prices, and from earlier ones
+_FINER_STEP = 0.06  # the same, from the prices of a coarser grid
 _LARGEST_CHANGE = 5.0
 _CORE = 0.6  # the reduced cost up to which dives consider a start
 
@@ -82,7 +80,7 @@ class Relaxation:
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
             step = finest if step <= 8 * finest or first < 0.1 else self._on_exact_steps(step / 4)
-            first, iterations = max(min(first / 3, _LATER_STEP), 2 * last), max(20, iterations // 3)
+            first, iterations = max(min(first / 3, _FINER_STEP), 2 * last), max(20, iterations // 3)
 
     def guide(self, meter: Meter) -> Guide | None:
         """What the last stage learnt, for dives. None if there was no time for one."""

@@ -14,6 +14,7 @@ from optimizer.problem import Integers, Problem
 from optimizer.relaxation.diving import Guide
 from optimizer.result import Result
 from optimizer.search.annealing import affinity_by_speed
+from optimizer.search.ejection import make_room
 from optimizer.search.positions import result_of, schedule_of
 from optimizer.search.stepping import Point, Step, Stepper
 from optimizer.search.tables import Records
@@ -22,7 +23,7 @@ _PARTICLES = 6
 _STEPS_UNDER_WAY = 4  # with a budget of work, where it must not depend on the threads
 _SOCIAL = 0.4  # the first chance that a step pulls to the global best, not the personal one; it rises to 1
 _FEWEST_FOR_THREADS = 50  # ships; with fewer, steps are so short that threads wait for each other
-_DIVE_SHARE = 0.85
+_DIVE_SHARE = 0.7
 _POLISH, _ANNEAL = (0.1, 200), (0.5, 1500)  # heat and moves per ship: after a dive, and without one
 _REGION_BERTHS = (3, 10)
 _CUTS = (-0.3, 0.7)  # the share of those berths' ships that stay in place; below 0 counts as 0
@@ -81,6 +82,14 @@ class Flight:
         step = self._whole_step(self.best.position, None, _ANNEAL[0], 150, 1.0)
         if (point := self.stepper.take(step, meter)) is not None:
             self.best = self.stepper.merged(self.best, point)
+
+    def meet_windows(self, meter: Meter) -> None:
+        """If ships are late in the global best, seek a position in which none is."""
+        if self.best.score[0]:
+            seed = int(self.random.random() * 2**53)
+            found = make_room(self.stepper.options, self.best.position, self._by_speed, seed, meter)
+            if found is not None:
+                self.best = self.stepper.merged(self.best, self.stepper.settle(found))
 
     def fly(self, meter: Meter, finished: Callable[[], bool], steps: float = math.inf) -> None:
         """Take steps until they or the budget run out, or `finished`, which is asked after each."""

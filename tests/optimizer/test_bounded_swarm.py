@@ -45,8 +45,9 @@ def test_a_long_horizon_in_minutes_gets_a_tight_bound():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_it_meets_tight_windows(seed):
-    problem = tight(60, 5, 3, seed)
+@pytest.mark.parametrize("slack", [0, 3])
+def test_it_meets_tight_windows(slack, seed):
+    problem = tight(60, 5, slack, seed)
     assert check.violations(problem, bounded_swarm.solve(problem, Budget(5_000_000), seed=0).schedule) == []
 
 

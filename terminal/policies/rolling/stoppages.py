@@ -1,5 +1,7 @@
 """The known disruptions as a table, so that compiled code can follow them as `Calendar` does."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from optimizer.compiled import kernel
@@ -21,7 +23,11 @@ def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> Reco
     if not spells:
         return np.zeros((len(ids), 0), STRETCH)
     ends = sorted({time for spell in spells for time in (spell.start_min, spell.end_min) if time > now})
-    ends = ends[:_MOST_STRETCHES]
+    return tabulate_stretches(calendar, ids, now, ends[:_MOST_STRETCHES])
+
+
+def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends: list[int]) -> Records:
+    """A row per berth, with a stretch up to each of the ends and an undisturbed one after the last."""
     rows = [
         [
             (
@@ -33,7 +39,7 @@ def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> Reco
             for begin, end in zip([now, *ends], ends, strict=False)
         ]
         + [(np.inf, 1.0, True, True)]
-        for berth in ids
+        for berth in berths
     ]
     return np.array(rows, STRETCH)
 

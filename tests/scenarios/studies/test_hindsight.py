@@ -6,7 +6,7 @@ import pytest
 import berthwise
 from scenarios.studies.hindsight import hindsight_metrics
 from scenarios.traffic.case import Replication
-from terminal.disruptions import Disruption
+from terminal.disruptions import Calendar, Disruption
 from terminal.view import Briefing
 from tests.terminal.by_hand import ONE_BERTH, calls_of
 
@@ -37,6 +37,26 @@ def test_the_schedule_obeys_what_the_bound_leaves_out():
     found = hindsight([(0, 60), (50, 60)], (Disruption("outage", 90, 150, (0,), 90),), warmup_min=10)
     assert found["turnaround_bound_h"] <= 1
     assert found["mean_turnaround_h"] >= 2
+
+
+@pytest.mark.parametrize("kind", ["outage", "closure", "slowdown"])
+@pytest.mark.parametrize("seed", range(4))
+def test_hindsight_finds_the_best_order_around_a_disruption(seed, kind):
+    rng = np.random.default_rng(seed)
+    ships = sorted(zip(rng.integers(0, 2000, 6).tolist(), rng.integers(60, 900, 6).tolist(), strict=True))
+    spells = (Disruption(kind, 700, 1900, (0,), 700, 0.5),)
+    calendar = Calendar(spells)
+
+    def turnaround_h(order):
+        free = total = 0
+        for arrival, handling in order:
+            free = calendar.departure(0, calendar.next_berthing(0, max(free, arrival)), handling)
+            total += free - arrival
+        return total / 6 / 60
+
+    best, found = min(map(turnaround_h, permutations(ships))), hindsight(ships, spells)
+    assert found["mean_turnaround_h"] == pytest.approx(best)
+    assert hindsight(ships)["turnaround_bound_h"] - 0.1 <= found["turnaround_bound_h"] <= best + 1e-9
 
 
 def test_a_policy_captures_a_share_of_the_gap():

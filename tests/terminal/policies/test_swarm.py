@@ -42,9 +42,9 @@ def test_it_holds_a_berth_for_a_short_ship_that_is_about_to_come():
     assert decision.objective_h == (1290 + 60) / 60
 
 
-@pytest.mark.parametrize(("eta_error_h", "starts"), [(0, []), (100, [(0, 0)])])
+@pytest.mark.parametrize(("eta_error_h", "starts"), [(0, []), (14, [(0, 0)])])
 def test_it_holds_only_if_the_eta_can_be_trusted(eta_error_h, starts):
-    ships = [Ship(0, "long", 0, (1500,))], [Ship(1, "short", 300, (120,))]
+    ships = [Ship(0, "long", 0, (1500,))], [Ship(1, "short", 400, (120,))]
     assert first_decision(*ships, eta_error_min=60 * eta_error_h).starts == starts
 
 

@@ -1,13 +1,20 @@
-"""The report's size, the time and memory to build it, and the time that Chromium takes to open it."""
+"""The report's size, the time and memory to build it, and the time that Chromium takes to open it.
+
+python -m benchmarks.report
+"""
 
 import time
 import tomllib
 from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser
 
 import berthwise
+from benchmarks.browser import chromium
+from benchmarks.processes import timed
 
 _OPENINGS = 5
 
@@ -18,7 +25,7 @@ class Size(NamedTuple):
     replications: int
 
 
-SIZES = {"year": Size("fcfs,pso", 1, 2), "large": Size("fcfs,spt", 20, 10)}
+_SIZES = (Size("fcfs,pso", 1, 2), Size("fcfs,spt", 20, 10))
 
 
 def scenario(years: int) -> dict[str, Any]:
@@ -43,3 +50,23 @@ def opening_s(browser: Browser, report: Path) -> tuple[float, float]:
         first = time.perf_counter() - began
         page.wait_for_function("() => document.body.dataset.ready")
         return first, time.perf_counter() - began
+
+
+def measure(size: Size, folder: Path) -> str:
+    results = berthwise.compare(
+        scenario(size.years), policies=size.policies, replications=size.replications, out=folder
+    )
+    building, report = timed("report", folder), folder / "report.html"
+    with chromium() as browser:
+        first, whole = zip(*(opening_s(browser, report) for _ in range(_OPENINGS)), strict=True)
+    return (
+        f"{len(results.calls):,} rows of calls ({size}): {report.stat().st_size / 1e6:.1f} MB, built in "
+        f"{building.seconds:.1f} s and {building.megabytes:.0f} MB; berth chart after {median(first):.1f} s, "
+        f"every chart after {median(whole):.1f} s (median of {_OPENINGS})"
+    )
+
+
+if __name__ == "__main__":
+    for size in _SIZES:
+        with TemporaryDirectory() as folder:
+            print(measure(size, Path(folder)), flush=True)

@@ -1,0 +1,29 @@
+"""Measure the solver. With no part named, all are run, which takes about 45 minutes."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks.solver import quality
+from benchmarks.solver.ablation import ablation
+from benchmarks.solver.peers import side_by_side
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)
+parser.add_argument("parts", nargs="*", help="peers, cordeau, kramer, small, large, shapes, ablation")
+parser.add_argument("--data", type=Path, default=Path("../shared/data/benchmarks"))
+parser.add_argument("--seconds", type=float, default=60, help="for each of HiGHS and CP-SAT, per instance")
+parser.add_argument("--chart", type=Path, default=Path("results/gap-against-time.png"))
+arguments = parser.parse_args()
+parts = {
+    "peers": side_by_side(arguments.data, arguments.seconds, arguments.chart),
+    "cordeau": quality.on_cordeau(arguments.data),
+    "kramer": quality.on_kramer(arguments.data),
+    "small": quality.on_paper_sized(),
+    "large": quality.on_large(),
+    "shapes": quality.on_other_shapes(),
+    "ablation": ablation(arguments.data),
+}
+if unknown := set(arguments.parts) - parts.keys():
+    parser.error(f"unknown part {min(unknown)!r}")
+for part in arguments.parts or parts:
+    for line in parts[part]:
+        print(line, flush=True)

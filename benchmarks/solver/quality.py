@@ -1,0 +1,106 @@
+"""How good and how quick `pso` is: on the public instances, and on generated ones of other shapes."""
+
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from resource import RUSAGE_SELF, getrusage
+from statistics import fmean, median
+
+from benchmarks.solver import generated, highs
+from benchmarks.solver.public import cordeau, kramer
+from optimizer import methods
+from optimizer.problem import Problem
+from optimizer.result import Result, Status
+
+THREADS = 2
+_SEEDS = 3
+
+
+def _pso(problem: Problem, seconds: float | None, seed: int = 0) -> tuple[Result, float]:
+    methods.prepare("pso", problem)
+    return methods.run("pso", problem, seconds=seconds, seed=seed, threads=THREADS)
+
+
+def _reached_s(result: Result, objective: float) -> float:
+    return next(at for at, cost, _ in result.trace if cost is not None and cost <= objective)
+
+
+def _own_gap(result: Result) -> float:
+    assert result.bound
+    return result.objective / result.bound - 1
+
+
+def on_cordeau(folder: Path) -> Iterator[str]:
+    for instance in cordeau(folder):
+        runs = [_pso(instance.problem, 1, seed) for seed in range(30)]
+        found = [_reached_s(run, instance.bound) for run, _ in runs if run.objective == instance.bound]
+        proved = [seconds for run, seconds in runs if run.status == Status.OPTIMAL]
+        peer, peer_s = highs.solve(instance.problem, 600)
+        yield (
+            f"{instance.name}: optimum on {len(found)} of 30 seeds, after {1000 * fmean(found):.0f} ms "
+            f"(slowest {1000 * max(found):.0f}); proved on {len(proved)}, after "
+            f"{1000 * fmean(proved):.0f} ms. HiGHS: {peer.status} {peer.objective} in {peer_s:.1f} s, "
+            f"{peer_s / fmean(found):.0f} times the mean and {peer_s / max(found):.0f} times the slowest"
+        )
+
+
+def on_kramer(folder: Path) -> Iterator[str]:
+    for limit in (0.1, 1, 10):
+        runs = [(own, *_pso(own.problem, limit, seed)) for own in kramer(folder) for seed in range(_SEEDS)]
+        gaps = [own.gap(result.objective) for own, result, _ in runs]
+        bounds = [own.gap(result.bound or 0) for own, result, _ in runs]
+        overshoot = max(seconds for *_, seconds in runs) - limit
+        yield (
+            f"Kramer, {limit} s: mean {fmean(gaps):.3%}, worst {max(gaps):.3%}; our bound at worst "
+            f"{min(bounds):+.3%}; overshoot at most {1000 * overshoot:.0f} ms"
+        )
+
+
+def on_paper_sized() -> Iterator[str]:
+    """`pso` gets up to 0.1 s, and stops at a proof. The optima come from HiGHS alone."""
+    optimal = proved = 0
+    taken = []
+    problems = generated.paper_sized()
+    for problem in problems:
+        (result, seconds), (peer, _) = _pso(problem, 0.1), highs.solve(problem, 600)
+        if peer.status != Status.OPTIMAL:
+            raise RuntimeError("HiGHS did not prove an optimum")
+        optimal += result.objective == peer.objective
+        proved += result.status == Status.OPTIMAL
+        taken.append(seconds)
+    yield (
+        f"25 to 35 ships: the optimum on {optimal} of {len(problems)}, proved on {proved}; "
+        f"mean {1000 * fmean(taken):.0f} ms, median {1000 * median(taken):.0f} ms"
+    )
+
+
+def _large(load: float, unit: int) -> str:
+    problem = generated.terminal(2500, 50, load, seed=1, unit=unit)
+    (first, first_s), (last, last_s) = _pso(problem, 1), _pso(problem, 60)
+    return (
+        f"2,500 ships, load {load}, {unit} units an hour: {first.status} in {first_s:.2f} s, "
+        f"{first.objective / (last.bound or 1) - 1:.2%} above the final bound; {_own_gap(last):.2%} in "
+        f"{last_s:.2f} s; {getrusage(RUSAGE_SELF).ru_maxrss / 1000:.0f} MB"
+    )
+
+
+def on_large() -> Iterator[str]:
+    """Each in a fresh process, whose peak memory is then its own."""
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        yield from pool.map(_large, (0.7, 2.0, 0.9), (1, 1, 60))
+
+
+def on_other_shapes() -> Iterator[str]:
+    shapes = {
+        "light traffic": [generated.terminal(200, 15, 0.6, seed) for seed in range(5)],
+        "weights": [generated.terminal(200, 15, 1.5, seed, weighted=True) for seed in range(5)],
+        "times in minutes": [generated.terminal(200, 15, 1.5, seed, unit=60) for seed in range(5)],
+        "3 berths": [generated.terminal(200, 3, 0.9, seed) for seed in range(5)],
+    }
+    for name, problems in shapes.items():
+        gaps = [_own_gap(_pso(problem, 1)[0]) for problem in problems]
+        yield f"200 ships, {name}, 1 s: mean {fmean(gaps):.2%} above our bound, worst {max(gaps):.2%}"
+    for slack in (20, 5, 0):
+        found = sum(_pso(generated.tight(100, 8, slack, seed), 1)[0].feasible for seed in range(10))
+        yield f"100 ships, windows with a slack of up to {slack}, 1 s: feasible on {found} of 10"

@@ -3,10 +3,15 @@
 import html
 from datetime import datetime, timedelta
 from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
+
+from scenarios.storage.results_folder import SUMMARY, to_json
 
 if TYPE_CHECKING:
     import pandas as pd
+    from plotly.graph_objects import Figure
 
 SCHEDULE_COLUMNS = ("ship", "berth", "arrival", "start", "end", "wait", "handling")
 
@@ -62,6 +67,14 @@ class SolveResult:
     def trace(self) -> "pd.DataFrame":
         """The objective and lower bound against seconds, for the best run."""
         return _frame(self.summary["trace"], ("seconds", "objective", "lower_bound"))
+
+    def figures(self) -> "dict[str, Figure]":
+        """The report's charts as Plotly figures, by name."""
+        from berthwise.report.figures import figures
+
+        with TemporaryDirectory() as folder:
+            Path(folder, SUMMARY).write_text(to_json(self.summary), encoding="utf-8")
+            return figures(Path(folder))
 
     def __repr__(self) -> str:
         return "\n".join(f"{label:12}{text}" for label, text in self._facts().items())

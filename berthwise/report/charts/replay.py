@@ -122,7 +122,8 @@ def _animation(
     )
     spec["layout"]["legend"]["y"] = 1 + 16 / (spec["layout"]["height"] - 116)
     names = [stamp.replace("T", " ") for stamp in clock.at(epochs / 60)]
-    return spec | {"frames": [{"name": n, "data": d} for n, d in zip(names, frames.values(), strict=True)]}
+    typed = [[bars | {"type": "bar"} for bars in frame] for frame in frames.values()]
+    return spec | {"frames": [{"name": n, "data": d} for n, d in zip(names, typed, strict=True)]}
 
 
 def _no_bars() -> Spec:

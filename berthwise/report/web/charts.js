@@ -18,7 +18,10 @@ function shareOfSpan(plot) {
 function draw(plot, view, buttons = []) {
   const options = { displaylogo: false, showTips: false, doubleClick: false };
   const layout = { ...view.layout, width: widthOf(plot), datarevision: widthOf(plot) };
-  return Plotly.react(plot, view.data, layout, { ...options, modeBarButtons: [[...buttons, "toImage"]] });
+  const resized = plot.layout && plot.layout.width !== layout.width;
+  const drawn = Plotly.react(plot, view.data, layout, { ...options, modeBarButtons: [[...buttons, "toImage"]] });
+  // A legend that now needs fewer rows is first put where its old margin was, over the bars.
+  return resized ? Plotly.redraw(plot) : drawn;
 }
 
 function showChart(figure, chart) {

@@ -147,6 +147,8 @@ class Replay {
     });
     const layout = structuredClone(this.view.layout);
     layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(this.plot));
+    // On a phone the legend takes a row for each entry.
+    if (widthOf(this.plot) < 500) layout.height += 110;
     const picked = rows.find((row) => row.ship === this.picked);
     if (picked) {
       const place = { x0: picked.start / 60, x1: picked.end / 60, y0: picked.berth - 0.44, y1: picked.berth + 0.44 };

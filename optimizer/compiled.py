@@ -34,17 +34,12 @@ def kernel(function: Function) -> Function:
 
     Copy arrays in a loop: `a[:] = b` may allocate. Division by zero gives what it gives in NumPy.
     """
-    return _compile(function, _nrt=False, forceinline=False)
+    return _compile(function, forceinline=False)
 
 
 def inline_kernel(function: Function) -> Function:
     """A `kernel` for a hot inner loop: it is merged into its callers, so its arguments cost nothing."""
-    return _compile(function, _nrt=False, forceinline=True)
-
-
-def allocating_kernel(function: Function) -> Function:
-    """A `kernel` that may create and return arrays."""
-    return _compile(function, _nrt=True, forceinline=False)
+    return _compile(function, forceinline=True)
 
 
 @contextmanager
@@ -59,7 +54,9 @@ def announcing(announce: Callable[[], object]) -> Iterator[None]:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(
+        function
+    )
     if compiled is not function:  # NUMBA_DISABLE_JIT=1 leaves plain Python, for debugging
         compiled._cache = _KernelCache(compiled)
     return cast(Function, compiled)

@@ -108,7 +108,7 @@ def _is_number(value: object) -> bool:
 def read_named(source: str, content: Any, default_name: str) -> Instance:
     """The instance that parsed JSON or TOML describes. `source` starts each error message."""
     top = _Table(source, content, _TOP_KEYS)
-    if top.content.get("format", 1) != 1:
+    if top.content.get("format") not in (None, 1, "1"):
         top.refuse(f"format {top.content['format']!r} is not known to this version, which reads format 1")
     berths, ships = top.rows("berths", "berth", _BERTH_KEYS), top.rows("ships", "ship", _SHIP_KEYS)
     zero = _time_zero(list(ships.values()))

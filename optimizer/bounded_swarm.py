@@ -9,6 +9,7 @@ from optimizer.budget import Budget
 from optimizer.meter import Meter
 from optimizer.problem import Problem
 from optimizer.relaxation.bound import Relaxation
+from optimizer.relaxation.branching import branch
 from optimizer.result import Progress, Result, Status
 from optimizer.schedule import Schedule, WarmStart
 from optimizer.search.flight import Flight, Parts
@@ -16,6 +17,7 @@ from optimizer.search.tables import tabulate
 from optimizer.swarm import starting_positions
 
 _WHOLE_METHOD = Parts()
+_FIRST_BRANCHING = 100_000  # work: enough for a small problem, and little lost on a large one
 
 
 def solve(
@@ -42,6 +44,7 @@ def prepare() -> None:
     search = BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
     search.tighten(10, search.meter)
     search.flight.fly(search.meter, finished=lambda: False, steps=2)
+    branch(search.relaxation, 100, Meter.of(Budget(100_000)))
     crowded = Problem([0, 0], [[2], [2]], latest=[2, 3])
     BoundedSearch(crowded, Meter.of(Budget(1)), seed=0).flight.meet_windows(Meter.of(Budget(1)))
 
@@ -74,9 +77,11 @@ class BoundedSearch:
             (0.25, flight.meet_windows),
             (0.5, lambda meter: self.tighten(300, meter)),
             (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
+            (0.1, lambda meter: self.branch(meter, _FIRST_BRANCHING)),
             (0.2, self._seek_infeasibility),
             (0.7, flight.meet_windows),
             (0.15, lambda meter: self.tighten(1500, meter)),
+            (0.1, self.branch),
             (1.0, lambda meter: flight.fly(meter, self._is_settled)),
         ]
         for share, stage in stages:
@@ -100,6 +105,13 @@ class BoundedSearch:
         """Raise the bound, and hand what that shows to the swarm."""
         self.relaxation.tighten(self.flight.best.position, iterations, meter)
         self.flight.follow(self.relaxation.guide(self.meter))
+
+    def branch(self, meter: Meter, most_work: float = math.inf) -> None:
+        """Try to close the gap by search."""
+        (late, cost), part = self.flight.best.score, meter.part(at_most=most_work)
+        if not late and (found := branch(self.relaxation, cost, part)) is not None:
+            self.flight.adopt(found)
+        meter.spent += part.spent
 
     def _seek_infeasibility(self, meter: Meter) -> None:
         if self.flight.best.score[0]:

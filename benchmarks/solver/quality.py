@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
 from resource import RUSAGE_SELF, getrusage
-from statistics import fmean, median
+from statistics import fmean
 
 from benchmarks.solver import generated, highs
 from benchmarks.solver.public import cordeau, kramer
@@ -58,20 +59,18 @@ def on_kramer(folder: Path) -> Iterator[str]:
 
 
 def on_paper_sized() -> Iterator[str]:
-    """`pso` gets up to 0.1 s, and stops at a proof. The optima come from HiGHS alone."""
-    optimal = proved = 0
-    taken = []
+    """`pso` runs with no time limit, and stops at its proof. The optima come from HiGHS alone."""
     problems = generated.paper_sized()
-    for problem in problems:
-        (result, seconds), (peer, _) = _pso(problem, 0.1), highs.solve(problem, 600)
-        if peer.status != Status.OPTIMAL:
-            raise RuntimeError("HiGHS did not prove an optimum")
-        optimal += result.objective == peer.objective
-        proved += result.status == Status.OPTIMAL
-        taken.append(seconds)
+    results, taken = zip(*(_pso(problem, None) for problem in problems), strict=True)
+    with ProcessPoolExecutor(THREADS, get_context("spawn")) as pool:
+        peers, peer_s = zip(*pool.map(highs.solve, problems, repeat(600)), strict=True)
+    if any(peer.status != Status.OPTIMAL for peer in peers):
+        raise RuntimeError("HiGHS did not prove an optimum")
+    optimal = sum(own.objective == peer.objective for own, peer in zip(results, peers, strict=True))
+    proved = sum(own.status == Status.OPTIMAL for own in results)
     yield (
         f"25 to 35 ships: the optimum on {optimal} of {len(problems)}, proved on {proved}; "
-        f"mean {1000 * fmean(taken):.0f} ms, median {1000 * median(taken):.0f} ms"
+        f"mean {1000 * fmean(taken):.0f} ms, slowest {1000 * max(taken):.0f} ms. HiGHS: {fmean(peer_s):.1f} s"
     )
 
 
@@ -93,14 +92,16 @@ def on_large() -> Iterator[str]:
 
 def on_other_shapes() -> Iterator[str]:
     shapes = {
-        "light traffic": [generated.terminal(200, 15, 0.6, seed) for seed in range(5)],
-        "weights": [generated.terminal(200, 15, 1.5, seed, weighted=True) for seed in range(5)],
-        "times in minutes": [generated.terminal(200, 15, 1.5, seed, unit=60) for seed in range(5)],
-        "3 berths": [generated.terminal(200, 3, 0.9, seed) for seed in range(5)],
+        "60 ships at 5 berths": [generated.terminal(60, 5, 1.2, seed) for seed in range(5)],
+        "100 ships at 8 berths": [generated.terminal(100, 8, 1.2, seed) for seed in range(5)],
+        "200 ships, light traffic": [generated.terminal(200, 15, 0.6, seed) for seed in range(5)],
+        "200 ships, weights": [generated.terminal(200, 15, 1.5, seed, weighted=True) for seed in range(5)],
+        "200 ships, times in minutes": [generated.terminal(200, 15, 1.5, seed, unit=60) for seed in range(5)],
+        "200 ships at 3 berths": [generated.terminal(200, 3, 0.9, seed) for seed in range(5)],
     }
     for name, problems in shapes.items():
         gaps = [_own_gap(_pso(problem, 1)[0]) for problem in problems]
-        yield f"200 ships, {name}, 1 s: mean {fmean(gaps):.2%} above our bound, worst {max(gaps):.2%}"
+        yield f"{name}, 1 s: mean {fmean(gaps):.2%} above our bound, worst {max(gaps):.2%}"
     for slack in (20, 5, 0):
         found = sum(_pso(generated.tight(100, 8, slack, seed), 1)[0].feasible for seed in range(10))
         yield f"100 ships, windows with a slack of up to {slack}, 1 s: feasible on {found} of 10"

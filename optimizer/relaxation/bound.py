@@ -45,7 +45,7 @@ class Relaxation:
         self.stay = max(1.0, float(np.where(handling == FORBIDDEN, np.inf, handling).min(axis=1).mean()))
         self.cheapest: Reals = np.where(self.allowed, options["base"], np.inf).min(axis=1)
         self.bound = -math.inf
-        self._record(math.fsum(self.cheapest), 1e-15 * float(abs(self.cheapest).sum()))
+        self.record(math.fsum(self.cheapest), 1e-15 * float(abs(self.cheapest).sum()))
         self.prices: Reals | None = None
         self._coarse: tuple[Grid, int, Ascent] | None = None
 
@@ -75,7 +75,7 @@ class Relaxation:
             self.prices = prices = ascent.trends["price"].copy()
             self._coarse = self._coarse or (grid, step, ascent)
             if is_last:
-                self._record(value, self._rounding_error(prices, until))
+                self.record(value, self.rounding_error(prices, until))
                 return
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
@@ -102,7 +102,7 @@ class Relaxation:
         ships, free = np.arange(len(first)), np.zeros(first.shape[1], np.int64)
         value, _ = ascend(grid, new_ascent(grid, self.prices), ships, free, 1.0, 1.0, 1)
         grid = narrowed(
-            grid, self.prices, objective - value + 4 * self._rounding_error(self.prices, until), meter
+            grid, self.prices, objective - value + 4 * self.rounding_error(self.prices, until), meter
         )
         pairs = grid.arcs["ship"], grid.berths()
         new_first, new_last = first.copy(), np.where(self.options["handling"] == 0, last, first - 1)
@@ -170,11 +170,12 @@ class Relaxation:
         costs = np.append(self.options["base"][self.allowed], self.options["weight"][:, 0] * self.exact_step)
         return max(1, int(np.gcd.reduce(costs.astype(np.int64)))) if abs(costs).max() < 2**53 else 1
 
-    def _rounding_error(self, prices: Reals, until: int) -> float:
+    def rounding_error(self, prices: Reals, until: int) -> float:
         """A generous limit on what floating point can add to a Lagrangian value."""
         return float(1e-11 * abs(prices).sum() + 1e-14 * self.options["weight"][:, 0].sum() * until)
 
-    def _record(self, value: float, rounding_error: float) -> None:
+    def record(self, value: float, rounding_error: float) -> None:
+        """Take note that no schedule costs less than a value."""
         if value == math.inf:
             self.bound = value
         elif self.unit:

@@ -89,7 +89,11 @@ class Flight:
             seed = int(self.random.random() * 2**53)
             found = make_room(self.stepper.options, self.best.position, self._by_speed, seed, meter)
             if found is not None:
-                self.best = self.stepper.merged(self.best, self.stepper.settle(found))
+                self.adopt(found)
+
+    def adopt(self, position: Records) -> None:
+        """Let the global best gain from a position that was found elsewhere."""
+        self.best = self.stepper.merged(self.best, self.stepper.settle(position))
 
     def fly(self, meter: Meter, finished: Callable[[], bool], steps: float = math.inf) -> None:
         """Take steps until they or the budget run out, or `finished`, which is asked after each."""

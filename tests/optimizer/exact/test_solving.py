@@ -53,9 +53,17 @@ def test_highs_improves_on_the_schedule_that_it_starts_from():
     assert start.objective > result.objective == result.bound == brute_force(problem)
 
 
-def test_the_exact_method_closes_a_gap_that_the_swarm_leaves_open():
+def test_highs_closes_the_gap_at_the_same_optimum_as_branching(monkeypatch):
     problem = terminal(25, 5, 1.5, 3)
-    assert solving.solve(problem, seconds=100, seed=0).status == "optimal"
+    branched = bounded_swarm.solve(problem, Budget(1_000_000), seed=0)
+    monkeypatch.setattr(bounded_swarm, "branch", lambda *_: None)
+    assert bounded_swarm.solve(problem, Budget(1_000_000), seed=0).status == "feasible"
+    exact = solving.solve(problem, seconds=100, seed=0)
+    assert (
+        (exact.status, exact.objective)
+        == ("optimal", branched.objective)
+        == (branched.status, branched.bound)
+    )
 
 
 def test_when_the_time_is_up_the_start_comes_back():

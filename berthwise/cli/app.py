@@ -1,7 +1,9 @@
 """The `berthwise` command."""
 
 import io
+import signal
 import sys
+import threading
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -89,13 +91,24 @@ for command in (
     app.command(command.__name__.rstrip("_"), cls=_Command)(command)
 
 
+def _repeat_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops a Ctrl-C that strikes in a callback from C, as the compiler makes many. Send it again."""
+    if isinstance(lost.exc_value, KeyboardInterrupt):
+        threading.Timer(0.02, signal.raise_signal, [signal.SIGINT]).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def main() -> None:
     """Exit with 0 when done, 1 without a feasible schedule, 2 on bad input and 130 on Ctrl-C."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a ship's name may not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
+    usual_hook, sys.unraisablehook = sys.unraisablehook, _repeat_lost_interrupt
     try:
         app(prog_name="berthwise")
     except InputError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2)
+    finally:
+        sys.unraisablehook = usual_hook

@@ -48,7 +48,7 @@ def _beyond_the_log(gap: Difference | None) -> str:
     low, high = sorted((sign * gap["low"], sign * gap["high"]))
     return (
         f" That is for these very calls: for such traffic in the long run, the interval of the {what} is "
-        f"{low:.2f} to {high:.2f} h{'' if gap['significant'] else ', which includes none'}."
+        f"{low:.2f} to {high:.2f} h{'' if gap['significant'] else ', so none is shown'}."
     )
 
 

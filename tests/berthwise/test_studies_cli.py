@@ -164,3 +164,19 @@ def test_scenarios_and_version(capsys):
     assert len(lines) >= 5 and lines[0].startswith("mixed-quay ")
     assert call(capsys, "scenarios", "liner-hub").out == berthwise.scenario_text("liner-hub")
     assert call(capsys, "--version").out == f"berthwise {berthwise.__version__}\n"
+
+
+def test_ctrl_c_within_a_callback_from_c_is_not_lost(tmp_path):
+    (tmp_path / "struck.py").write_text(
+        "import ctypes, signal, time\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "class Policy:\n"
+        "    def decide(self, view):\n"
+        "        ctypes.CFUNCTYPE(None)(lambda: signal.raise_signal(signal.SIGINT))()\n"
+        "        for _ in range(1000):\n"
+        "            time.sleep(0.01)\n"
+        "        raise RuntimeError('still running')\n"
+    )
+    words = sys.executable, "-m", "berthwise", "run", "--policy", "struck:Policy", *QUICK
+    status, _, error = finish(spawn(*words, cwd=tmp_path))
+    assert status == 130 and "Traceback" not in error

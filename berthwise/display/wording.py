@@ -59,4 +59,7 @@ def difference(gap: Mapping[str, Any] | None, figure: Figure = HOURS) -> str:
     if not gap["significant"]:
         return f"{text} {NOT_SIGNIFICANT}"
     # A share of a percentage would be mistaken for percentage points.
-    return f"{text} ({gap['ratio']['mean'] - 1:+z.0%})" if gap.get("ratio") and figure.scale == 1 else text
+    if not gap.get("ratio") or figure.scale != 1:
+        return text
+    change = gap["ratio"]["mean"] - 1
+    return f"{text} ({change:+.{int(abs(change) < 0.01)}%})"

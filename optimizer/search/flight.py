@@ -28,6 +28,8 @@ _POLISH, _ANNEAL = (0.1, 200), (0.5, 1500)  # heat and moves per ship: after a d
 _REGION_BERTHS = (3, 10)
 _CUTS = (-0.3, 0.7)  # the share of those berths' ships that stay in place; below 0 counts as 0
 _MOST_WORK_PER_SHIP = 12_000
+_PATIENCE = (20, 3)  # steps without a gain before a restart: so many, and so many more per berth
+_LAST_RESTART = 0.9  # the share of the budget from which all particles follow the best of all again
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class _Particle:
     position: Records
     best: Point | None = None
     strictness: float = 1.0
+    generation: int = 0
 
 
 class Flight:
@@ -67,7 +70,8 @@ class Flight:
         self.guide: Guide | None = None
         self.best = min(map(self.stepper.settle, starts), key=lambda point: point.score)
         self.particles = [_Particle(self.best.position) for _ in range(_PARTICLES)]
-        self.turn = 0
+        self.turn = self._generation = self._last_gain = 0
+        self._best_since_restart: Point | None = None
 
     def follow(self, guide: Guide | None) -> None:
         """From now on, dive with this guide, and prefer the berths that it leaves each ship."""
@@ -116,6 +120,7 @@ class Flight:
                     meter.spent += spent - work
                     if point is not None:
                         self._learn(particle, point)
+                    self._restart_if_stuck(meter)
                 meter.stopped.set()
             except BaseException:
                 meter.stopped.set()
@@ -136,10 +141,29 @@ class Flight:
         before = particle.best
         particle.best = point if before is None else self.stepper.merged(before, point)
         particle.strictness = min(1e6, max(0.3, particle.strictness * (2.0 if point.score[0] else 0.8)))
-        if self.parts.sharing:
-            self.best = self.stepper.merged(self.best, point)
-        if particle.best.score < self.best.score:
-            self.best = particle.best
+        leader = self._leader()
+        self.best = self._shared(self.best, particle.best, point)
+        if particle.generation == self._generation > 0:
+            self._best_since_restart = self._shared(self._best_since_restart or point, particle.best, point)
+        if self._leader().score != leader.score:
+            self._last_gain = self.turn
+
+    def _shared(self, best: Point, personal_best: Point, point: Point) -> Point:
+        """What becomes of a swarm's best after a particle's step."""
+        merged = self.stepper.merged(best, point) if self.parts.sharing else best
+        return min(merged, personal_best, key=lambda own: own.score)
+
+    def _leader(self) -> Point:
+        """The best to which particles are pulled."""
+        return self._best_since_restart or self.best
+
+    def _restart_if_stuck(self, meter: Meter) -> None:
+        """New particles follow only each other, and so can settle elsewhere. The best of all still gains."""
+        if meter.progress() > _LAST_RESTART:
+            self._generation, self._best_since_restart = -1, None
+        elif self.turn - self._last_gain > _PATIENCE[0] + _PATIENCE[1] * self.problem.berths:
+            self._generation, self._best_since_restart, self._last_gain = self.turn, None, self.turn
+            self.particles = [_Particle(self.best.position, generation=self.turn) for _ in self.particles]
 
     def _choose(self, particle: _Particle, meter: Meter) -> tuple[Step, float]:
         """A particle's next step, and the most work that it may take."""
@@ -153,7 +177,7 @@ class Flight:
             step = self._whole_step(particle.position, guide, heat, moves, particle.strictness)
             return step, _MOST_WORK_PER_SHIP * self.problem.ships
         social = self.parts.sharing and self.random.random() < _SOCIAL + (1 - _SOCIAL) * meter.progress()
-        attractor = (self.best if social else particle.best).position
+        attractor = (self._leader() if social else particle.best).position
         berths = self._related_berths(attractor)
         starts = np.sort(attractor["start"][np.isin(attractor["berth"], berths)])
         skipped = int(len(starts) * max(0.0, self.random.uniform(*_CUTS)))

@@ -1,4 +1,4 @@
-"""`pso` against the simple rules, under default settings. With no part named, all are run: 25 minutes.
+"""`pso` against the simple rules, under default settings. With no part named, all are run: half an hour.
 
 python -m benchmarks.policy [headline] [grid] [ablation] [steadiness] [hindsight] [replanning]
 """
@@ -13,7 +13,7 @@ import berthwise
 Summary = Mapping[str, Any]
 Quay = str | Path | Mapping[str, Any]
 
-_SEED = 1  # the policy's constants were chosen on other quays, with seeds from 1000 up
+_SEED = 1  # the policy's constants were tuned with seeds from 1000 up
 _SIMPLE_RULES = ("fcfs", "spt")
 _OCCUPANCY, _ETA_ERROR = "arrivals.occupancy", "uncertainty.eta_error_hours"
 _LOOKAHEAD = "planning.lookahead_hours"

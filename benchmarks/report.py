@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser
+from plotly.graph_objects import Bar, Figure
 
 import berthwise
 from benchmarks.browser import chromium
@@ -25,7 +26,7 @@ class Size(NamedTuple):
     replications: int
 
 
-_SIZES = (Size("fcfs,pso", 1, 2), Size("fcfs,spt", 20, 10))
+_SIZES = (Size("fcfs,pso", 1, 2), Size("fcfs,spt", 10, 5))
 
 
 def scenario(years: int) -> dict[str, Any]:
@@ -57,12 +58,15 @@ def measure(size: Size, folder: Path) -> str:
         scenario(size.years), policies=size.policies, replications=size.replications, out=folder
     )
     building, report = timed("report", folder), folder / "report.html"
+    bare = folder / "bare.html"
+    Figure(Bar(y=[1])).write_html(bare, post_script="document.body.dataset.ready = 1")
     with chromium() as browser:
-        first, whole = zip(*(opening_s(browser, report) for _ in range(_OPENINGS)), strict=True)
+        times = [(*opening_s(browser, report), opening_s(browser, bare)[0]) for _ in range(_OPENINGS)]
+    first, whole, one_bar = map(median, zip(*times, strict=True))
     return (
         f"{len(results.calls):,} rows of calls ({size}): {report.stat().st_size / 1e6:.1f} MB, built in "
-        f"{building.seconds:.1f} s and {building.megabytes:.0f} MB; berth chart after {median(first):.1f} s, "
-        f"every chart after {median(whole):.1f} s (median of {_OPENINGS})"
+        f"{building.seconds:.1f} s and {building.megabytes:.0f} MB; berth chart after {first:.1f} s, "
+        f"every chart after {whole:.1f} s; a Plotly page of one bar {one_bar:.1f} s (medians of {_OPENINGS})"
     )
 
 

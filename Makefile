@@ -9,13 +9,13 @@ run: .venv/.with-core
 test: .venv/.with-test
 	$(BIN)/python -m pytest -n auto --dist loadfile
 
-lint: .venv/.with-test .venv/.with-lint
+lint: .venv/.with-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark-tools: .venv/.with-test .venv/.with-benchmarks
+benchmark-tools: .venv/.with-benchmarks
 
 clean:
 	rm -rf .venv build dist *.egg-info
@@ -28,4 +28,5 @@ $(BIN)/pip:
 .venv/.with-%: pyproject.toml | $(BIN)/pip
 	@echo "Installing Berthwise ($*) into .venv"
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.$(if $(filter core,$*),,[$*])'
-	@touch $@
+	@$(BIN)/python -m compileall -q berthwise scenarios terminal optimizer
+	@touch $@ $(if $(filter lint benchmarks,$*),.venv/.with-test)

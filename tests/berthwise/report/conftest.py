@@ -1,5 +1,7 @@
 """A results folder of each kind, and a browser that notes whatever a page should not do."""
 
+from contextlib import ExitStack, contextmanager
+
 import pytest
 
 import berthwise
@@ -66,22 +68,46 @@ def browser():
         yield running
 
 
-@pytest.fixture
-def show(browser):
-    """Opens a folder's report. The test fails on any console error, dialog or request."""
-    faults, windows = [], []
-
-    def opened(folder, width=1200):
-        windows.append(browser.new_context(viewport={"width": width, "height": 900}, offline=True))
-        page, address = windows[-1].new_page(), (folder / "report.html").as_uri()
+@contextmanager
+def _watched(browser, folder, width):
+    """A folder's report, and a list that gathers its console errors, dialogs and requests."""
+    faults = []
+    with browser.new_context(viewport={"width": width, "height": 900}, offline=True) as window:
+        page, address = window.new_page(), (folder / "report.html").as_uri()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda request: request.url != address and faults.append(request.url))
         open_report(page, folder / "report.html")
-        return page
+        yield page, faults
 
-    yield opened
-    for window in windows:
-        window.close()
-    assert faults == []
+
+@pytest.fixture
+def show(browser):
+    """Opens a folder's report afresh. The test fails on any console error, dialog or request."""
+    opened = []
+    with ExitStack() as stack:
+
+        def fresh(folder, width=1200):
+            opened.append(stack.enter_context(_watched(browser, folder, width)))
+            return opened[-1][0]
+
+        yield fresh
+    assert [fault for _, faults in opened for fault in faults] == []
+
+
+@pytest.fixture(scope="module")
+def _comparison(browser, compared):
+    with _watched(browser, compared, 1200) as opened:
+        yield opened
+
+
+@pytest.fixture
+def page(_comparison):
+    """The comparison's report, watched like those of `show`. Opening takes seconds, so tests share it."""
+    page, faults = _comparison
+    yield page
+    if (clear := page.get_by_role("button", name="Clear")).is_visible():
+        clear.click()
+    found, faults[:] = list(faults), []
+    assert found == []

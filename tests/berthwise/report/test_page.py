@@ -29,28 +29,28 @@ def find(page, text):
     page.press("#find-text", "Enter")
 
 
-@pytest.mark.parametrize("width", [1200, 375])
-@pytest.mark.parametrize("kind", ["compared", "stressed", "solved"])
-def test_every_chart_is_drawn_and_the_page_fits_the_screen(show, request, kind, width):
-    page = show(request.getfixturevalue(kind), width)
-    assert page.locator(".plot.js-plotly-plot").count() == page.locator("figure").count() > 1
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
-
-
-def test_legends_stay_above_their_charts_when_the_window_widens(show, compared):
-    def legend_tops(page):
-        page.wait_for_function(
-            "() => [...document.querySelectorAll('.plot')].every(p => p.layout.width > 400)"
-        )
-        return [legend.get_attribute("transform") for legend in page.locator("g.legend").all()]
-
-    page = show(compared, 340)
+def widen(page):
     page.set_viewport_size({"width": 1200, "height": 900})
-    assert legend_tops(page) == legend_tops(show(compared))
+    page.wait_for_function("() => [...document.querySelectorAll('.plot')].every(p => p.layout.width > 400)")
 
 
-def test_the_answer_comes_first_and_its_numbers_are_those_of_the_summary(show, compared):
-    page, summary = show(compared), summary_of(compared)
+def legend_places(page):
+    return [legend.get_attribute("transform") for legend in page.locator("g.legend").all()]
+
+
+@pytest.mark.parametrize("kind", ["compared", "stressed", "solved"])
+def test_every_chart_is_drawn_and_the_page_fits_a_phone_and_then_a_desktop(show, request, kind):
+    page = show(request.getfixturevalue(kind), 340)
+    assert page.locator(".plot.js-plotly-plot").count() == page.locator("figure").count() > 1
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+    widen(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1200
+    if kind == "compared":
+        assert legend_places(page) == legend_places(request.getfixturevalue("page"))
+
+
+def test_the_answer_comes_first_and_its_numbers_are_those_of_the_summary(page, compared):
+    summary = summary_of(compared)
     saving = summary["differences"]["pso"]["mean_wait_h"]
     expect(page.locator("main p").first).to_have_text(summary["verdicts"][0])
     for label, figure in (("Mean wait, h", "mean_wait_h"), ("Mean turnaround, h", "mean_turnaround_h")):
@@ -66,10 +66,9 @@ def test_the_answer_comes_first_and_its_numbers_are_those_of_the_summary(show, c
     expect(page.locator("#command")).to_have_text(summary["command"])
 
 
-def test_a_ship_that_is_found_is_marked_under_every_policy_where_it_lay(show, compared):
+def test_a_ship_that_is_found_is_marked_under_every_policy_where_it_lay(page, compared):
     calls = berthwise.load_results(compared).calls.query("replication == 0").set_index(["policy", "call"])
     call = (calls.loc["fcfs", "wait_h"] - calls.loc["pso", "wait_h"]).idxmax()
-    page = show(compared)
     assert marks(page) == []
     find(page, call)
     for policy, mark in zip(("fcfs", "pso"), marks(page), strict=True):
@@ -80,8 +79,7 @@ def test_a_ship_that_is_found_is_marked_under_every_policy_where_it_lay(show, co
     assert marks(page) == []
 
 
-def test_a_click_on_a_bar_picks_its_ship(show, compared):
-    page = show(compared)
+def test_a_click_on_a_bar_picks_its_ship(page):
     plot = plot_of(page, "berth_chart")
     plot.scroll_into_view_if_needed()
     frame = plot.bounding_box()
@@ -92,9 +90,7 @@ def test_a_click_on_a_bar_picks_its_ship(show, compared):
     assert len(marks(page)) == 2
 
 
-def test_both_policies_zoom_on_one_time_axis(show, compared):
-    page = show(compared)
-
+def test_both_policies_zoom_on_one_time_axis(page):
     def spans_h():
         layout = plot_of(page, "berth_chart").evaluate(
             "plot => plot._fullLayout._subplots.xaxis.map("
@@ -108,8 +104,8 @@ def test_both_policies_zoom_on_one_time_axis(show, compared):
     assert after / before == pytest.approx(0.5, abs=0.02)
 
 
-def test_the_slider_shows_the_ships_of_each_epoch(show, compared):
-    page, results = show(compared), berthwise.load_results(compared)
+def test_the_slider_shows_the_ships_of_each_epoch(page, compared):
+    results = berthwise.load_results(compared)
     calls = results.calls.query("replication == 0 and policy == 'pso'")
     seen = set()
     for position in (0, 3, int(page.get_attribute("#epoch", "max"))):
@@ -124,8 +120,7 @@ def test_the_slider_shows_the_ships_of_each_epoch(show, compared):
     assert len(seen) == 3
 
 
-def test_play_moves_the_slider_until_it_is_paused(show, compared):
-    page = show(compared)
+def test_play_moves_the_slider_until_it_is_paused(page):
     page.fill("#epoch", "0")
     page.click("#play")
     expect(page.locator("#epoch")).not_to_have_value("0")
@@ -133,8 +128,7 @@ def test_play_moves_the_slider_until_it_is_paused(show, compared):
     expect(page.locator("#play")).to_have_text("Play")
 
 
-def test_the_replay_says_why_a_ship_was_held_back(show, compared):
-    page = show(compared)
+def test_the_replay_says_why_a_ship_was_held_back(page):
     page.select_option("#span", index=0)
     page.click("#next-held")
     expect(page.locator("#decisions tr.held").first).to_contain_text(re.compile("(North|South) \\d"))

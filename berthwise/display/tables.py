@@ -153,7 +153,8 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
     note = _PLUS_MINUS + _explain_marks(rows)
     if level:
         measure = MEASURES[level["measure"]]
-        note += f" Capacity is the most traffic at which the {measure} is at most {level['limit']:g}."
+        note += f" Capacity is the most traffic at which the {measure} is at most {level['limit']:g}"
+        note += ", with its 95% interval."
         if len({round(cell["calls_per_day"], 6) for cell in cells}) == 1:
             note += (
                 f" The waits are those at the scenario's {365 * cells[0]['calls_per_day']:,.0f} calls a year."

@@ -1,5 +1,6 @@
 """The names and number formats of a study's figures."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -38,12 +39,17 @@ NOT_SIGNIFICANT_MARK = "n.s."
 
 
 def with_interval(value: Mapping[str, Any] | None, figure: Figure = HOURS, sign: str = "") -> str:
-    """A mean and the half-width of its interval, which is left out where there is none or it is 0."""
+    """A mean and the half-width of its interval, if it has any width; or both ends, if it is lopsided."""
     if value is None:
         return ""
     text = f"{value['mean'] * figure.scale:{sign}z,.{figure.digits}f}"
     if value["low"] is None or value["low"] == value["high"]:
         return text
+    if not math.isclose(
+        value["high"] - value["mean"], value["mean"] - value["low"], rel_tol=0.01, abs_tol=1e-6
+    ):
+        low, high = (f"{value[end] * figure.scale:z,.{figure.digits}f}" for end in ("low", "high"))
+        return f"{text} ({low} to {high})"
     return f"{text} ± {(value['high'] - value['low']) / 2 * figure.scale:,.{figure.digits}f}"
 
 

@@ -11,9 +11,10 @@ from typing_extensions import TypedDict
 from optimizer.errors import InputError, did_you_mean
 from scenarios.definition.tables import MOST_SCALE
 from scenarios.studies.cell import Cell
+from scenarios.studies.crossing import Crossing, crossing, distance
 from scenarios.studies.runner import Runner
 from scenarios.studies.runs import Run
-from scenarios.studies.statistics import Estimate, around, excludes_zero, t_quantile
+from scenarios.studies.statistics import Estimate, around, excludes_zero
 from scenarios.traffic.case import Case
 from terminal.calls import Numbers
 from terminal.policies.registry import PolicySpec
@@ -25,7 +26,7 @@ MEASURES = {
     "mean_wait_h": "mean wait in hours",
     "p95_wait_h": "95th percentile of the wait in hours",
 }
-_Search = Generator[int, Numbers, tuple[int, int]]
+_Search = Generator[int, Numbers, None]
 
 
 class ServiceLevel(NamedTuple):
@@ -98,24 +99,27 @@ class _Ladder:
                 fails, step = rung, -1
             near_guess = guess is not None and len(self.service) < 3
             rung = rung + step if near_guess else (holds + fails) // 2
-        return holds, fails
+        self.bracket = holds, fails
+        if self.crosses:
+            yield from self._widen()
 
-    def crossings(self) -> Numbers:
-        """The load at which the level is reached: from all replications, then with each one left out."""
-        holds, fails = self.bracket
-        count = self.cell.replications
-        if not holds or fails > self.top:
-            return np.full(count + 1, holds / RUNGS)
+    @property
+    def crosses(self) -> bool:
+        return 0 < self.bracket[0] < self.top
 
-        def logs(values: Numbers) -> Numbers:
-            # Waits grow about exponentially from rung to rung. The offset keeps a wait of 0 finite.
-            means = np.append(values.mean(), (values.sum() - values) / max(1, count - 1))
-            return np.asarray(np.log(np.maximum(means, 0) + self.level.limit / 100))
+    def crossing(self, per_rung: float = 1.0) -> Crossing:
+        """Where the level is reached, in rungs or a multiple of them."""
+        service = {rung * per_rung: values for rung, values in self.service.items()}
+        return crossing(service, self.bracket[0] * per_rung, self.level.limit, RUNGS * per_rung)
 
-        lower, upper = logs(self.service[holds]), logs(self.service[fails])
-        rise = np.where(upper > lower, upper - lower, np.nan)
-        loads: Numbers = (holds + (math.log(1.01 * self.level.limit) - lower) / rise) / RUNGS
-        return loads
+    def _widen(self) -> _Search:
+        """Where the interval reaches far past the rungs tried, one more on that side shows the slope."""
+        place = self.crossing().place
+        lowest, highest = min(self.service), max(self.service)
+        if place["low"] is not None and max(place["low"], 0) < lowest - 2:
+            self.service[lowest - 2] = yield lowest - 2
+        if place["high"] is not None and highest + 2 < min(place["high"], self.top + 1):
+            self.service[highest + 2] = yield highest + 2
 
 
 def capacities(
@@ -149,36 +153,27 @@ def _climb(guesses: Mapping[_Ladder, int | None], runner: Runner) -> None:
             service = np.array([ladder.level.of(run["figures"]) for run in runner.summaries(runs)])
             try:
                 wanted[ladder] = ladder.runs(searches[ladder].send(service))
-            except StopIteration as ended:
-                ladder.bracket = ended.value
+            except StopIteration:
                 del wanted[ladder]
 
 
 def _capacity(ladder: _Ladder, baseline: _Ladder) -> Capacity:
-    def within(searched: _Ladder) -> bool:
-        return 0 < searched.bracket[0] < searched.top
-
-    if not ladder.bracket[0]:
+    holds = ladder.bracket[0]
+    if not holds:
         return Capacity(
             found="below", calls_per_year=None, load=None, extra_calls_per_year=None, significant=False
         )
-    per_load = 365 * ladder.cell.case.calls_per_day / ladder.cell.load.share
-    loads = ladder.crossings()
-    extra = None
-    if ladder is not baseline and within(ladder) and within(baseline):
-        extra = _jackknife(per_load * (loads - baseline.crossings()))
+    per_rung = 365 * ladder.cell.case.calls_per_day / ladder.cell.load.share / RUNGS
+    calls, extra = around(per_rung * holds, None), None
+    if ladder.crosses:
+        found = ladder.crossing(per_rung)
+        calls = found.place
+        if ladder is not baseline and baseline.crosses:
+            extra = distance(found, baseline.crossing(per_rung))
     return Capacity(
-        found="within" if within(ladder) else "above",
-        calls_per_year=_jackknife(per_load * loads) if within(ladder) else around(per_load * loads[0], None),
-        load=float(loads[0]),
+        found="within" if ladder.crosses else "above",
+        calls_per_year=calls,
+        load=calls["mean"] / per_rung / RUNGS,
         extra_calls_per_year=extra,
         significant=extra is not None and excludes_zero(extra),
     )
-
-
-def _jackknife(values: Numbers) -> Estimate:
-    """From the estimate on all replications, followed by those with one left out."""
-    count = len(values) - 1
-    if count < 2 or np.isnan(values).any():
-        return around(values[0], None)
-    return around(values[0], t_quantile(count) * math.sqrt((count - 1) * np.var(values[1:])))

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+
 from optimizer import greedy
 from optimizer.budget import Budget
 from optimizer.meter import Meter
@@ -17,6 +19,7 @@ from optimizer.search.tables import tabulate
 from optimizer.swarm import starting_positions
 
 _WHOLE_METHOD = Parts()
+_GREEDY_WORK = 4  # per ship and berth
 _FIRST_BRANCHING = 100_000  # work: enough for a small problem, and little lost on a large one
 
 
@@ -63,9 +66,13 @@ class BoundedSearch:
     ) -> None:
         self.meter = meter
         options = tabulate(problem)
-        self.flight = Flight(
-            problem, options, starting_positions(problem, options, start), seed, threads, parts
-        )
+        starts = starting_positions(problem, options, start)
+        # In heavy traffic the other greedy rule is far ahead of FCFS, which tells when time is short.
+        if start is None and _GREEDY_WORK * options.size < 0.3 * meter.left():
+            starts.append(np.empty_like(starts[0]))
+            order = problem.arrival.argsort(kind="stable")
+            greedy.place_by_finish(options, order, np.empty(problem.berths, np.int64), starts[-1])
+        self.flight = Flight(problem, options, starts, seed, threads, parts)
         self.relaxation = Relaxation(problem, options)
         self.trace: list[Progress] = []
 

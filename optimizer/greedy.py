@@ -23,7 +23,7 @@ def earliest_finish(problem: Problem) -> Result:
     """Whenever a berth is free and a ship is present, the pair of them that would end first."""
     position = np.empty(problem.ships, PLACE)
     order = problem.arrival.argsort(kind="stable")
-    _place_by_finish(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
+    place_by_finish(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
     return result_of(problem, position)
 
 
@@ -37,7 +37,7 @@ def place_in_order(options: Records, order: Integers, free: Integers, position: 
 
 
 @kernel
-def _place_by_finish(options: Records, order: Integers, free: Integers, position: Records) -> None:
+def place_by_finish(options: Records, order: Integers, free: Integers, position: Records) -> None:
     """`order` is by arrival. Throughout, `order[placed:]` holds the ships left, still in that order."""
     free.fill(0)
     for placed in range(len(order)):

@@ -1,4 +1,4 @@
-"""Measure the solver. With no part named, all are run, which takes about 45 minutes."""
+"""Measure the solver. With no part named, all are run, which takes about an hour."""
 
 import argparse
 from pathlib import Path

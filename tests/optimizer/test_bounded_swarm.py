@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from benchmarks.solver.generated import terminal, tight
-from optimizer import bounded_swarm, check
+from optimizer import bounded_swarm, check, greedy
 from optimizer.budget import Budget
 from optimizer.files.reading import read_instance
+from optimizer.meter import Meter
 from optimizer.problem import Problem
 from optimizer.search.flight import Flight
 from optimizer.search.stepping import Stepper
@@ -78,3 +79,10 @@ def test_ctrl_c_stops_the_steps_that_are_under_way(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         bounded_swarm.solve(terminal(100, 8, 1.5, 0), Budget(seconds=1000), seed=0, threads=2)
     assert meters[-1].interrupted()
+
+
+def test_in_heavy_traffic_it_sets_out_from_the_better_greedy_rule():
+    problem = terminal(120, 4, 2.0, seed=1)
+    search = bounded_swarm.BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
+    assert search.result().objective == greedy.earliest_finish(problem).objective
+    assert search.result().objective < greedy.fcfs(problem).objective

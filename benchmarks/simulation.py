@@ -16,7 +16,7 @@ from benchmarks.queue_theory import queue_scenario
 from scenarios.definition.source import open_source
 from scenarios.traffic.preparing import CaseMaker
 from terminal.policies.dispatch import FirstComeFirstServed
-from terminal.quay import simulate
+from terminal.simulation.port import simulate
 
 
 def bare_queue(arrival: list[int], handling: list[int], berths: int) -> list[float]:

@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from berthwise.api.saving import write_report
     from berthwise.api.solving import SolveResult, solve
     from berthwise.api.studies import compare, run, stress
-    from optimizer.errors import InputError
-    from terminal.berths import Berth
-    from terminal.disruptions import Disruption
+    from terminal.errors import InputError
+    from terminal.model.berths import Berth
+    from terminal.model.disruptions import Disruption
+    from terminal.model.view import BerthState, Briefing, Decision, Ship, Slot, View
     from terminal.policies.protocol import Policy, PolicyError
-    from terminal.view import BerthState, Briefing, Decision, Ship, Slot, View
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,11 +36,11 @@ _HOMES = {
     "berthwise.api.saving": ("write_report",),
     "berthwise.api.solving": ("SolveResult", "solve"),
     "berthwise.api.studies": ("compare", "run", "stress"),
-    "optimizer.errors": ("InputError",),
-    "terminal.berths": ("Berth",),
-    "terminal.disruptions": ("Disruption",),
+    "terminal.errors": ("InputError",),
+    "terminal.model.berths": ("Berth",),
+    "terminal.model.disruptions": ("Disruption",),
     "terminal.policies.protocol": ("Policy", "PolicyError"),
-    "terminal.view": ("BerthState", "Briefing", "Decision", "Ship", "Slot", "View"),
+    "terminal.model.view": ("BerthState", "Briefing", "Decision", "Ship", "Slot", "View"),
 }
 
 _packages.pin()

@@ -3,12 +3,11 @@
 import time
 from collections.abc import Callable
 
-from optimizer import bounded_swarm, check, classic, greedy
-from optimizer.budget import Budget
-from optimizer.errors import InputError, did_you_mean
-from optimizer.exact import solving as exact
-from optimizer.problem import Problem
-from optimizer.result import Result
+from optimizer.berths import bounded_search, check, classic, greedy
+from optimizer.berths.exact import solving as exact
+from optimizer.berths.problem import Problem
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.result import Result
 
 METHODS = ("pso", "pso-classic", "fcfs", "exact")
 EXACT_SECONDS = 300.0
@@ -17,13 +16,11 @@ _TINY = Problem([0, 0], [[1], [2]])
 
 
 def prepare(method: str, problem: Problem) -> None:
-    """Refuse a method that is unknown or hopeless for this problem; else compile or load its kernels."""
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}. {did_you_mean(str(method), METHODS)}")
+    """Refuse a method that is hopeless for this problem; else compile or load its kernels."""
     if method == "exact":
         exact.refuse_if_too_large(problem)
     if method in ("pso", "exact"):
-        bounded_swarm.prepare()
+        bounded_search.prepare()
     else:
         run(method, _TINY, seconds=None, seed=0, threads=1)
 
@@ -34,7 +31,7 @@ def run(
     """A result that has passed the independent check, and the seconds that the method took."""
     clock = None if seconds is None else Budget(seconds=seconds)
     solvers: dict[str, Callable[[], Result]] = {
-        "pso": lambda: bounded_swarm.solve(
+        "pso": lambda: bounded_search.solve(
             problem, clock or default_budget(problem), seed=seed, threads=threads
         ),
         "pso-classic": lambda: classic.solve(problem, seed=seed, budget=clock),

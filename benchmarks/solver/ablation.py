@@ -9,12 +9,12 @@ import numpy as np
 from benchmarks.solver import generated
 from benchmarks.solver.public import kramer
 from benchmarks.solver.quality import THREADS
-from optimizer import bounded_swarm, classic
-from optimizer.budget import Budget
-from optimizer.problem import Problem
-from optimizer.result import Result
-from optimizer.search.flight import Parts
-from scenarios.studies.statistics import estimate
+from berthwise.studies.statistics.estimates import estimate
+from optimizer.berths import bounded_search, classic
+from optimizer.berths.problem import Problem
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.particles import Parts
+from optimizer.swarm.result import Result
 
 _SEEDS = 3
 _VARIANTS = {
@@ -44,7 +44,7 @@ def _variants(
     full: list[Result] = []
     for name in names:
         results = [
-            bounded_swarm.solve(problem, Budget(work), seed=seed, threads=THREADS, parts=_VARIANTS[name])
+            bounded_search.solve(problem, Budget(work), seed=seed, threads=THREADS, parts=_VARIANTS[name])
             for problem, _, seed in runs
         ]
         full = full or results

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 from ortools.sat.python import cp_model
 
-from optimizer import check, greedy
-from optimizer.problem import FORBIDDEN, Problem
-from optimizer.result import Progress, Result, Status
-from optimizer.schedule import Schedule
+from optimizer.berths import check, greedy
+from optimizer.berths.problem import FORBIDDEN, Problem
+from optimizer.berths.schedule import Schedule
+from optimizer.swarm.result import Progress, Result, Status
 
 
 class _Tracer(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]

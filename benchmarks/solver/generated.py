@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from optimizer.problem import FORBIDDEN, Integers, Problem
+from optimizer.berths.problem import FORBIDDEN, Problem
+from optimizer.kernels.arrays import Integers
 
 
 def terminal(

@@ -3,13 +3,13 @@
 import math
 from unittest.mock import patch
 
-from optimizer import greedy
-from optimizer.budget import Budget
-from optimizer.exact import time_indexed
-from optimizer.exact.solving import improve
-from optimizer.meter import Meter
-from optimizer.problem import Problem
-from optimizer.result import Result
+from optimizer.berths import greedy
+from optimizer.berths.exact import time_indexed
+from optimizer.berths.exact.solving import improve
+from optimizer.berths.problem import Problem
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.meter import Meter
+from optimizer.swarm.result import Result
 
 
 def solve(problem: Problem, seconds: float) -> tuple[Result, float]:

@@ -13,9 +13,10 @@ from benchmarks.browser import chromium
 from benchmarks.solver import highs
 from benchmarks.solver.public import Public, kramer
 from benchmarks.solver.quality import THREADS
-from optimizer import check, methods
-from optimizer.problem import Problem
-from optimizer.result import Result
+from optimizer import methods
+from optimizer.berths import check
+from optimizer.berths.problem import Problem
+from optimizer.swarm.result import Result
 
 Curve = dict[float, float]
 """The gap at each of some times."""

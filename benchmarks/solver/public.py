@@ -4,8 +4,8 @@ import csv
 from pathlib import Path
 from typing import NamedTuple
 
-from optimizer.files.reading import read_instance
-from optimizer.problem import Problem
+from optimizer.berths.problem import Problem
+from scenarios.instances.reading import read_instance
 
 
 class Public(NamedTuple):

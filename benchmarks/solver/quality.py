@@ -11,8 +11,8 @@ from statistics import fmean
 from benchmarks.solver import generated, highs
 from benchmarks.solver.public import cordeau, kramer
 from optimizer import methods
-from optimizer.problem import Problem
-from optimizer.result import Result, Status
+from optimizer.berths.problem import Problem
+from optimizer.swarm.result import Result, Status
 
 THREADS = 2
 _SEEDS = 3

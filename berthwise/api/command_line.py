@@ -6,9 +6,9 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+from berthwise.studies.study import Question
 from scenarios.definition.overrides import parse_value
 from scenarios.definition.source import ScenarioLike
-from scenarios.studies.study import Question
 
 
 def command_for(question: Question, scenario: ScenarioLike) -> str:

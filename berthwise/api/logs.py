@@ -13,7 +13,7 @@ import pandas as pd
 from scenarios.call_logs.options import log_options
 from scenarios.call_logs.reading import read_log
 from scenarios.call_logs.writing import check_clean_target, write_log
-from scenarios.storage.atomic import write_text
+from scenarios.files.atomic import write_text
 
 PathLike = str | os.PathLike[str]
 

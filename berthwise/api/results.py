@@ -13,9 +13,9 @@ import pandas as pd
 
 from berthwise.api.saving import save_with_report
 from berthwise.display.console import as_html, as_text
-from optimizer.errors import InputError
-from scenarios.storage.result_files import TABLES, read_pieces, read_summary, read_table
-from scenarios.storage.results_folder import SUMMARY
+from berthwise.studies.results.result_files import TABLES, read_pieces, read_summary, read_table
+from berthwise.studies.results.results_folder import SUMMARY
+from terminal.errors import InputError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from scenarios.storage import results_folder
+from berthwise.studies.results import results_folder
 
 
 def save_with_report(folder: Path, files: Mapping[str, Path | str]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
 
-from scenarios.storage.results_folder import SUMMARY, to_json
+from berthwise.studies.results.results_folder import SUMMARY, to_json
 
 if TYPE_CHECKING:
     import pandas as pd

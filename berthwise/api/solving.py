@@ -15,14 +15,13 @@ import loky
 
 from berthwise.api.saving import save_with_report
 from berthwise.api.solve_result import SCHEDULE_COLUMNS, SolveResult
-from optimizer import methods
-from optimizer.compiled import announcing
-from optimizer.errors import InputError
-from optimizer.files.named_layout import Instance, read_named
-from optimizer.files.reading import read_instance
-from optimizer.result import Result, Status
-from scenarios.storage import results_folder
-from scenarios.storage.atomic import write_text
+from berthwise.studies.results import results_folder
+from optimizer.api import METHODS, ProblemError, Result, Status, prepare, run
+from optimizer.kernels.compiling import announcing
+from scenarios.files.atomic import write_text
+from scenarios.instances.named_layout import Instance, read_named
+from scenarios.instances.reading import read_instance
+from terminal.errors import InputError, did_you_mean
 
 __all__ = ["SolveResult", "solve"]
 
@@ -61,6 +60,8 @@ def solve(
         InputError: The problem or an option cannot be used. A problem without a feasible schedule is no
             error: see `SolveResult.status`.
     """
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}. {did_you_mean(str(method), METHODS)}")
     _check_options(time_limit, seed, runs, workers)
     source = "problem" if isinstance(problem, Mapping) else os.fspath(problem)
     instance = (
@@ -68,16 +69,19 @@ def solve(
     )
     if out is not None:
         _claim(Path(out))
-    with announcing(
-        lambda: print("Compiling the solver. This happens only once.", file=sys.stderr, flush=True)
-    ):
-        methods.prepare(method, instance.problem)
     threads = min(int(workers or loky.cpu_count()), _MOST_WORKERS)
     limit = None if time_limit is None else float(time_limit)
-    done = [
-        _Run(own, *methods.run(method, instance.problem, seconds=limit, seed=own, threads=threads))
-        for own in range(seed, seed + runs)
-    ]
+    try:
+        with announcing(
+            lambda: print("Compiling the solver. This happens only once.", file=sys.stderr, flush=True)
+        ):
+            prepare(method, instance.problem)
+        done = [
+            _Run(own, *run(method, instance.problem, seconds=limit, seed=own, threads=threads))
+            for own in range(seed, seed + runs)
+        ]
+    except ProblemError as error:
+        raise InputError(f"{source}: {error}") from None
     words = ["berthwise", "solve", "PROBLEM.json" if isinstance(problem, Mapping) else source]
     words += ["--method", method, "--seed", str(seed)]
     words += ([] if limit is None else ["--time-limit", f"{limit:g}"]) + (
@@ -178,7 +182,7 @@ def _claim(out: Path) -> None:
 
 
 def _save(result: SolveResult, out: Path) -> None:
-    from scenarios.storage.spreadsheet_text import guard
+    from scenarios.files.spreadsheet_text import guard
 
     table = guard(result.schedule, ["ship", "berth"]).to_csv(index=False, lineterminator="\n")
     if not _is_one_file(out):

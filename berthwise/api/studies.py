@@ -11,16 +11,16 @@ import numpy as np
 from berthwise.api.command_line import command_for
 from berthwise.api.progress import ProgressBar
 from berthwise.api.results import FILES, Results
-from optimizer.errors import InputError
+from berthwise.studies.capacity import ServiceLevel
+from berthwise.studies.cell import PolicyLike, Precision
+from berthwise.studies.execution.executors import MOST_WORKERS
+from berthwise.studies.execution.store import open_store
+from berthwise.studies.results.results_folder import REPORT, claim
+from berthwise.studies.study import Question, Study
 from scenarios.call_logs.options import log_options
 from scenarios.definition.source import ScenarioLike, open_source
-from scenarios.storage.results_folder import REPORT, claim
-from scenarios.studies.capacity import ServiceLevel
-from scenarios.studies.cell import PolicyLike, Precision
-from scenarios.studies.executors import MOST_WORKERS
-from scenarios.studies.store import open_store
-from scenarios.studies.study import Question, Study
 from scenarios.traffic.preparing import CaseMaker
+from terminal.errors import InputError
 
 Folder = str | os.PathLike[str]
 _STRESS_PATTERNS = ("poisson", "liner", "bunched", "seasonal", "surge")

@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 
 import berthwise
 from berthwise.cli import logs, solve, studies
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 
 def _with_bare_flags(parameters: list[Any]) -> list[Any]:

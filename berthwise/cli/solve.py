@@ -31,7 +31,7 @@ def solve(
 ) -> None:
     """Schedule one line-up of ships, and say how far from the optimum that can be."""
     from berthwise.api import solving
-    from scenarios.storage.results_folder import REPORT, to_json
+    from berthwise.studies.results.results_folder import REPORT, to_json
 
     result = solving.solve(
         file, method=method, time_limit=time_limit, seed=seed, runs=runs, workers=workers, out=out

@@ -9,8 +9,8 @@ import typer
 import berthwise
 from berthwise.cli import log_options as log
 from berthwise.cli import study_options as study
-from optimizer.errors import InputError
 from scenarios.definition.overrides import parse_setting, parse_variation
+from terminal.errors import InputError
 
 _LOG_OPTIONS = (
     "map", "where", "sheet", "date_order", "decimal", "encoding", "timezone", "anchorage", "since", "until",
@@ -129,7 +129,7 @@ def _conduct(function: str, options: dict[str, Any]) -> None:
         summary = getattr(berthwise, function)(**options, progress=True).summary
 
     from berthwise.display.console import show
-    from scenarios.storage.results_folder import REPORT, to_json
+    from berthwise.studies.results.results_folder import REPORT, to_json
 
     for assumption in summary["assumptions"]:
         typer.echo(assumption, err=True)

@@ -13,8 +13,8 @@ from berthwise.display.wording import (
     difference,
     with_interval,
 )
+from berthwise.studies.capacity import MEASURES
 from scenarios.definition.overrides import short_key
-from scenarios.studies.capacity import MEASURES
 
 Summary = Mapping[str, Any]
 _PLUS_MINUS = "± is half the 95% interval over replications. Differences are paired: same ships, same errors."

@@ -19,7 +19,7 @@ from berthwise.report.reading.records import Records
 from berthwise.report.reading.schedule import read_schedule
 from berthwise.report.reading.summary import checked_summary
 from berthwise.report.solve_wording import solve_headline, solve_tables, solve_verdict
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 _RULES = {
     "fcfs": "First come, first served: the longest-waiting ship takes the fastest free berth that it fits.",

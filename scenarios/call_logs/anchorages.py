@@ -4,10 +4,10 @@ import re
 
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, each, folded, unaccented
 from scenarios.call_logs.occupancy import ships_present
 from scenarios.call_logs.remarks import Remarks, listed, quoted
+from terminal.errors import InputError
 
 _NAMES = re.compile(
     r"\b(anch|anchor|anchorage|roads|roadstead|rade|rada|mouillage|fondeo|fondeadero|fondeig|fundeio|fundeadouro"

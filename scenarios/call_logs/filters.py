@@ -6,11 +6,11 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, Texts, each, tidy, unaccented
 from scenarios.call_logs.mapping import Mapping, find_header_named, no_such_header
 from scenarios.call_logs.remarks import Remarks, listed, quoted
 from scenarios.call_logs.tables.table import Columns
+from terminal.errors import InputError
 
 _RUN_HEADERS = ("policy", "replication")
 

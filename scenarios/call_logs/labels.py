@@ -8,7 +8,7 @@ import pandas as pd
 
 from scenarios.call_logs.cells import Texts, each, folded, says_nothing, tidy
 from scenarios.call_logs.remarks import Remarks, quoted
-from scenarios.storage.spreadsheet_text import unguard
+from scenarios.files.spreadsheet_text import unguard
 
 _SIDE = re.compile(r"(?i)(?<=\S)\s*[(\[](s|p|sb|ps|stbd?|port|starboard|portside|좌현?|우현?)[)\]]$")
 _COMPASS = re.compile(r"(?i)[(\[][new][)\]]$")

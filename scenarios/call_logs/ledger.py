@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, Integers
 from scenarios.call_logs.remarks import counted
 from scenarios.call_logs.tables.table import Table
+from terminal.errors import InputError
 
 
 @dataclass

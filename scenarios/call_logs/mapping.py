@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from optimizer.errors import InputError, did_you_mean
 from scenarios.call_logs.cells import Texts, folded, sample
 from scenarios.call_logs.headers import Meaning, likeness, meanings, squashed
 from scenarios.call_logs.remarks import Remarks, listed, quoted
 from scenarios.call_logs.times.columns import Content, content_of
 from scenarios.call_logs.vocabulary import CLOCK, DATE, TIME_FIELDS, WORDS
+from terminal.errors import InputError, did_you_mean
 
 FIELDS = tuple(WORDS)
 

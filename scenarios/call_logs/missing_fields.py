@@ -3,12 +3,12 @@
 import re
 from statistics import median
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Texts, sample
 from scenarios.call_logs.headers import likeness, meanings
 from scenarios.call_logs.mapping import Mapping
 from scenarios.call_logs.remarks import Remarks, listed
 from scenarios.call_logs.times.columns import content_of
+from terminal.errors import InputError
 
 
 def check_complete(mapping: Mapping, headers: list[str], unused: dict[str, Texts]) -> None:

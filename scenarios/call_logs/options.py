@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, Floats, Integers, Texts, each, says_nothing, unaccented
 from scenarios.call_logs.headers import unit_named, unit_of
 from scenarios.call_logs.remarks import quoted
 from scenarios.call_logs.times.layouts import plain
+from terminal.errors import InputError
 
 _METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
 _HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}

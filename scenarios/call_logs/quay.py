@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.layout.limits import Berth, limits_at, widen_to_fit
 from scenarios.call_logs.layout.places import Place, find_places, warn_of_overlaps
 from scenarios.call_logs.layout.terminals import natural_order, with_terminals
 from scenarios.call_logs.reading import CallLog
 from scenarios.call_logs.remarks import Remarks, counted
+from terminal.errors import InputError
 
 _MOST_TERMINALS = 500
 

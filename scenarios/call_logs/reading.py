@@ -7,8 +7,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
-from optimizer.text_files import read_bytes
 from scenarios.call_logs.anchorages import at_anchor
 from scenarios.call_logs.cells import Flags, Floats
 from scenarios.call_logs.doubts import doubt_calls, doubt_rows
@@ -21,6 +19,8 @@ from scenarios.call_logs.remarks import Remarks, counted
 from scenarios.call_logs.stays import read_stays
 from scenarios.call_logs.tables.table import LIMIT_MB, Table, open_table
 from scenarios.call_logs.times.written import DAY
+from scenarios.files.text import read_bytes
+from terminal.errors import InputError
 
 
 @dataclass(frozen=True)

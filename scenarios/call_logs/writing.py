@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.merging import COLUMNS, TEXT_COLUMNS, TIME_COLUMNS
 from scenarios.call_logs.reading import CallLog
-from scenarios.storage.atomic import replacing
-from scenarios.storage.spreadsheet_text import guard
+from scenarios.files.atomic import replacing
+from scenarios.files.spreadsheet_text import guard
+from terminal.errors import InputError
 
 _CLEAN_HEADER = ",".join(COLUMNS).encode() + b"\n"
 _REJECTED_HEADER = b"line,reason,"

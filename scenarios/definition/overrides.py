@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Mapping
 from typing import Any
 
-from optimizer.errors import InputError, did_you_mean
+from terminal.errors import InputError, did_you_mean
 
 Place = tuple[str | int, ...]
 # Setting one key of a pair drops the other, which would contradict it.

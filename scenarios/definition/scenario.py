@@ -8,14 +8,14 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from optimizer.errors import did_you_mean
 from scenarios.definition.arrivals import Arrivals, Pattern
 from scenarios.definition.disruptions import DisruptionTable
 from scenarios.definition.overrides import parse_value
 from scenarios.definition.table import Name, Table, fault
 from scenarios.definition.tables import BerthTable, CallsTable, Planning, QuayTerms, ShipClass, Uncertainty
-from terminal.berths import Berth
-from terminal.calls import fit_matrix
+from terminal.errors import did_you_mean
+from terminal.model.berths import Berth
+from terminal.model.calls import fit_matrix
 
 FORMAT = 1
 MOST_BERTHS = 500

@@ -11,12 +11,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from optimizer.errors import InputError, did_you_mean
-from optimizer.text_files import read_text
 from scenarios import library
 from scenarios.definition import overrides
 from scenarios.definition.overrides import Place
 from scenarios.definition.scenario import DEFAULT_DAYS, DEFAULT_START, FORMAT, Scenario
+from scenarios.files.text import read_text
+from terminal.errors import InputError, did_you_mean
 
 ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 _LIMIT_MB = 2

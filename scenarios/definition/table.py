@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_origin
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
 from pydantic_core import PydanticCustomError
 
-from optimizer.errors import did_you_mean
+from terminal.errors import did_you_mean
 
 MOST_HOURS = 100_000
 

@@ -9,7 +9,7 @@ from scenarios.call_logs.options import LogOptions
 from scenarios.definition.arrivals import Pattern
 from scenarios.definition.durations import Duration
 from scenarios.definition.table import Hours, Name, NonNegative, Positive, PositiveHours, Table, fault
-from terminal.berths import Berth
+from terminal.model.berths import Berth
 
 MOST_SCALE = 20
 

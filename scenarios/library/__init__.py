@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from optimizer.errors import InputError, did_you_mean
+from terminal.errors import InputError, did_you_mean
 
 DEFAULT = "mixed-quay"
 

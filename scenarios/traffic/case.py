@@ -15,10 +15,10 @@ from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.patterns import Span
 from scenarios.traffic.replayed import replay
 from scenarios.traffic.streams import Streams
-from terminal.calls import Calls, Numbers, Texts
-from terminal.disruptions import Disruption
-from terminal.forecasts import draw_estimates, draw_etas
-from terminal.view import Briefing
+from terminal.model.calls import Calls, Numbers, Texts
+from terminal.model.disruptions import Disruption
+from terminal.model.forecasts import draw_estimates, draw_etas
+from terminal.model.view import Briefing
 
 
 class Replication(NamedTuple):

@@ -6,7 +6,7 @@ from scenarios.definition.scenario import Scenario
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.patterns import renewals
 from scenarios.traffic.streams import Streams
-from terminal.disruptions import Disruption
+from terminal.model.disruptions import Disruption
 
 _DEFAULT_RELEASE_HOURS = 48
 

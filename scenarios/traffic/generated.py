@@ -9,7 +9,7 @@ from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.liner import sailings
 from scenarios.traffic.patterns import Span, arrival_days
 from scenarios.traffic.streams import Streams
-from terminal.calls import Numbers
+from terminal.model.calls import Numbers
 
 _Integers = NDArray[np.int64]
 

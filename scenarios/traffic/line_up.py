@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from terminal.calls import Minutes, Numbers, Texts
+from terminal.model.calls import Minutes, Numbers, Texts
 
 MINUTES_PER_DAY = 24 * 60
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scenarios.definition.arrivals import Pattern
-from terminal.calls import Numbers
+from terminal.model.calls import Numbers
 
 # Lateness is lognormal with this shape: one ship in twenty is over three times as late as the mean.
 _LATENESS_SIGMA = 1.0

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.definition.arrivals import Pattern
-from terminal.calls import Numbers
+from terminal.model.calls import Numbers
 
 # Without any profile of the user's: busier by day than by night, and quiet at the weekend.
 _USUAL_HOURS = tuple(1 + 0.4 * math.cos((hour - 10) * math.pi / 12) for hour in range(24))

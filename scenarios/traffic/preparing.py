@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError, did_you_mean
 from scenarios.call_logs.options import LogOptions
 from scenarios.call_logs.quay import infer_quay
 from scenarios.call_logs.reading import read_log
@@ -18,7 +17,8 @@ from scenarios.definition.source import Source
 from scenarios.traffic.case import Case
 from scenarios.traffic.line_up import MINUTES_PER_DAY
 from scenarios.traffic.replayed import from_log, minutes_from
-from terminal.calls import fit_matrix
+from terminal.errors import InputError, did_you_mean
+from terminal.model.calls import fit_matrix
 
 MOST_CALLS = 2_000_000
 MOST_CALLS_TIMES_BERTHS = 50_000_000

@@ -10,7 +10,7 @@ import pandas as pd
 from scenarios.definition.tables import CallsTable
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.streams import Streams
-from terminal.calls import Numbers
+from terminal.model.calls import Numbers
 
 _WEEK_MIN = 7 * MINUTES_PER_DAY
 # A copied call keeps its season, and roughly its weekday, but does not arrive beside its original.

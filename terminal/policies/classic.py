@@ -2,11 +2,7 @@
 
 from pydantic import BaseModel, ConfigDict
 
-from optimizer import classic
-from optimizer.budget import Budget
-from optimizer.problem import Problem
-from optimizer.result import Result
-from optimizer.schedule import WarmStart
+from optimizer.api import Budget, Problem, Result, WarmStart, search_classic
 from terminal.policies.rolling.planner import Planner, rehearse
 
 # Enough for the published 200 iterations with about 60 ships in view. A larger epoch gets fewer.
@@ -28,4 +24,4 @@ class ClassicPolicy(Planner):
         rehearse(ClassicPolicy())
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:
-        return classic.solve(problem, seed=seed, budget=Budget(work=_MOST_WORK))
+        return search_classic(problem, seed=seed, budget=Budget(work=_MOST_WORK))

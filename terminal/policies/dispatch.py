@@ -1,8 +1,8 @@
 """The two simple rules that the swarm is judged against."""
 
-from terminal.disruptions import Calendar
+from terminal.model.disruptions import Calendar
+from terminal.model.view import Decision, View
 from terminal.policies.protocol import ReactiveRule
-from terminal.view import Decision, View
 
 
 class FirstComeFirstServed(ReactiveRule):

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from operator import index
 from typing import Protocol
 
-from optimizer.errors import InputError
-from terminal.view import Briefing, Decision, Ship, Slot, View
+from terminal.errors import InputError
+from terminal.model.view import Briefing, Decision, Ship, Slot, View
 
 
 class Policy(Protocol):

@@ -16,7 +16,7 @@ from uuid import uuid4
 
 from pydantic import ValidationError
 
-from optimizer.errors import InputError, did_you_mean
+from terminal.errors import InputError, did_you_mean
 from terminal.policies.protocol import Policy, describe_failure
 
 BUILT_IN = {

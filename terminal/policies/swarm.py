@@ -5,12 +5,9 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from optimizer import swarm
-from optimizer.budget import Budget
-from optimizer.problem import Problem
-from optimizer.randomness import random_state
-from optimizer.result import Result
-from optimizer.schedule import Schedule, WarmStart
+from optimizer.api import Budget, Problem, Result, Schedule, WarmStart, search
+from optimizer.kernels.randomness import random_state
+from terminal.model.view import Briefing, Decision, View
 from terminal.policies.rolling.divisions import Division, divide
 from terminal.policies.rolling.eta_errors import eta_errors
 from terminal.policies.rolling.fairness import Yardstick
@@ -22,7 +19,6 @@ from terminal.policies.rolling.race import race
 from terminal.policies.rolling.shaping import remainder, shaped_problem
 from terminal.policies.rolling.staging import review_after_min, set_stage
 from terminal.policies.rolling.timetable import timetable
-from terminal.view import Briefing, Decision, View
 
 # A race whose best proposals are closer than this many mean stays is not worth more futures.
 _INDIFFERENCE_STAYS = 0.002
@@ -57,7 +53,7 @@ class SwarmPolicy(Planner):
         return super().decide(view)
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:
-        return swarm.solve(problem, Budget(work=self._options.moves), seed=seed, start=last)
+        return search(problem, Budget(work=self._options.moves), seed=seed, start=last)
 
     def _plan(self, horizon: Horizon, bonds: Bonds, seed: int) -> Decision:
         if self._options.objective == "plain":

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optimizer import methods
-from optimizer.problem import NEVER, Problem
+from optimizer.berths.problem import NEVER, Problem
 
 FAR, LONG = 2**63 - 100, 2**58
 CASES = {

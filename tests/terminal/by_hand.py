@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from terminal.berths import Berth
-from terminal.calls import Calls
-from terminal.forecasts import draw_etas
+from terminal.model.berths import Berth
+from terminal.model.calls import Calls
+from terminal.model.forecasts import draw_etas
+from terminal.model.view import Briefing
 from terminal.policies.dispatch import FirstComeFirstServed
-from terminal.quay import simulate
-from terminal.view import Briefing
+from terminal.simulation.port import simulate
 
 ONE_BERTH = (Berth("A"),)
 

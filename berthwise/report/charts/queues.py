@@ -10,7 +10,7 @@ from berthwise.report.charts.colours import policy_looks
 from berthwise.report.charts.estimates import Mark, Value, intervals, lines, value_axis
 from berthwise.report.reading.curves import Recovery
 from berthwise.report.reading.records import Records
-from scenarios.studies.statistics import around
+from berthwise.studies.statistics.estimates import around
 
 _SHIPS = Figure("Ships waiting", 1)
 _HEIGHT = 320

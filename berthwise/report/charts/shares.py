@@ -10,8 +10,8 @@ from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
 from berthwise.report.charts.colours import Look, policy_looks
 from berthwise.report.charts.estimates import Mark, Value, bars, intervals
-from scenarios.studies.statistics import around
-from terminal.calls import Minutes
+from berthwise.studies.statistics.estimates import around
+from terminal.model.calls import Minutes
 
 MOST_CLASSES = 20
 _WAIT_EDGES_H = (0, 2, 6, 12, 24, 48, 96, 192)

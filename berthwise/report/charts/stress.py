@@ -9,7 +9,7 @@ from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, sh
 from berthwise.report.charts.colours import Look, Looks, policy_looks
 from berthwise.report.charts.estimates import Mark, bars, intervals, lines, value_axis
 from berthwise.report.charts.grid import Grid, Measure, for_menu, is_steady, measures, with_unit
-from scenarios.studies.capacity import MEASURES
+from berthwise.studies.capacity import MEASURES
 
 _UNSURE = f" “{NOT_SIGNIFICANT_MARK}” is {NOT_SIGNIFICANT}."
 _UNSTEADY = " Where the queue keeps growing there is no mean wait, and none is drawn."

@@ -8,8 +8,8 @@ import pandas as pd
 
 from berthwise.display.tables import Summary
 from berthwise.report.reading.runs import Run
-from scenarios.studies.statistics import Estimate, around, t_quantile
-from terminal.calls import Numbers
+from berthwise.studies.statistics.estimates import Estimate, around, t_quantile
+from terminal.model.calls import Numbers
 
 _RECOVERY_POINTS = 120
 

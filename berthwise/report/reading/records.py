@@ -9,9 +9,9 @@ import pandas as pd
 from berthwise.display.tables import Summary
 from berthwise.report.reading.curves import MeanCurve, Recoveries
 from berthwise.report.reading.runs import Run, check_names, read_runs
-from optimizer.errors import InputError
-from scenarios.storage.result_files import read_pieces, read_table
-from terminal.calls import Minutes
+from berthwise.studies.results.result_files import read_pieces, read_table
+from terminal.errors import InputError
+from terminal.model.calls import Minutes
 
 STATES = ("moored", "starting", "waiting", "announced")
 KINDS = ("outage", "closure", "slowdown", "blockage")

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from berthwise.display.tables import Summary
-from optimizer.errors import InputError
-from scenarios.storage.result_files import read_pieces
-from scenarios.storage.results_folder import SUMMARY
-from terminal.calls import Numbers
+from berthwise.studies.results.result_files import read_pieces
+from berthwise.studies.results.results_folder import SUMMARY
+from terminal.errors import InputError
+from terminal.model.calls import Numbers
 
 
 class Run(NamedTuple):

@@ -8,12 +8,12 @@ from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationE
 from typing_extensions import TypedDict
 
 from berthwise.display.tables import Summary
-from optimizer.errors import InputError
+from berthwise.studies.capacity import MEASURES, Capacity
+from berthwise.studies.outcome import Outcome
+from berthwise.studies.results.result_files import read_summary
+from berthwise.studies.results.results_folder import SUMMARY
 from scenarios.definition.scenario import MOST_DAYS
-from scenarios.storage.result_files import read_summary
-from scenarios.storage.results_folder import SUMMARY
-from scenarios.studies.capacity import MEASURES, Capacity
-from scenarios.studies.outcome import Outcome
+from terminal.errors import InputError
 
 _STRICT = ConfigDict(strict=True, allow_inf_nan=False)
 _SOME = Field(min_length=1)

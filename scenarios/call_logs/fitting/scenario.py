@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.fitting.arrivals import ArrivalsFit, fit_arrivals
 from scenarios.call_logs.fitting.classes import class_names, ordered_classes, size_range
 from scenarios.call_logs.fitting.handling import HandlingFit, berth_speeds, fit_handling
@@ -15,6 +14,7 @@ from scenarios.call_logs.layout.limits import Berth, widen_to_fit
 from scenarios.call_logs.quay import infer_quay
 from scenarios.call_logs.reading import CallLog
 from scenarios.call_logs.remarks import Remarks, counted, listed
+from terminal.errors import InputError
 
 
 @dataclass(frozen=True)

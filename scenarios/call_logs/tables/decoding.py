@@ -8,10 +8,10 @@ from itertools import islice
 
 from charset_normalizer import from_bytes
 
-from optimizer.errors import InputError
-from optimizer.text_files import marked_encoding
 from scenarios.call_logs.headers import meanings
 from scenarios.call_logs.remarks import Remarks, quoted
+from scenarios.files.text import marked_encoding
+from terminal.errors import InputError
 
 _CHUNK = 1 << 20
 _CELL_BREAK = re.compile(r'[,;\t|"\r\n<>]')

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from optimizer.errors import InputError
 from scenarios.call_logs.tables.decoding import text_lines
 from scenarios.call_logs.tables.grid import ROWS_SEARCHED, Header, Row, find_header
+from terminal.errors import InputError
 
 if TYPE_CHECKING:
     from _csv import Reader

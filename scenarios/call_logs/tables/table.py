@@ -7,7 +7,6 @@ from itertools import islice
 
 import numpy as np
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Integers, Texts
 from scenarios.call_logs.headers import squashed
 from scenarios.call_logs.options import LogOptions
@@ -17,6 +16,7 @@ from scenarios.call_logs.tables.delimited import Delimited, delimited_rows
 from scenarios.call_logs.tables.grid import Header, Row, Rows, find_header, is_blank
 from scenarios.call_logs.tables.web_page import is_web_page, web_page_rows
 from scenarios.call_logs.tables.workbook import cell_text, is_workbook, workbook_rows
+from terminal.errors import InputError
 
 LIMIT_MB = 500
 MOST_ROWS = 5_000_000

@@ -12,10 +12,10 @@ from typing import IO, Any
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import folded
 from scenarios.call_logs.remarks import Remarks, listed, quoted
 from scenarios.call_logs.tables.grid import Header, Row, Rows, find_header
+from terminal.errors import InputError
 
 MOST_CELLS = 50_000_000
 _ZIP = b"PK\x03\x04"

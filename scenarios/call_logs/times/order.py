@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Flags, Floats, Integers, Texts
 from scenarios.call_logs.options import DateOrder
 from scenarios.call_logs.remarks import Remarks, counted, quoted
@@ -17,6 +16,7 @@ from scenarios.call_logs.times.written import (
     WrittenDates,
     read_written,
 )
+from terminal.errors import InputError
 
 _YEARS = (1950, 2100)
 _TYPOS_TOLERATED = 0.05

@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from optimizer.errors import InputError
 from scenarios.call_logs.cells import Floats, Integers, Texts, each
 from scenarios.call_logs.remarks import Remarks, counted, quoted
 from scenarios.call_logs.times.words import SETTLED_BY, ZONE_HOURS
 from scenarios.call_logs.times.written import DAY, WrittenDates
+from terminal.errors import InputError
 
 
 def on_one_clock(

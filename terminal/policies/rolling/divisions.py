@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problem import FORBIDDEN, Integers
+from optimizer.api import FORBIDDEN
+from optimizer.kernels.arrays import Integers
 from terminal.policies.rolling.experience import Sector
 from terminal.policies.rolling.horizon import Horizon
 

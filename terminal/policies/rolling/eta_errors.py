@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.problem import Integers, Reals
-from terminal.forecasts import draw_etas
+from optimizer.kernels.arrays import Integers, Reals
+from terminal.model.forecasts import draw_etas
 
 ERRORS_PER_ROW = 256
 UNSEEN_STEPS = 64

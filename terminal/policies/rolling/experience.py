@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.problem import Integers, Reals
-from optimizer.search.tables import Records
+from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from terminal.model.view import Briefing, Ship, View
 from terminal.policies.rolling.playout import SHIP
-from terminal.view import Briefing, Ship, View
 
 _REMEMBERED_SHIPS = 400  # per sector
 _LONGEST_MEMORY = 4000  # on the whole quay
@@ -30,7 +29,7 @@ class Sector(NamedTuple):
     berths: Integers
     speed: Reals
     scarcity: Reals
-    ships: Records
+    ships: RecordArray
     handling_min: Reals
     ships_per_min: float
     load: float
@@ -53,7 +52,7 @@ class Experience:
         self._review_at_row = 0
         self.berth_kinds = list({berth[2:]: index for index, berth in enumerate(briefing.berths)}.values())
         """One berth of each size and terminal."""
-        self.ships: Records = np.zeros(64, SHIP)
+        self.ships: RecordArray = np.zeros(64, SHIP)
         self.handling_min: NDArray[np.float32] = np.zeros((64, len(self._speed)), np.float32)
         """Expected handling by row and berth; infinite where the ship does not fit."""
 

@@ -2,8 +2,8 @@
 
 import math
 
-from terminal.disruptions import Calendar, Disruption
-from terminal.view import View
+from terminal.model.disruptions import Calendar, Disruption
+from terminal.model.view import View
 
 # A record wait counts for half after this many more ships per berth, so that one storm excuses no later wait.
 _HALF_LIFE_SHIPS = 300

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.compiled import inline_kernel, kernel, signed
-from optimizer.problem import Reals
-from optimizer.randomness import RandomState, random_below, random_unit
-from optimizer.search.tables import Records
+from optimizer.kernels.arrays import Reals, RecordArray
+from optimizer.kernels.compiling import inline_kernel, kernel, signed
+from optimizer.kernels.randomness import RandomState, random_below, random_unit
 from terminal.policies.rolling.eta_errors import ERRORS_PER_ROW, UNSEEN_STEPS
 from terminal.policies.rolling.playout import Stage
 from terminal.policies.rolling.stoppages import departure
@@ -27,7 +26,7 @@ class Outlook(NamedTuple):
     """What futures are drawn from. The stage's first `known` ships are in view; the rest are past ships."""
 
     known: int
-    moorings: Records
+    moorings: RecordArray
     ships_per_min: float
     late: Reals
     unseen: Reals
@@ -36,7 +35,7 @@ class Outlook(NamedTuple):
 
 
 @kernel
-def draw_future(stage: Stage, outlook: Outlook, random: RandomState, visits: Records, free: Reals) -> int:
+def draw_future(stage: Stage, outlook: Outlook, random: RandomState, visits: RecordArray, free: Reals) -> int:
     """Fill in when each berth gets free and who comes within the horizon, in order. Return how many come."""
     for berth in range(len(free)):
         mooring = outlook.moorings[berth]
@@ -66,7 +65,7 @@ def draw_future(stage: Stage, outlook: Outlook, random: RandomState, visits: Rec
 
 @kernel
 def _insert(
-    ships: Records, visits: Records, count: int, ship: int, arrival: float, random: RandomState
+    ships: RecordArray, visits: RecordArray, count: int, ship: int, arrival: float, random: RandomState
 ) -> int:
     index = count
     while index and visits[index - 1]["arrival"] > arrival:
@@ -84,7 +83,7 @@ def _factor(spread: float, normal: float) -> float:
 
 
 @inline_kernel
-def _work_left(mooring: Records, random: RandomState) -> float:
+def _work_left(mooring: RecordArray, random: RandomState) -> float:
     """A draw of the true handling, given that it exceeds what is done, less what is done."""
     handling, spread, done = mooring["handling"], mooring["spread"], mooring["done"]
     if spread == 0:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.problem import FORBIDDEN, NEVER, Integers, Reals
-from terminal.disruptions import Calendar
+from optimizer.api import FORBIDDEN, NEVER
+from optimizer.kernels.arrays import Integers, Reals
+from terminal.model.disruptions import Calendar
+from terminal.model.view import Ship, View
 from terminal.policies.rolling.experience import Experience
 from terminal.policies.rolling.stoppages import add_stalls, tabulate_stoppages
-from terminal.view import Ship, View
 
 _FEWEST_WAITING = 24
 _FEWEST_ANNOUNCED = 16

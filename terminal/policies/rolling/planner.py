@@ -2,17 +2,15 @@
 
 from abc import ABC, abstractmethod
 
-from optimizer.problem import Problem
-from optimizer.result import Result
-from optimizer.schedule import WarmStart
-from terminal.berths import Berth
-from terminal.disruptions import Disruption
+from optimizer.api import Problem, Result, WarmStart
+from terminal.model.berths import Berth
+from terminal.model.disruptions import Disruption
+from terminal.model.view import BerthState, Briefing, Decision, Ship, View
 from terminal.policies.rolling.experience import Experience
 from terminal.policies.rolling.horizon import Horizon, can_start, horizon_of
 from terminal.policies.rolling.promises import Bonds, Promises, starts_of, within_freeze
 from terminal.policies.rolling.shaping import plain_problem
 from terminal.policies.rolling.timetable import timetable
-from terminal.view import BerthState, Briefing, Decision, Ship, View
 
 
 class Planner(ABC):

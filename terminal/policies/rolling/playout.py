@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.compiled import inline_kernel, kernel
-from optimizer.problem import Integers, Reals
-from optimizer.search.tables import Records
+from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from optimizer.kernels.compiling import inline_kernel, kernel
 from terminal.policies.rolling.stoppages import departure, next_berthing, stall
-from terminal.records import START_CHANGE_MIN
+from terminal.simulation.records import START_CHANGE_MIN
 
 SHIP = np.dtype(
     [
@@ -52,16 +51,16 @@ TERMS = np.dtype(
 class Stage(NamedTuple):
     """What all futures have in common. `handling` and `detour` are infinite where a ship may not lie."""
 
-    ships: Records
+    ships: RecordArray
     handling: Reals
     detour: Reals
     worth: Reals  # each berth's share in serving later ships
-    stretches: Records
-    terms: Records
+    stretches: RecordArray
+    terms: RecordArray
 
 
 @kernel
-def play(stage: Stage, visits: Records, course: Integers, free: Reals, queue: Integers) -> float:
+def play(stage: Stage, visits: RecordArray, course: Integers, free: Reals, queue: Integers) -> float:
     """The cost of a future, if each berth (column) first serves the ships of a course, and then the rule.
 
     Row 0 of the course starts now; -1 stands for no ship. `visits` is in order of arrival, and begins with
@@ -99,7 +98,7 @@ def play(stage: Stage, visits: Records, course: Integers, free: Reals, queue: In
 
 @inline_kernel
 def _follow(
-    stage: Stage, visits: Records, course: Integers, berth: int, free: Reals, queue: Integers
+    stage: Stage, visits: RecordArray, course: Integers, berth: int, free: Reals, queue: Integers
 ) -> float:
     """Serve a berth's later ships of a course and strike them from the queue, until one fails to come."""
     cost = 0.0
@@ -131,7 +130,7 @@ def score_waiting(stage: Stage, scores: Reals) -> None:
 
 @inline_kernel
 def _choose(
-    stage: Stage, visits: Records, queue: Integers, free: Reals, clock: float
+    stage: Stage, visits: RecordArray, queue: Integers, free: Reals, clock: float
 ) -> tuple[int, int, float]:
     """The rule's next pair, as a place in the queue and a berth, and the clock after it."""
     terms, detour = stage.terms[0], stage.detour
@@ -158,7 +157,7 @@ def _choose(
 
 
 @inline_kernel
-def _key_after(terms: Records, ship: Records, wait: float) -> float:
+def _key_after(terms: RecordArray, ship: RecordArray, wait: float) -> float:
     """A ship's key, which falls once it has waited too long, and while a limit is near but not yet broken."""
     key: float = ship["key"] - terms["ageing"] * max(0.0, wait - terms["patience"])
     if 0 <= ship["slack"] - wait < terms["alarm"]:
@@ -167,7 +166,7 @@ def _key_after(terms: Records, ship: Records, wait: float) -> float:
 
 
 @inline_kernel
-def _serve(stage: Stage, visit: Records, berth: int, free: Reals) -> float:
+def _serve(stage: Stage, visit: RecordArray, berth: int, free: Reals) -> float:
     """Put a ship next at a berth, and return what its call costs."""
     terms, ship = stage.terms[0], stage.ships[visit["ship"]]
     start = max(float(visit["arrival"]), free[berth])

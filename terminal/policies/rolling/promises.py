@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.problem import FORBIDDEN, Integers
-from optimizer.schedule import UNPLANNED, Schedule, WarmStart
+from optimizer.api import FORBIDDEN, UNPLANNED, Schedule, WarmStart
+from optimizer.kernels.arrays import Integers
+from terminal.model.view import Briefing, Decision, Slot, View
 from terminal.policies.rolling.horizon import Horizon, Starts
-from terminal.records import START_CHANGE_MIN
-from terminal.view import Briefing, Decision, Slot, View
+from terminal.simulation.records import START_CHANGE_MIN
 
 
 class Bonds(NamedTuple):

@@ -5,9 +5,9 @@ from itertools import count, takewhile
 
 import numpy as np
 
-from optimizer.problem import Integers
-from optimizer.result import Result
-from terminal.berths import Berth
+from optimizer.api import Result
+from optimizer.kernels.arrays import Integers
+from terminal.model.berths import Berth
 from terminal.policies.rolling.divisions import Division
 from terminal.policies.rolling.horizon import Horizon, Starts
 from terminal.policies.rolling.playout import Stage, score_waiting

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from optimizer.compiled import kernel
-from optimizer.problem import Integers, Reals
-from optimizer.randomness import RandomState
-from optimizer.search.tables import Records
+from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from optimizer.kernels.compiling import kernel
+from optimizer.kernels.randomness import RandomState
 from terminal.policies.rolling.futures import Outlook, draw_future
 from terminal.policies.rolling.playout import VISIT, Stage, play
 
@@ -46,7 +45,7 @@ def _run_heat(
     first: int,
     stop: int,
     random: RandomState,
-    visits: Records,
+    visits: RecordArray,
     free: Reals,
     queue: Integers,
 ) -> int:

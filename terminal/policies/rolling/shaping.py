@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from optimizer.problem import Integers, Problem
+from optimizer.api import Problem
+from optimizer.kernels.arrays import Integers
 from terminal.policies.rolling.divisions import HANDLING_SHARE, Division
 from terminal.policies.rolling.eta_errors import EtaErrors
 from terminal.policies.rolling.horizon import Horizon

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from optimizer.compiled import kernel
-from optimizer.problem import FORBIDDEN, Reals
-from optimizer.search.tables import Records
+from optimizer.api import FORBIDDEN
+from optimizer.kernels.arrays import Reals, RecordArray
+from optimizer.kernels.compiling import kernel
 from terminal.policies.rolling.divisions import HANDLING_SHARE, Division
 from terminal.policies.rolling.eta_errors import EtaErrors
 from terminal.policies.rolling.experience import Experience, Sector
@@ -13,7 +13,7 @@ from terminal.policies.rolling.horizon import Horizon
 from terminal.policies.rolling.playout import SHIP, TERMS, Stage
 from terminal.policies.rolling.promises import Bonds
 from terminal.policies.rolling.stoppages import tabulate_stoppages
-from terminal.records import START_CHANGE_MIN
+from terminal.simulation.records import START_CHANGE_MIN
 
 # How far a future reaches: a few stays, and at a quiet quay further, to take in a few ships.
 _HORIZON_STAYS = 2.5
@@ -70,10 +70,10 @@ def set_stage(
 
 def _ships(
     horizon: Horizon, bonds: Bonds, division: Division, experience: Experience, errors: EtaErrors
-) -> Records:
+) -> RecordArray:
     sector, members, now = division.sector, division.members, horizon.view.now_min
     parts = experience.ships.view(_SHIP_BYTES)[horizon.rows[members]], sector.ships.view(_SHIP_BYTES)
-    ships: Records = np.concatenate(parts).view(SHIP)
+    ships: RecordArray = np.concatenate(parts).view(SHIP)
     known, lead = ships[: len(members)], horizon.arrival[members] - now
     known["arrival"], known["eta_row"] = lead, errors.rows(lead)
     known["stay_limit"] = [
@@ -87,7 +87,7 @@ def _ships(
     return ships
 
 
-def _terms(horizon: Horizon, bonds: Bonds, division: Division, has_limits: bool) -> Records:
+def _terms(horizon: Horizon, bonds: Bonds, division: Division, has_limits: bool) -> RecordArray:
     sector, stay = division.sector, division.sector.stay_min
     reach = max(_HORIZON_STAYS * stay, _HORIZON_SHIPS / sector.ships_per_min)
     left_out = (len(horizon.view.waiting) - horizon.waiting) * len(sector.berths) / len(horizon.opens)
@@ -109,7 +109,7 @@ def _terms(horizon: Horizon, bonds: Bonds, division: Division, has_limits: bool)
     return np.array([tuple(terms[name] for name in TERMS.names or ())], TERMS)
 
 
-def _moorings(horizon: Horizon, sector: Sector, experience: Experience) -> Records:
+def _moorings(horizon: Horizon, sector: Sector, experience: Experience) -> RecordArray:
     moorings = []
     for berth in sector.berths.tolist():
         state = horizon.view.berths[berth]
@@ -124,7 +124,7 @@ def _moorings(horizon: Horizon, sector: Sector, experience: Experience) -> Recor
 
 @kernel
 def _rank(
-    ships: Records,
+    ships: RecordArray,
     handling: Reals,
     detour: Reals,
     speed: Reals,

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from optimizer.compiled import kernel
-from optimizer.problem import FORBIDDEN, Integers
-from optimizer.search.tables import Records
-from terminal.disruptions import Calendar
-from terminal.view import View
+from optimizer.api import FORBIDDEN
+from optimizer.kernels.arrays import Integers, RecordArray
+from optimizer.kernels.compiling import kernel
+from terminal.model.disruptions import Calendar
+from terminal.model.view import View
 
 STRETCH = np.dtype([("end", "f8"), ("pace", "f8"), ("can_berth", "?"), ("can_sail", "?")], align=True)
 """How a berth works from the end of the stretch before. Minutes count from now."""
@@ -16,7 +16,7 @@ STRETCH = np.dtype([("end", "f8"), ("pace", "f8"), ("can_berth", "?"), ("can_sai
 _MOST_STRETCHES = 16
 
 
-def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> Records:
+def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> RecordArray:
     """A row of stretches per berth, the last without end. It has no columns if nothing is in the way."""
     now, ids = view.now_min, berths.tolist()
     spells = [spell for spell in view.disruptions if not set(spell.berths).isdisjoint(ids)]
@@ -26,7 +26,7 @@ def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> Reco
     return tabulate_stretches(calendar, ids, now, ends[:_MOST_STRETCHES])
 
 
-def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends: list[int]) -> Records:
+def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends: list[int]) -> RecordArray:
     """A row per berth, with a stretch up to each of the ends and an undisturbed one after the last."""
     rows = [
         [
@@ -45,7 +45,7 @@ def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends
 
 
 @kernel
-def next_berthing(stretches: Records, time: float) -> float:
+def next_berthing(stretches: RecordArray, time: float) -> float:
     """The first moment from `time` on at which a ship may moor."""
     for index in range(len(stretches)):
         if time < stretches[index]["end"]:
@@ -56,7 +56,7 @@ def next_berthing(stretches: Records, time: float) -> float:
 
 
 @kernel
-def departure(stretches: Records, time: float, work: float) -> float:
+def departure(stretches: RecordArray, time: float, work: float) -> float:
     """When a ship sails that has this much undisturbed handling left at `time`."""
     for index in range(len(stretches)):
         stretch = stretches[index]
@@ -70,13 +70,13 @@ def departure(stretches: Records, time: float, work: float) -> float:
 
 
 @kernel
-def stall(stretches: Records, ready: float, handling: float) -> float:
+def stall(stretches: RecordArray, ready: float, handling: float) -> float:
     """How much later than undisturbed a ship sails that could moor at `ready`."""
     return departure(stretches, next_berthing(stretches, ready), handling) - ready - handling
 
 
 @kernel
-def add_stalls(stretches: Records, ready: Integers, handling: Integers) -> None:
+def add_stalls(stretches: RecordArray, ready: Integers, handling: Integers) -> None:
     """Lengthen the handling of each ship (row) at each berth (column) that it fits by its stall."""
     for ship in range(len(handling)):
         for berth in range(len(stretches)):

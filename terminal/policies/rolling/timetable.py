@@ -1,9 +1,9 @@
 """From an order of service to the times that ships are told."""
 
-from optimizer.schedule import Schedule, WarmStart
+from optimizer.api import Schedule, WarmStart
+from terminal.model.view import Slot
 from terminal.policies.rolling.horizon import Horizon, Starts
 from terminal.policies.rolling.promises import Bonds
-from terminal.view import Slot
 
 
 def timetable(

@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 import berthwise
 from berthwise.cli.app import app
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 EXPORT = """Ship;Kind;Came;ATB;ATD;Berth
 [red]ALPHA;box;13.03.2024 06:00;13.03.2024 08:00;13.03.2024 20:00;[b]1

@@ -12,11 +12,11 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optimizer.errors import InputError
 from scenarios.call_logs.options import log_options
 from scenarios.call_logs.quay import infer_quay
 from scenarios.call_logs.reading import read_log
 from scenarios.call_logs.writing import write_log
+from terminal.errors import InputError
 
 FIELDS = ["vessel", "arrival", "berthed", "departed", "berth", "length_m"]
 HEADERS = [

@@ -1,6 +1,6 @@
 import pytest
 
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 ROW = "\nALPHA;2024-03-25 06:00;2024-03-25 08:00;2024-03-25 20:00;B1;200\n"
 

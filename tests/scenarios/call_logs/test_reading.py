@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 import pandas as pd
 import pytest
 
-from optimizer.errors import InputError
+from terminal.errors import InputError
 
 
 def at(hour):

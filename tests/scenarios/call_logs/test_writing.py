@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from optimizer.errors import InputError
 from scenarios.call_logs.writing import write_log
+from terminal.errors import InputError
 
 GOOD = "vessel,arrival,handling_hours\n=1+1,2024-03-25 08:00,5\n"
 BAD = "=2+2,@soon,5\n"

@@ -1,8 +1,8 @@
 import pytest
 
 import berthwise
-from optimizer.errors import InputError
 from scenarios.definition.overrides import parse_setting, parse_variation
+from terminal.errors import InputError
 from tests.scenarios.quays import case_of, queue, write_log
 
 TEXT = """format = 1

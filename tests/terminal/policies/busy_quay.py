@@ -5,7 +5,7 @@ import numpy as np
 from scenarios.definition.source import open_source
 from scenarios.traffic.preparing import CaseMaker
 from terminal.policies.registry import PolicySpec
-from terminal.quay import simulate
+from terminal.simulation.port import simulate
 
 OUTAGES = [{"kind": "outage", "per_year": 60, "hours": 20, "notice_hours": 6}]
 

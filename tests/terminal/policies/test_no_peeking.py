@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from terminal.disruptions import Disruption
-from terminal.forecasts import REPORT_EVERY_MIN
+from terminal.model.disruptions import Disruption
+from terminal.model.forecasts import REPORT_EVERY_MIN
 from tests.terminal.policies.busy_quay import OUTAGES, Recorder, drawn, run
 
 CUT_MIN = 7 * 24 * 60

@@ -3,10 +3,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from terminal.berths import Berth
+from terminal.model.berths import Berth
+from terminal.model.view import Briefing, Decision, Slot
 from terminal.policies.protocol import PolicyError
-from terminal.quay import simulate
-from terminal.view import Briefing, Decision, Slot
+from terminal.simulation.port import simulate
 from tests.terminal.by_hand import calls_of
 
 

@@ -3,13 +3,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from optimizer.errors import InputError
-from terminal.berths import Berth
-from terminal.disruptions import Calendar, Disruption
-from terminal.metrics import plan_metrics, ship_metrics
+from terminal.errors import InputError
+from terminal.model.berths import Berth
+from terminal.model.disruptions import Calendar, Disruption
+from terminal.model.view import BerthState, Briefing, Decision, Ship, View
 from terminal.policies.registry import PolicySpec
 from terminal.policies.swarm import SwarmPolicy
-from terminal.view import BerthState, Briefing, Decision, Ship, View
+from terminal.simulation.metrics import plan_metrics, ship_metrics
 from tests.terminal.by_hand import served
 from tests.terminal.policies.busy_quay import OUTAGES, Recorder, drawn, run, waits_h
 

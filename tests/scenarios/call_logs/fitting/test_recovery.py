@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from optimizer.errors import InputError
 from scenarios.call_logs.fitting.arrivals import fit_arrivals
 from scenarios.call_logs.fitting.handling import fit_handling
 from scenarios.call_logs.fitting.scenario import fit_scenario
@@ -15,6 +14,7 @@ from scenarios.call_logs.remarks import Remarks
 from scenarios.definition.durations import Distribution
 from scenarios.definition.source import open_source
 from scenarios.traffic.preparing import CaseMaker
+from terminal.errors import InputError
 
 BERTHS = [
     {"name": "1", "length_m": 400},

@@ -6,9 +6,9 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from optimizer.errors import InputError
 from scenarios.call_logs import reading
 from scenarios.call_logs.tables import table
+from terminal.errors import InputError
 
 HEADER = ["vessel", "arrival", "handling_hours"]
 TEXT = "vessel,arrival,handling_hours\nA,2024-03-25 08:00,5\nB,2024-03-26 09:00,7\n"

@@ -1,0 +1,179 @@
+"""The most traffic at which each policy still meets a service level."""
+
+import math
+from collections.abc import Callable, Generator, Mapping, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from typing_extensions import TypedDict
+
+from berthwise.studies.cell import Cell
+from berthwise.studies.execution.runner import Runner
+from berthwise.studies.execution.runs import Run
+from berthwise.studies.statistics.crossing import Crossing, crossing, distance
+from berthwise.studies.statistics.estimates import Estimate, around, excludes_zero
+from scenarios.definition.tables import MOST_SCALE
+from scenarios.traffic.case import Case
+from terminal.errors import InputError, did_you_mean
+from terminal.model.calls import Numbers
+from terminal.policies.registry import PolicySpec
+
+RUNGS = 20
+"""Traffic is tried at loads of 1/20, 2/20, ... 1 of the busiest group of berths."""
+MEASURES = {
+    "wait_ratio": "mean wait over mean handling",
+    "mean_wait_h": "mean wait in hours",
+    "p95_wait_h": "95th percentile of the wait in hours",
+}
+_Search = Generator[int, Numbers, None]
+
+
+class ServiceLevel(NamedTuple):
+    measure: str = "wait_ratio"
+    limit: float = 0.3
+
+    @classmethod
+    def parse(cls, text: str) -> "ServiceLevel":
+        measure, _, number = (part.strip() for part in text.partition("="))
+        if measure not in MEASURES:
+            raise InputError(
+                f"--service-level {text}: write MEASURE=LIMIT. {did_you_mean(measure, MEASURES)}"
+            )
+        try:
+            limit = float(number)
+        except ValueError:
+            limit = math.nan
+        if not 0 < limit < math.inf:
+            raise InputError(f"--service-level {text}: the limit must be a number above 0")
+        return cls(measure, limit)
+
+    def __str__(self) -> str:
+        return f"{self.measure}={self.limit:.12g}"
+
+    def of(self, figures: Mapping[str, float]) -> float:
+        if not figures["calls"]:
+            return 0.0
+        if self.measure == "wait_ratio":
+            return figures["mean_wait_h"] / figures["mean_handling_h"]
+        return figures[self.measure]
+
+
+class Capacity(TypedDict):
+    """`found` is "above" if the level still held at the most traffic tried, which is then the figure given,
+    and "below" if it failed at the least."""
+
+    found: Literal["within", "above", "below"]
+    calls_per_year: Estimate | None
+    load: float | None
+    extra_calls_per_year: Estimate | None
+    significant: bool
+
+
+class _Ladder:
+    """One policy's service at the rungs of traffic tried so far, per replication."""
+
+    def __init__(
+        self, cell: Cell, policy: PolicySpec, level: ServiceLevel, at_rung: Callable[[int], Case]
+    ) -> None:
+        self.cell, self.policy, self.level, self._at_rung = cell, policy, level, at_rung
+        calls = cell.case.scenario.calls
+        # A log is scaled only so far, which on an almost idle quay ends the ladder early.
+        self.top = min(RUNGS, int(RUNGS * cell.load.share * MOST_SCALE / calls.scale)) if calls else RUNGS
+        self.service: dict[int, Numbers] = {}
+        self.bracket = 0, self.top + 1
+
+    def runs(self, rung: int) -> list[Run]:
+        case = replace(self._at_rung(rung), warmup_days=self.cell.case.warmup_days)
+        return [Run(case, self.policy, replication) for replication in range(self.cell.replications)]
+
+    def search(self, guess: int | None) -> _Search:
+        """Close in on two neighbouring rungs, of which the lower holds and the upper fails."""
+        holds, fails = self.bracket
+        rung = min(max(guess or (holds + fails) // 2, 1), self.top)
+        while fails - holds > 1:
+            self.service[rung] = yield rung
+            if self.service[rung].mean() <= self.level.limit:
+                holds, step = rung, 1
+            else:
+                fails, step = rung, -1
+            near_guess = guess is not None and len(self.service) < 3
+            rung = rung + step if near_guess else (holds + fails) // 2
+        self.bracket = holds, fails
+        if self.crosses:
+            yield from self._widen()
+
+    @property
+    def crosses(self) -> bool:
+        return 0 < self.bracket[0] < self.top
+
+    def crossing(self, per_rung: float = 1.0) -> Crossing:
+        """Where the level is reached, in rungs or a multiple of them."""
+        service = {rung * per_rung: values for rung, values in self.service.items()}
+        return crossing(service, self.bracket[0] * per_rung, self.level.limit, RUNGS * per_rung)
+
+    def _widen(self) -> _Search:
+        """Where the interval reaches far past the rungs tried, one more on that side shows the slope."""
+        place = self.crossing().place
+        lowest, highest = min(self.service), max(self.service)
+        if place["low"] is not None and max(place["low"], 0) < lowest - 2:
+            self.service[lowest - 2] = yield lowest - 2
+        if place["high"] is not None and highest + 2 < min(place["high"], self.top + 1):
+            self.service[highest + 2] = yield highest + 2
+
+
+def capacities(
+    cells: Sequence[Cell], level: ServiceLevel, runner: Runner, at_load: Callable[[Cell, float], Case]
+) -> list[dict[str, Capacity]]:
+    """For each cell, the capacity of each policy. The baselines go first, and the others start from them."""
+    ladders = [
+        {
+            policy.label: _Ladder(cell, policy, level, lambda rung, cell=cell: at_load(cell, rung / RUNGS))  # type: ignore[misc]
+            for policy in cell.policies
+        }
+        for cell in cells
+    ]
+    baselines = [own[cell.baseline] for own, cell in zip(ladders, cells, strict=True)]
+    _climb(dict.fromkeys(baselines), runner)
+    pairs = [(ladder, base) for own, base in zip(ladders, baselines, strict=True) for ladder in own.values()]
+    _climb({ladder: base.bracket[1] for ladder, base in pairs if ladder is not base}, runner)
+    return [
+        {label: _capacity(ladder, base) for label, ladder in own.items()}
+        for own, base in zip(ladders, baselines, strict=True)
+    ]
+
+
+def _climb(guesses: Mapping[_Ladder, int | None], runner: Runner) -> None:
+    """Advance all searches in step, so that each round keeps every worker busy."""
+    searches = {ladder: ladder.search(guess) for ladder, guess in guesses.items() if ladder.top}
+    wanted = {ladder: ladder.runs(next(search)) for ladder, search in searches.items()}
+    while wanted:
+        runner.summaries([run for runs in wanted.values() for run in runs])
+        for ladder, runs in list(wanted.items()):
+            service = np.array([ladder.level.of(run["figures"]) for run in runner.summaries(runs)])
+            try:
+                wanted[ladder] = ladder.runs(searches[ladder].send(service))
+            except StopIteration:
+                del wanted[ladder]
+
+
+def _capacity(ladder: _Ladder, baseline: _Ladder) -> Capacity:
+    holds = ladder.bracket[0]
+    if not holds:
+        return Capacity(
+            found="below", calls_per_year=None, load=None, extra_calls_per_year=None, significant=False
+        )
+    per_rung = 365 * ladder.cell.case.calls_per_day / ladder.cell.load.share / RUNGS
+    calls, extra = around(per_rung * holds, None), None
+    if ladder.crosses:
+        found = ladder.crossing(per_rung)
+        calls = found.place
+        if ladder is not baseline and baseline.crosses:
+            extra = distance(found, baseline.crossing(per_rung))
+    return Capacity(
+        found="within" if ladder.crosses else "above",
+        calls_per_year=calls,
+        load=calls["mean"] / per_rung / RUNGS,
+        extra_calls_per_year=extra,
+        significant=extra is not None and excludes_zero(extra),
+    )

@@ -1,0 +1,1 @@
+"""What can be concluded from replications. Start at `estimates`."""

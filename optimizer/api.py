@@ -1,0 +1,24 @@
+"""The optimizer's front: all that other packages may use of it, besides `optimizer.kernels`.
+
+| To | Call |
+|---|---|
+| Solve a problem by a method's name, with the independent check | `prepare`, then `run` |
+| Improve a plan within a budget, as at an epoch | `search` |
+| The same, with a lower bound | `search_with_bound` |
+| Run the swarm as it was published | `search_classic` |
+"""
+
+from optimizer.berths.bounded_search import solve as search_with_bound
+from optimizer.berths.classic import solve as search_classic
+from optimizer.berths.problem import FORBIDDEN, NEVER, Problem
+from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
+from optimizer.berths.solving import solve as search
+from optimizer.errors import ProblemError
+from optimizer.methods import METHODS, prepare, run
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.result import Result, Status
+
+__all__ = [
+    "FORBIDDEN", "METHODS", "NEVER", "UNPLANNED", "Budget", "Problem", "ProblemError", "Result", "Schedule",
+    "Status", "WarmStart", "prepare", "run", "search", "search_classic", "search_with_bound",
+]  # fmt: skip

@@ -1,0 +1,1 @@
+"""The problem of separate berths. Start at `problem`, then `bounded_search`."""

@@ -1,0 +1,185 @@
+"""The Lagrangian lower bound of the time-indexed model, with "each ship exactly once" relaxed.
+
+Any prices give a valid bound. So where time is fine, they are found cheaply on coarse grids that only
+resemble the problem, and then polished and evaluated on a grid that is a true relaxation.
+"""
+
+import math
+
+import numpy as np
+
+from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent
+from optimizer.berths.bound.diving import Guide
+from optimizer.berths.bound.grid import Grid, lay_grid
+from optimizer.berths.bound.narrowing import narrowed
+from optimizer.berths.options import cost_scale, time_step
+from optimizer.berths.problem import FORBIDDEN, Problem
+from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from optimizer.swarm.meter import WORK_PER_CALL, Meter
+
+_STEPS_PER_STAY = 16  # on the coarsest grid; each further grid has four times as many
+_MOST_STEPS = 2_000_000
+_MOST_STEPS_PER_STAY = 2_000
+
+# In units of the cost scale:
+_FIRST_STEP, _LATER_STEP = 0.5, 0.25  # the first price step: from guessed prices, and from earlier ones
+_FINER_STEP = 0.06  # the same, from the prices of a coarser grid
+_LARGEST_CHANGE = 5.0
+_CORE = 0.6  # the reduced cost up to which dives consider a start
+
+
+class Relaxation:
+    """A lower bound that can be raised in stages.
+
+    Attributes:
+        bound: No feasible schedule costs less. Infinite once there is proof that none exists.
+        unit: Every schedule without needless idling costs a multiple of this; 0 if there is no such number.
+    """
+
+    def __init__(self, problem: Problem, options: RecordArray) -> None:
+        self.options = options
+        handling, ready = options["handling"], options["ready"]
+        self.allowed = (handling != FORBIDDEN) & (ready + handling <= options["due"])
+        self.exact_step = time_step(options)
+        self.unit = self._cost_unit() if problem.has_whole_costs() else 0
+        self.scale = cost_scale(options)
+        self.stay = max(1.0, float(np.where(handling == FORBIDDEN, np.inf, handling).min(axis=1).mean()))
+        self.cheapest: Reals = np.where(self.allowed, options["base"], np.inf).min(axis=1)
+        self.bound = -math.inf
+        self.record(math.fsum(self.cheapest), 1e-15 * float(abs(self.cheapest).sum()))
+        self.prices: Reals | None = None
+        self._coarse: tuple[Grid, int, Ascent] | None = None
+
+    def closes_gap(self, objective: float) -> bool:
+        """Whether the bound proves a feasible schedule of this cost optimal."""
+        return objective <= self.bound + (0 if self.unit else 1e-9 * abs(objective))
+
+    def tighten(self, position: RecordArray, iterations: int, meter: Meter) -> None:
+        """Raise the bound with up to so many iterations. `position` is a good schedule."""
+        if meter.left() < 4 * self.options.size or self.bound == math.inf:
+            return
+        until = min(int(position["end"].max() * 1.05 + 2 * self.stay), int(self.options["due"].max()))
+        first, last = (_FIRST_STEP if self.prices is None else _LATER_STEP), 0.5 / iterations
+        prices = self._guess_prices(position) if self.prices is None else self.prices
+        finest = self._on_exact_steps(max(self._span(until) / _MOST_STEPS, self.stay / _MOST_STEPS_PER_STAY))
+        step = max(finest, self._on_exact_steps(self.stay / _STEPS_PER_STAY / 2))
+        self._coarse = None
+        while not meter.interrupted():
+            is_last = step == finest
+            grid = lay_grid(self.options, step, until, nearest=not is_last)
+            part = meter.part(1.0 if is_last else 0.5)
+            ascent = new_ascent(grid, prices)
+            value, cost = self._climb(
+                grid, ascent, first, last if is_last else max(last, first / 25), iterations, part
+            )
+            meter.spent += part.spent + self.options.size
+            self.prices = prices = ascent.trends["price"].copy()
+            self._coarse = self._coarse or (grid, step, ascent)
+            if is_last:
+                self.record(value, self.rounding_error(prices, until))
+                return
+            # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
+            finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
+            step = finest if step <= 8 * finest or first < 0.1 else self._on_exact_steps(step / 4)
+            first, iterations = max(min(first / 3, _FINER_STEP), 2 * last), max(20, iterations // 3)
+
+    def guide(self, meter: Meter) -> Guide | None:
+        """What the last stage learnt, for dives. None if there was no time for one."""
+        if self._coarse is None:
+            return None
+        grid, step, ascent = self._coarse
+        prices = ascent.trends["price"].copy()
+        core = narrowed(grid, prices, _CORE * self.scale, meter)
+        return Guide(core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale)
+
+    def narrow(
+        self, first: Integers, last: Integers, objective: float, meter: Meter
+    ) -> tuple[Integers, Integers]:
+        """Per ship and berth, the part of a span of starts that a schedule within `objective` could use."""
+        step, until = self.exact_step, int(last.max())
+        if self.prices is None or self._span(until) // step > _MOST_STEPS:
+            return first, last
+        grid = lay_grid(self.options, step, until)
+        ships, free = np.arange(len(first)), np.zeros(first.shape[1], np.int64)
+        value, _ = ascend(grid, new_ascent(grid, self.prices), ships, free, 1.0, 1.0, 1)
+        grid = narrowed(
+            grid, self.prices, objective - value + 4 * self.rounding_error(self.prices, until), meter
+        )
+        pairs = grid.arcs["ship"], grid.berths()
+        new_first, new_last = first.copy(), np.where(self.options["handling"] == 0, last, first - 1)
+        new_first[pairs] = step * grid.arcs["first"].astype(np.int64)
+        new_last[pairs] = np.minimum(last[pairs], step * grid.arcs["last"].astype(np.int64))
+        return new_first, new_last
+
+    def seek_infeasibility(self, meter: Meter) -> None:
+        """Look for prices at which the ships are worth more than the berths could ever earn from them."""
+        until = int(self.options["due"].max())
+        if meter.left() < 4 * self.options.size or self.bound == math.inf:
+            return
+        step = self._on_exact_steps(max(self._span(until) / 20_000, self.stay / 128))
+        grid = lay_grid(self.options, step, until)
+        grid.arcs["base"] = grid.arcs["slope"] = 0.0
+        grid.bypass[np.isfinite(grid.bypass)] = 0.0
+        ascent = new_ascent(grid, np.zeros(len(self.options)))
+        if self._climb(grid, ascent, 1.0, 0.01, 1000, meter)[0] > 1e-6 * (
+            self.scale + abs(ascent.prices).sum()
+        ):
+            self.bound = math.inf
+
+    def _climb(
+        self, grid: Grid, ascent: Ascent, first: float, last: float, iterations: int, meter: Meter
+    ) -> tuple[float, int]:
+        """The best value met as the price step shrinks from `first` to `last`, and an iteration's work."""
+        ships, free = np.arange(len(self.options)), np.zeros(self.options.shape[1], np.int64)
+        largest = _LARGEST_CHANGE * self.scale
+        best, cost = ascend(grid, ascent, ships, free, first * self.scale, largest, 1)
+        climb = meter.part(at_most=cost * iterations)
+        climb.spent = cost
+        while climb.progress() < 1 and climb.left() > 2 * cost:
+            count = 1 + min(iterations // 40, WORK_PER_CALL // cost)
+            step = climb.glide(first, last) * self.scale
+            value, work = ascend(grid, ascent, ships, free, step, largest, count)
+            best, cost = max(best, value), 1 + work // count
+            climb.spent += work
+            climb.work = min(meter.work, cost * iterations)
+        if not meter.interrupted():  # the running mean of the prices is usually better than any of them
+            ascent.prices[:] = ascent.trends["price"]
+            best = max(best, ascend(grid, ascent, ships, free, last * self.scale, largest, 1)[0])
+        meter.spent += climb.spent + cost
+        return best, cost
+
+    def _guess_prices(self, position: RecordArray) -> Reals:
+        """A ship's own cost, and about half of the delay that it causes to those directly behind it."""
+        chosen = self.options[np.arange(len(position)), position["berth"]]
+        order = np.lexsort((position["start"], position["berth"]))
+        ranked, total = position[order], chosen["weight"][order].cumsum()
+        gap = (ranked["berth"][1:] != ranked["berth"][:-1]) | (ranked["start"][1:] > ranked["end"][:-1])
+        run_ends = np.flatnonzero(np.append(gap, True))
+        behind = np.empty(len(position))
+        behind[order] = total[run_ends[np.searchsorted(run_ends, np.arange(len(order)))]] - total
+        own = chosen["base"] + chosen["weight"] * (position["start"] - chosen["ready"])
+        return np.asarray(own + 0.55 * behind * chosen["handling"])
+
+    def _span(self, until: int) -> int:
+        """The time that a grid must cover for starts up to `until`."""
+        return until + int(self.options["handling"][self.allowed].max())
+
+    def _on_exact_steps(self, step: float) -> int:
+        return self.exact_step * max(1, math.ceil(step / self.exact_step))
+
+    def _cost_unit(self) -> int:
+        costs = np.append(self.options["base"][self.allowed], self.options["weight"][:, 0] * self.exact_step)
+        return max(1, int(np.gcd.reduce(costs.astype(np.int64)))) if abs(costs).max() < 2**53 else 1
+
+    def rounding_error(self, prices: Reals, until: int) -> float:
+        """A generous limit on what floating point can add to a Lagrangian value."""
+        return float(1e-11 * abs(prices).sum() + 1e-14 * self.options["weight"][:, 0].sum() * until)
+
+    def record(self, value: float, rounding_error: float) -> None:
+        """Take note that no schedule costs less than a value."""
+        if value == math.inf:
+            self.bound = value
+        elif self.unit:
+            self.bound = max(self.bound, -(-math.ceil(value - rounding_error) // self.unit) * self.unit)
+        else:
+            self.bound = max(self.bound, value - rounding_error)

@@ -1,0 +1,135 @@
+"""The swarm together with the Lagrangian relaxation, which guides it and says how good its schedule is."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from optimizer.berths import greedy
+from optimizer.berths.bound.branching import branch
+from optimizer.berths.bound.relaxation import Relaxation
+from optimizer.berths.options import tabulate
+from optimizer.berths.problem import Problem
+from optimizer.berths.schedule import Schedule, WarmStart
+from optimizer.berths.solving import starting_positions
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.meter import Meter
+from optimizer.swarm.particles import Flight, Parts
+from optimizer.swarm.result import Progress, Result, Status
+
+_WHOLE_METHOD = Parts()
+_GREEDY_WORK = 4  # per ship and berth
+_FIRST_BRANCHING = 100_000  # work: enough for a small problem, and little lost on a large one
+
+
+def solve(
+    problem: Problem,
+    budget: Budget,
+    *,
+    seed: int,
+    start: WarmStart | Schedule | None = None,
+    threads: int = 1,
+    parts: Parts = _WHOLE_METHOD,
+) -> Result:
+    """The best schedule and bound within one budget for both. It stops early at a proof."""
+    if not problem.ships:
+        return replace(greedy.fcfs(problem), status=Status.OPTIMAL, bound=0)
+    search = BoundedSearch(problem, Meter.of(budget), seed, start, threads, parts)
+    search.run()
+    return search.result()
+
+
+@cache
+def prepare() -> None:
+    """Compile or load every kernel of `solve`, so that a time limit need not pay for it."""
+    problem = Problem([0, 0, 1, 1], [[3, 4], [2, 5], [4, 4], [1, 2]])
+    search = BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
+    search.tighten(10, search.meter)
+    search.flight.fly(search.meter, finished=lambda: False, steps=2)
+    branch(search.relaxation, 100, Meter.of(Budget(100_000)))
+    crowded = Problem([0, 0], [[2], [2]], latest=[2, 3])
+    BoundedSearch(crowded, Meter.of(Budget(1)), seed=0).flight.meet_windows(Meter.of(Budget(1)))
+
+
+class BoundedSearch:
+    """Stages of the bound and of the swarm in turn, so that an easy problem ends early."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        meter: Meter,
+        seed: int,
+        start: WarmStart | Schedule | None = None,
+        threads: int = 1,
+        parts: Parts = _WHOLE_METHOD,
+    ) -> None:
+        self.meter = meter
+        options = tabulate(problem)
+        starts = starting_positions(problem, options, start)
+        # In heavy traffic the other greedy rule is far ahead of FCFS, which tells when time is short.
+        if start is None and _GREEDY_WORK * options.size < 0.3 * meter.left():
+            starts.append(np.empty_like(starts[0]))
+            order = problem.arrival.argsort(kind="stable")
+            greedy.place_by_finish(options, order, np.empty(problem.berths, np.int64), starts[-1])
+        self.flight = Flight(problem, options, starts, seed, threads, parts)
+        self.relaxation = Relaxation(problem, options)
+        self.trace: list[Progress] = []
+
+    def run(self) -> None:
+        """Spend the budget."""
+        flight = self.flight
+        stages = [
+            (0.1, flight.warm_up),
+            (0.25, flight.meet_windows),
+            (0.5, lambda meter: self.tighten(300, meter)),
+            (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
+            (0.1, lambda meter: self.branch(meter, _FIRST_BRANCHING)),
+            (0.2, self._seek_infeasibility),
+            (0.7, flight.meet_windows),
+            (0.15, lambda meter: self.tighten(1500, meter)),
+            (0.1, self.branch),
+            (1.0, lambda meter: flight.fly(meter, self._is_settled)),
+        ]
+        for share, stage in stages:
+            if self._is_settled() or self.meter.progress() == 1:
+                break
+            part = self.meter.part(share)
+            stage(part)
+            self.meter.spent += part.spent
+
+    def result(self) -> Result:
+        """The best that is known so far."""
+        result, bound = self.flight.result(), self.relaxation.bound
+        self._is_settled()
+        if bound == math.inf:
+            return replace(result, status=Status.INFEASIBLE, trace=self.trace)
+        if result.feasible and self.relaxation.closes_gap(result.objective):
+            return replace(result, status=Status.OPTIMAL, bound=result.objective, trace=self.trace)
+        return replace(result, bound=bound, trace=self.trace)
+
+    def tighten(self, iterations: int, meter: Meter) -> None:
+        """Raise the bound, and hand what that shows to the swarm."""
+        self.relaxation.tighten(self.flight.best.position, iterations, meter)
+        self.flight.follow(self.relaxation.guide(self.meter))
+
+    def branch(self, meter: Meter, most_work: float = math.inf) -> None:
+        """Try to close the gap by search."""
+        (late, cost), part = self.flight.best.score, meter.part(at_most=most_work)
+        if not late and (found := branch(self.relaxation, cost, part)) is not None:
+            self.flight.adopt(found)
+        meter.spent += part.spent
+
+    def _seek_infeasibility(self, meter: Meter) -> None:
+        if self.flight.best.score[0]:
+            self.relaxation.seek_infeasibility(meter)
+
+    def _is_settled(self) -> bool:
+        """Whether there is a proof of optimality or infeasibility. Notes any progress in the trace."""
+        (late, cost), bound = self.flight.best.score, self.relaxation.bound
+        if bound == math.inf:
+            return True
+        state = (None if late else cost, bound)
+        if not self.trace or self.trace[-1][1:] != state:
+            self.trace.append(Progress(self.meter.seconds(), *state))
+        return not late and self.relaxation.closes_gap(cost)

@@ -1,0 +1,75 @@
+"""The two readings of the paper's first-come-first-served rule."""
+
+import numpy as np
+
+from optimizer.berths.moves.positions import PLACE, result_of
+from optimizer.berths.options import tabulate
+from optimizer.berths.problem import FORBIDDEN, NEVER, Problem
+from optimizer.kernels.arrays import Integers, RecordArray
+from optimizer.kernels.compiling import inline_kernel, kernel
+from optimizer.swarm.result import Result
+
+_LONGEST_QUEUE = 128  # ships looked at for each choice, so that a long queue does not take quadratic time
+
+
+def fcfs(problem: Problem) -> Result:
+    """Ships in order of arrival (ties: as listed), each to the berth that ends it first (ties: the first)."""
+    position = np.empty(problem.ships, PLACE)
+    order = problem.arrival.argsort(kind="stable")
+    place_in_order(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
+    return result_of(problem, position)
+
+
+def earliest_finish(problem: Problem) -> Result:
+    """Whenever a berth is free and a ship is present, the pair of them that would end first."""
+    position = np.empty(problem.ships, PLACE)
+    order = problem.arrival.argsort(kind="stable")
+    place_by_finish(tabulate(problem), order, np.empty(problem.berths, np.int64), position)
+    return result_of(problem, position)
+
+
+@kernel
+def place_in_order(options: RecordArray, order: Integers, free: Integers, position: RecordArray) -> None:
+    """Fill `position` with the ships in the given order, each where it ends first. `free` is scratch."""
+    free.fill(0)
+    for ship in order:
+        berth, end = _first_to_end(options[ship], free)
+        _moor(options[ship], berth, end, free, position[ship])
+
+
+@kernel
+def place_by_finish(options: RecordArray, order: Integers, free: Integers, position: RecordArray) -> None:
+    """`order` is by arrival. Throughout, `order[placed:]` holds the ships left, still in that order."""
+    free.fill(0)
+    for placed in range(len(order)):
+        best, best_index, best_berth = (NEVER, NEVER), 0, 0
+        for index in range(placed, min(len(order), placed + _LONGEST_QUEUE)):
+            for berth in range(len(free)):
+                option = options[order[index], berth]
+                start = max(free[berth], option["ready"])
+                if option["handling"] != FORBIDDEN and (start, start + option["handling"]) < best:
+                    best, best_index, best_berth = (start, start + option["handling"]), index, berth
+        ship = order[best_index]
+        for index in range(best_index, placed, -1):
+            order[index] = order[index - 1]
+        _moor(options[ship], best_berth, best[1], free, position[ship])
+
+
+@inline_kernel
+def _first_to_end(choices: RecordArray, free: Integers) -> tuple[int, int]:
+    """The berth where a ship is least late, and among those ends first; and that end."""
+    best_berth, best_late, best_end = 0, NEVER, NEVER
+    for berth in range(len(free)):
+        option = choices[berth]
+        if option["handling"] != FORBIDDEN:
+            end = max(free[berth], option["ready"]) + option["handling"]
+            late = max(0, end - option["due"])
+            if late < best_late or (late == best_late and end < best_end):
+                best_berth, best_late, best_end = berth, late, end
+    return best_berth, best_end
+
+
+@inline_kernel
+def _moor(choices: RecordArray, berth: int, end: int, free: Integers, place: RecordArray) -> None:
+    place["berth"], place["start"], place["end"] = berth, end - choices[berth]["handling"], end
+    free[berth] = end

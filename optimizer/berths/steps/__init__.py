@@ -1,0 +1,1 @@
+"""How a particle moves among berth schedules: by `regions` in a long search, `whole` in a short one."""

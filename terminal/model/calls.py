@@ -1,0 +1,70 @@
+"""The truth about the calls of one run, and what the planner will be told about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from terminal.model.berths import Berth
+from terminal.model.forecasts import EtaReports
+
+Minutes = NDArray[np.int64]
+Numbers = NDArray[np.float64]
+Texts = NDArray[np.object_]
+
+
+@dataclass(frozen=True)
+class Calls:
+    """One entry per call in each array, in order of arrival. Unknown sizes are NaN, absent limits infinite.
+
+    `work_min` is the true handling time at a berth of speed 1, and `estimate_min` what the planner is told.
+    `latest_departure_min` is a point in time; the two limits count from the ship's arrival.
+    """
+
+    call: Texts
+    vessel: Texts
+    ship_class: Texts
+    terminal: Texts
+    length_m: Numbers
+    draft_m: Numbers
+    weight: Numbers
+    arrival_min: Minutes
+    work_min: Numbers
+    estimate_min: Numbers
+    wait_limit_min: Numbers
+    turnaround_limit_min: Numbers
+    latest_departure_min: Numbers
+    etas: EtaReports
+
+    def __len__(self) -> int:
+        return len(self.arrival_min)
+
+    @property
+    def deadline_min(self) -> Numbers:
+        """The time by which each ship should have left."""
+        return np.minimum(self.latest_departure_min, self.arrival_min + self.turnaround_limit_min)
+
+    def fits(self, berths: Sequence[Berth]) -> NDArray[np.bool_]:
+        """Whether each call (row) may use each berth (column)."""
+        return fit_matrix(berths, self.length_m, self.draft_m, self.terminal)
+
+
+def fit_matrix(
+    berths: Sequence[Berth], length_m: Numbers, draft_m: Numbers, terminal: Texts
+) -> NDArray[np.bool_]:
+    """Whether each ship (row) fits each berth (column). An unknown size fits anywhere."""
+    unbound = terminal == ""
+    at_terminal = {name: unbound | (terminal == name) for name in {berth.terminal for berth in berths}}
+    columns = [
+        ~(length_m > berth.length_m) & ~(draft_m > berth.depth_m) & at_terminal[berth.terminal]
+        for berth in berths
+    ]
+    return np.column_stack(columns)
+
+
+def handling_minutes(nominal_min: Numbers, berths: Sequence[Berth]) -> Minutes:
+    """Whole minutes that each ship (row) needs at each berth (column): at least one."""
+    speed = np.array([berth.speed for berth in berths])
+    minutes: Minutes = np.maximum(1, np.rint(nominal_min[:, None] / speed)).astype(np.int64)
+    return minutes

@@ -1,0 +1,64 @@
+"""Turning the truth about ships into what the planner knows of them."""
+
+import math
+
+import numpy as np
+
+from terminal.model.calls import Calls, handling_minutes
+from terminal.model.view import Briefing, Ship
+
+
+class Lookout:
+    """Describes ships to the planner, under ids that do not give away their true order of arrival."""
+
+    def __init__(self, calls: Calls, briefing: Briefing) -> None:
+        self._calls = calls
+        self._lookahead_min = briefing.lookahead_min
+        self._estimates = handling_minutes(calls.estimate_min, briefing.berths) * calls.fits(briefing.berths)
+        self._weight: list[float] = calls.weight.tolist()
+        self._wait_limit: list[float] = calls.wait_limit_min.tolist()
+        self._turnaround_limit: list[float] = calls.turnaround_limit_min.tolist()
+        self._latest: list[float] = calls.latest_departure_min.tolist()
+        self._at_sea: dict[int, Ship] = {}
+        self.call_of: list[int] = []
+        """The index into the calls of each ship id given out so far."""
+
+    def arrived(self, call: int, now: int) -> Ship:
+        """The ship of a call that has just arrived."""
+        return self._describe(call, now, self._at_sea.pop(call, None))
+
+    def announced(self, first_at_sea: int, now: int) -> tuple[Ship, ...]:
+        """The ships at sea whose current ETA lies within the lookahead."""
+        etas = self._calls.etas
+        beyond = int(self._calls.arrival_min.searchsorted(now + etas.reach_min, side="right"))
+        calls, eta = etas.current(slice(first_at_sea, beyond), now)
+        near = np.flatnonzero(eta <= now + self._lookahead_min)
+        # Equal ETAs are ordered by something that the planner knows, not by who really comes first.
+        near = near[np.lexsort((self._calls.estimate_min[calls[near]], eta[near]))]
+        ships = []
+        for call, eta_min in zip(calls[near].tolist(), eta[near].tolist(), strict=True):
+            ship = self._at_sea.get(call)
+            if ship is None or ship.arrival_min != eta_min:
+                ship = self._at_sea[call] = self._describe(call, eta_min, ship)
+            ships.append(ship)
+        return tuple(ships)
+
+    def _describe(self, call: int, arrival_min: int, known: Ship | None) -> Ship:
+        if known is None:
+            ship_id = len(self.call_of)
+            self.call_of.append(call)
+            handling = tuple([minutes or None for minutes in self._estimates[call].tolist()])
+        else:
+            ship_id, handling = known.id, known.handling_min
+        wait_limit = self._wait_limit[call]
+        # A turnaround limit counts from the ETA for now: from the true arrival it would give that away.
+        latest = min(self._latest[call], arrival_min + self._turnaround_limit[call])
+        return Ship(
+            ship_id,
+            self._calls.ship_class[call],
+            arrival_min,
+            handling,
+            self._weight[call],
+            None if wait_limit == math.inf else int(wait_limit),
+            None if latest == math.inf else int(latest),
+        )

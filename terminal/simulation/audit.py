@@ -1,0 +1,72 @@
+"""The check of every run against the truth. It shares no code with the policies or the quay's own logic."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from terminal.model.berths import Berth
+from terminal.model.calls import Calls, Minutes
+from terminal.model.disruptions import Disruption
+
+
+class AuditError(RuntimeError):
+    """A finished run breaks a rule of the quay. That is a fault in Berthwise, never in the input."""
+
+
+def audit(
+    calls: Calls,
+    berths: Sequence[Berth],
+    disruptions: Sequence[Disruption],
+    berth_of: Minutes,
+    start: Minutes,
+    end: Minutes,
+) -> None:
+    """Raise AuditError unless every call was served once, in a way that could really have happened."""
+
+    def refuse(ships: Minutes, broken: NDArray[np.bool_], cause: str) -> None:
+        if broken.any():
+            raise AuditError(f"call {calls.call[ships[broken.argmax()]]} {cause}")
+
+    everyone = np.arange(len(calls))
+    refuse(everyone, (berth_of < 0) | (berth_of >= len(berths)), "was never served")
+    refuse(everyone, start < calls.arrival_min, "started before it arrived")
+    for number, berth in enumerate(berths):
+        ships = np.flatnonzero(berth_of == number)
+        ships = ships[np.argsort(start[ships], kind="stable")]
+        came, left = start[ships], end[ships]
+        refuse(ships[1:], came[1:] < left[:-1], f"overlaps another at berth {berth.name}")
+        refuse(ships, calls.length_m[ships] > berth.length_m, f"is too long for berth {berth.name}")
+        refuse(ships, calls.draft_m[ships] > berth.depth_m, f"is too deep for berth {berth.name}")
+        bound_to = calls.terminal[ships]
+        refuse(ships, (bound_to != "") & (bound_to != berth.terminal), "lay at another terminal than its own")
+
+        spells = [spell for spell in disruptions if number in spell.berths]
+        closures = [spell for spell in spells if spell.kind == "closure"]
+        outages = [spell for spell in spells if spell.kind == "outage"]
+        refuse(ships, _during(came, closures + outages), "berthed during a closure or an outage")
+        refuse(ships, _during(left, closures), "sailed during a closure")
+        needed = np.maximum(1, np.rint(calls.work_min[ships] / berth.speed)) - 1e-4
+        worked = _work_until(np.stack([came, left - 1, left]), spells)
+        refuse(ships, worked[2] - worked[0] < needed, "left before its handling was done")
+        lingered = (worked[1] - worked[0] >= needed + 2e-4) if spells else (left - came > needed + 1)
+        refuse(ships, lingered & ~_during(left - 1, closures), "stayed after its handling was done")
+
+
+def _during(times: Minutes, spells: Sequence[Disruption]) -> NDArray[np.bool_]:
+    begun = np.searchsorted(sorted(spell.start_min for spell in spells), times, side="right")
+    ended = np.searchsorted(sorted(spell.end_min for spell in spells), times, side="right")
+    return begun > ended
+
+
+def _work_until(times: Minutes, spells: Sequence[Disruption]) -> NDArray[np.float64]:
+    """Minutes of undisturbed handling that a berth could have done from time 0."""
+    edges = np.unique([0, times.max(initial=1), *(t for s in spells for t in (s.start_min, s.end_min))])
+    pace = np.ones(len(edges) - 1)
+    for spell in spells:
+        first, last = np.searchsorted(edges, (spell.start_min, spell.end_min))
+        pace[first:last] *= {"outage": 0.0, "slowdown": spell.factor}.get(spell.kind, 1.0)
+    worked: NDArray[np.float64] = np.interp(
+        times, edges, np.concatenate([[0], np.cumsum(pace * np.diff(edges))])
+    )
+    return worked

@@ -1,0 +1,151 @@
+"""The SimPy model of a quay: it holds the truth, and asks a policy what to start.
+
+Order within a minute: arrivals, departures and disruptions were all scheduled in earlier minutes, and SimPy
+handles the events of one time in the order of their scheduling. The first of them schedules the epoch with
+no delay, which therefore comes after them all, and only once.
+"""
+
+from collections.abc import Callable, Generator, Sequence
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+import simpy
+
+from terminal.model.calls import Calls, handling_minutes
+from terminal.model.disruptions import Calendar, Disruption
+from terminal.model.view import Briefing, Ship, View
+from terminal.policies.protocol import Policy, Supervisor
+from terminal.simulation.announcements import Lookout
+from terminal.simulation.audit import audit
+from terminal.simulation.moorings import Moorings
+from terminal.simulation.records import EpochLog, RunRecords
+
+_Process = Generator[simpy.Event, None, None]
+# A policy that leaves an open, empty quay unused for this long while ships wait will never finish.
+_PATIENCE_MIN = 365 * 24 * 60
+
+
+def simulate(
+    calls: Calls,
+    briefing: Briefing,
+    policy: Policy,
+    *,
+    disruptions: Sequence[Disruption] = (),
+    name: str = "",
+    keep_plans: bool = False,
+) -> RunRecords:
+    """Serve every call under a policy, and audit the outcome."""
+    supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
+    records = _Quay(calls, briefing, supervisor, disruptions, keep_plans).run()
+    audit(calls, briefing.berths, disruptions, records.berth, records.start_min, records.end_min)
+    return records
+
+
+class _Quay:
+    def __init__(
+        self,
+        calls: Calls,
+        briefing: Briefing,
+        policy: Supervisor,
+        disruptions: Sequence[Disruption],
+        keep_plans: bool,
+    ) -> None:
+        self._calls, self._briefing, self._policy = calls, briefing, policy
+        self._disruptions = disruptions
+        self._env = simpy.Environment()
+        self._calendar = Calendar(disruptions)
+        self._handling = handling_minutes(calls.work_min, briefing.berths)
+        self._lookout = Lookout(calls, briefing)
+        self._moorings = Moorings(len(briefing.berths))
+        self._log = EpochLog(keep_plans)
+        self._waiting: dict[int, Ship] = {}
+        self._arrived = 0
+        self._unserved = len(calls)
+        self._epoch_due = False
+        self._review_at = 0
+        self._stuck_since: int | None = None
+        self._berth, self._start, self._end = ([-1] * len(calls) for _ in range(3))
+
+    def run(self) -> RunRecords:
+        self._env.process(self._release_arrivals())
+        if not self._policy.reactive:
+            self._env.process(self._tick())
+        for disruption in self._disruptions:
+            self._at(max(0, disruption.notice_min), partial(self._announce, disruption))
+            self._at(disruption.start_min, self._call_epoch)
+            self._at(disruption.end_min, self._call_epoch)
+        self._env.run()
+        served = (np.array(values, np.int64) for values in (self._berth, self._start, self._end))
+        return RunRecords(self._calls, self._briefing.berths, self._lookout.call_of, self._log, *served)
+
+    def _at(self, time: int, action: Callable[[simpy.Event], None]) -> None:
+        self._env.timeout(time - self._env.now).callbacks.append(action)
+
+    def _release_arrivals(self) -> _Process:
+        for call, arrival in enumerate(self._calls.arrival_min.tolist()):
+            if arrival > self._env.now:
+                yield self._env.timeout(arrival - self._env.now)
+            ship = self._lookout.arrived(call, arrival)
+            self._waiting[ship.id] = ship
+            self._arrived += 1
+            self._call_epoch()
+
+    def _tick(self) -> _Process:
+        while self._unserved:
+            self._call_epoch()
+            yield self._env.timeout(self._briefing.replan_every_min)
+
+    def _announce(self, disruption: Disruption, _: simpy.Event) -> None:
+        self._moorings.learn(disruption, int(self._env.now))
+        self._call_epoch()
+
+    def _depart(self, berth: int, _: simpy.Event) -> None:
+        self._moorings.release(berth)
+        self._call_epoch()
+
+    def _call_epoch(self, _: simpy.Event | None = None) -> None:
+        if self._epoch_due:
+            return
+        if self._policy.reactive and not (
+            self._waiting and self._moorings.moored < len(self._briefing.berths)
+        ):
+            return
+        self._epoch_due = True
+        self._env.timeout(0).callbacks.append(self._epoch)
+
+    def _epoch(self, _: simpy.Event) -> None:
+        self._epoch_due = False
+        now, plans_ahead = int(self._env.now), not self._policy.reactive
+        announced = self._lookout.announced(self._arrived, now) if plans_ahead else ()
+        if not self._waiting and not announced:
+            return
+        berths = self._moorings.states(now, with_progress=plans_ahead)
+        view = View(now, tuple(self._waiting.values()), announced, berths, self._moorings.disruptions(now))
+        began = perf_counter()
+        decision = self._policy.decide(view, self._waiting)
+        self._log.add(view, decision, perf_counter() - began)
+        for ship, berth in decision.starts:
+            self._moor(self._waiting.pop(ship), berth, now)
+        if decision.review_at_min is not None and decision.review_at_min != self._review_at:
+            self._review_at = decision.review_at_min
+            self._at(self._review_at, self._call_epoch)
+        self._watch_for_standstill(view)
+
+    def _moor(self, ship: Ship, berth: int, now: int) -> None:
+        call = self._lookout.call_of[ship.id]
+        end = self._calendar.departure(berth, now, self._handling.item(call, berth))
+        self._berth[call], self._start[call], self._end[call] = berth, now, end
+        self._unserved -= 1
+        self._moorings.moor(berth, ship, now)
+        self._at(end, partial(self._depart, berth))
+
+    def _watch_for_standstill(self, view: View) -> None:
+        if self._moorings.moored or not self._waiting or view.disruptions:
+            self._stuck_since = None
+        elif self._stuck_since is None:
+            self._stuck_since = view.now_min
+        elif view.now_min - self._stuck_since > _PATIENCE_MIN:
+            raise self._policy.error(
+                view.now_min, "it has left every berth empty for a year while ships wait"
+            )

@@ -13,7 +13,7 @@ import simpy
 import berthwise
 from benchmarks.processes import timed
 from benchmarks.queue_theory import queue_scenario
-from scenarios.definition.source import open_source
+from scenarios.library.lookup import open_source
 from scenarios.traffic.preparing import CaseMaker
 from terminal.policies.dispatch import FirstComeFirstServed
 from terminal.simulation.port import simulate

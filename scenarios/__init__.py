@@ -1,1 +1,11 @@
-"""What to simulate, and how often. Internal: use `import berthwise`."""
+"""What is simulated or solved. Every file that a user brings is read here. Internal: use `import berthwise`.
+
+Each folder imports only those below it:
+
+    library/      the built-in scenarios, and finding a scenario by its name
+    traffic/      a scenario -> the calls and disruptions of one replication
+    logs/         a call log -> calls -> a quay -> a fitted scenario
+    instances/    the files of `solve`
+    definition/   the schema of a scenario file
+    files/        bytes -> text -> tables, times and numbers; safe writing
+"""

@@ -8,7 +8,7 @@ from typing import Any
 
 from berthwise.studies.study import Question
 from scenarios.definition.overrides import parse_value
-from scenarios.definition.source import ScenarioLike
+from scenarios.library.lookup import ScenarioLike
 
 
 def command_for(question: Question, scenario: ScenarioLike) -> str:

@@ -10,10 +10,10 @@ from typing import Any, TypedDict, Unpack
 
 import pandas as pd
 
-from scenarios.call_logs.options import log_options
-from scenarios.call_logs.reading import read_log
-from scenarios.call_logs.writing import check_clean_target, write_log
+from scenarios.definition.call_log import log_options
 from scenarios.files.atomic import write_text
+from scenarios.logs.calls.reading import read_log
+from scenarios.logs.calls.writing import check_clean_target, write_log
 
 PathLike = str | os.PathLike[str]
 
@@ -90,8 +90,8 @@ def fit(log: PathLike, *, out: PathLike | None = None, **options: Unpack[Reading
     since been edited is never replaced.
     """
     # SciPy takes longer to load than most logs take to import.
-    from scenarios.call_logs.fitting.scenario import fit_scenario, quality_table
-    from scenarios.call_logs.fitting.scenario_file import check_scenario_target, scenario_text
+    from scenarios.logs.fitting.fitted_scenario import fit_scenario, quality_table
+    from scenarios.logs.fitting.scenario_file import check_scenario_target, scenario_text
 
     path, target = _path(log), None if out is None else _path(out)
     if target:

@@ -17,8 +17,8 @@ from berthwise.studies.execution.executors import MOST_WORKERS
 from berthwise.studies.execution.store import open_store
 from berthwise.studies.results.results_folder import REPORT, claim
 from berthwise.studies.study import Question, Study
-from scenarios.call_logs.options import log_options
-from scenarios.definition.source import ScenarioLike, open_source
+from scenarios.definition.call_log import log_options
+from scenarios.library.lookup import ScenarioLike, open_source
 from scenarios.traffic.preparing import CaseMaker
 from terminal.errors import InputError
 

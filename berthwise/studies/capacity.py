@@ -13,7 +13,7 @@ from berthwise.studies.execution.runner import Runner
 from berthwise.studies.execution.runs import Run
 from berthwise.studies.statistics.crossing import Crossing, crossing, distance
 from berthwise.studies.statistics.estimates import Estimate, around, excludes_zero
-from scenarios.definition.tables import MOST_SCALE
+from scenarios.definition.call_log import MOST_SCALE
 from scenarios.traffic.case import Case
 from terminal.errors import InputError, did_you_mean
 from terminal.model.calls import Numbers

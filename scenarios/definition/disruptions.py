@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from scenarios.definition.durations import Duration
-from scenarios.definition.table import Hours, Name, NonNegative, Table, fault
+from scenarios.definition.validation import Hours, Name, NonNegative, Table, fault
 
 
 class DisruptionTable(Table):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
-from scenarios.definition.table import PositiveHours, Table, fault
+from scenarios.definition.validation import PositiveHours, Table, fault
 
 
 class Distribution(Table):

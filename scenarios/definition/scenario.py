@@ -8,11 +8,14 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from scenarios.definition.arrivals import Arrivals, Pattern
+from scenarios.definition.arrivals.patterns import Arrivals, Pattern
+from scenarios.definition.berths import BerthTable
+from scenarios.definition.call_log import CallsTable
 from scenarios.definition.disruptions import DisruptionTable
 from scenarios.definition.overrides import parse_value
-from scenarios.definition.table import Name, Table, fault
-from scenarios.definition.tables import BerthTable, CallsTable, Planning, QuayTerms, ShipClass, Uncertainty
+from scenarios.definition.planning import Planning, Uncertainty
+from scenarios.definition.ship_classes import QuayTerms, ShipClass
+from scenarios.definition.validation import Name, Table, fault
 from terminal.errors import did_you_mean
 from terminal.model.berths import Berth
 from terminal.model.calls import fit_matrix

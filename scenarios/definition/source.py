@@ -1,6 +1,5 @@
-"""Finding and reading a scenario, and saying where it is wrong."""
+"""Reading a scenario, and saying where it is wrong."""
 
-import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -11,14 +10,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from scenarios import library
 from scenarios.definition import overrides
 from scenarios.definition.overrides import Place
 from scenarios.definition.scenario import DEFAULT_DAYS, DEFAULT_START, FORMAT, Scenario
 from scenarios.files.text import read_text
-from terminal.errors import InputError, did_you_mean
+from terminal.errors import InputError
 
-ScenarioLike = str | os.PathLike[str] | Mapping[str, Any] | None
 _LIMIT_MB = 2
 _MOST_LINES_SEARCHED = 1000
 _PLAIN_WORDS = {
@@ -61,34 +58,22 @@ class Source:
         raise InputError(f"{where}{f' (with {settings})' if settings else ''}: {key}{cause}")
 
 
-def open_source(given: ScenarioLike) -> Source:
-    """From a built-in's name (None: the default), a TOML file, a call log or the tables themselves."""
-    if isinstance(given, Mapping):
-        return Source("scenario", {"format": FORMAT, "name": "scenario", **given}, Path.cwd())
-    name = library.DEFAULT if given is None else os.fspath(given)
-    path = Path(name).expanduser()
-    if name in library.names():
-        text = library.text(name)
-    elif path.is_dir():
-        raise InputError(f"{name}: this is a folder, not a scenario file or a call log")
-    elif not path.exists():
-        hint = "" if path.suffix else f" Nor is it a built-in scenario. {did_you_mean(name, library.names())}"
-        raise InputError(f"{name}: there is no such file.{hint}")
-    elif _is_toml(path):
-        text = read_text(path, _LIMIT_MB)
-    else:
-        return Source(name, {"format": FORMAT, "name": path.stem, "calls": {"file": name}}, Path())
-    return _parse(name, text, path)
+def source_of_file(name: str, path: Path) -> Source:
+    """From a TOML file, or from a call log, which is then replayed. `name` is the path as it was typed."""
+    if _is_toml(path):
+        return source_of_text(name, read_text(path, _LIMIT_MB), path)
+    return Source(name, {"format": FORMAT, "name": path.stem, "calls": {"file": name}}, Path())
 
 
-def _parse(name: str, text: str, path: Path) -> Source:
+def source_of_text(name: str, text: str, path: Path) -> Source:
+    """From the TOML text of the file at `path`."""
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
     try:
         return Source(name, {"name": path.stem} | tomllib.loads(text), path.parent, text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         if "\N{NO-BREAK SPACE}" in text:  # as in text copied from a web page
-            return _parse(name, text.replace("\N{NO-BREAK SPACE}", " "), path)
+            return source_of_text(name, text.replace("\N{NO-BREAK SPACE}", " "), path)
         place = re.search(r"at line (\d+)", str(error))
         line = ": " + repr(text.split("\n")[int(place[1]) - 1].strip()[:100]) if place else ""
         raise InputError(f"{name}: not valid TOML: {error}{line}") from None

@@ -1,4 +1,4 @@
-"""The built-in scenarios: the TOML files in this folder."""
+"""The built-in scenarios: the TOML files in this folder. `lookup.py` opens a scenario by its name."""
 
 from importlib.resources import files
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.definition.arrivals.processes import Span
 from scenarios.definition.scenario import Scenario
 from scenarios.traffic.disruptions import disrupt, episodes
 from scenarios.traffic.generated import generate
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
-from scenarios.traffic.patterns import Span
 from scenarios.traffic.replayed import replay
 from scenarios.traffic.streams import Streams
 from terminal.model.calls import Calls, Numbers, Texts

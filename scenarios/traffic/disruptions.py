@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from scenarios.definition.arrivals.processes import renewals
 from scenarios.definition.scenario import Scenario
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
-from scenarios.traffic.patterns import renewals
 from scenarios.traffic.streams import Streams
 from terminal.model.disruptions import Disruption
 

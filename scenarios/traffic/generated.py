@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.definition.arrivals import Pattern
+from scenarios.definition.arrivals.liner import sailings
+from scenarios.definition.arrivals.patterns import Pattern
+from scenarios.definition.arrivals.processes import Span, arrival_days
 from scenarios.definition.scenario import Scenario
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
-from scenarios.traffic.liner import sailings
-from scenarios.traffic.patterns import Span, arrival_days
 from scenarios.traffic.streams import Streams
 from terminal.model.calls import Numbers
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scenarios.call_logs.options import LogOptions
-from scenarios.call_logs.quay import infer_quay
-from scenarios.call_logs.reading import read_log
+from scenarios.definition.call_log import LogOptions
 from scenarios.definition.scenario import Scenario, describe_ship
 from scenarios.definition.source import Source
+from scenarios.logs.calls.reading import read_log
+from scenarios.logs.quay.inference import infer_quay
 from scenarios.traffic.case import Case
 from scenarios.traffic.line_up import MINUTES_PER_DAY
 from scenarios.traffic.replayed import from_log, minutes_from

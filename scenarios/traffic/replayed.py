@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from scenarios.definition.tables import CallsTable
+from scenarios.definition.call_log import CallsTable
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.streams import Streams
 from terminal.model.calls import Numbers

@@ -1,6 +1,6 @@
 """Small scenarios, as the tables of a file."""
 
-from scenarios.definition.source import open_source
+from scenarios.library.lookup import open_source
 from scenarios.traffic.preparing import CaseMaker
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scenarios.definition.source import open_source
+from scenarios.library.lookup import open_source
 from scenarios.traffic.preparing import CaseMaker
 from terminal.policies.registry import PolicySpec
 from terminal.simulation.port import simulate

@@ -1,1 +1,0 @@
-"""From the calls of a log to a scenario that generates traffic like them."""

@@ -1,1 +1,0 @@
-"""The steps by which a quay's terminals, berths and limits are inferred from its calls."""

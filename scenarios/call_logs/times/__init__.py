@@ -1,1 +1,0 @@
-"""From the many ways of writing a date and a time to seconds on one clock."""

@@ -1,0 +1,105 @@
+"""Lengths, durations and weights, with either decimal mark and with or without units."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from scenarios.files.cells import Flags, Floats, Integers, Texts, each, says_nothing, unaccented
+from scenarios.files.remarks import quoted
+from scenarios.files.times.layouts import plain
+from scenarios.logs.columns.headers import unit_named, unit_of
+from terminal.errors import InputError
+
+_METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
+_HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}
+_UNITS: dict[str, dict[str, float]] = {
+    "length_m": _METRES,
+    "draft_m": _METRES,
+    "handling_hours": _HOURS,
+    "weight": {},
+}
+QUANTITY_FIELDS = tuple(_UNITS)
+
+_TERM = re.compile(r"\s*([-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d|[.,]\d)[\d.,]*(?:e[-+]?\d+)?)\s*([^\W\d]*)\.?")
+_CLOCK = re.compile(r"(?:(\d+) ?(?:d|days?),? )?(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d))?")
+_FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[- ]?(?:(\d\d?) ?(?:\"|''|in)?)?")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """A column's values in the field's own unit, NaN where it has none."""
+
+    values: Floats
+    unreadable: Flags
+
+
+def decimal_marks(columns: Iterable[Texts]) -> set[str]:
+    """The marks that some number in these columns proves to be decimal."""
+    marks = set()
+    for cells in columns:
+        for cell in pd.unique(cells)[:2000]:
+            number = re.match(r"\s*(\d[\d.,]*)([.,])\d+", cell)
+            if number and number[2] not in number[1] and not _EITHER_WAY.match(cell.strip()):
+                marks.add(number[2])
+    return marks
+
+
+def read_quantities(field: str, header: str, cells: Texts, lines: Integers, marks: set[str]) -> Quantities:
+    """Read a column. `marks` are the file's decimal marks, which settle a number such as `1,250`."""
+    units = _UNITS[field]
+    scale = units.get(unit_of(header) or "", 1.0)
+    # No ship is a thousand metres long or deep, so there the mark can only be decimal.
+    always_decimal = units is _METRES and scale == 1.0
+
+    def read(cell: str) -> float:
+        text = plain(cell).lower()
+        if (unsure := _EITHER_WAY.match(text)) and not always_decimal:
+            if len(marks) == 1 and unsure[1] not in marks:
+                text = text.replace(unsure[1], "", 1)
+            elif len(marks) != 1 and unsure[1] == ",":
+                raise InputError(
+                    f"line {lines[np.argmax(cells == cell)]}: {quoted(cell)} under {quoted(header)} is "
+                    "ambiguous. Give --decimal comma if the comma is a decimal mark, or --decimal point if "
+                    "it marks thousands."
+                )
+        return _quantity(text, units, scale)
+
+    values = each(cells, read, float)
+    unreadable = ~np.isfinite(values)
+    unreadable[unreadable] = ~each(cells[unreadable], says_nothing, bool)
+    return Quantities(np.where(np.isfinite(values), values, np.nan), unreadable)
+
+
+def _quantity(text: str, units: dict[str, float], scale: float) -> float:
+    if re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
+        return float(text) * scale
+    if units is _HOURS and (clock := _CLOCK.fullmatch(text)):
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+        return days * 24 + hours + minutes / 60 + seconds / 3600
+    if units is _METRES and (imperial := _FEET_AND_INCHES.fullmatch(text)):
+        return (float(imperial[1]) + float(imperial[2] or 0) / 12) * _METRES["ft"]
+    total, position = 0.0, 0
+    while term := _TERM.match(text, position):
+        unit = unit_named(unaccented(term[2])) or ""
+        if unit not in units and (term[2] or position):
+            return math.nan
+        total += _number(term[1]) * units.get(unit, scale)
+        position = term.end()
+        if not unit:
+            break
+    return total if text and position == len(text) else math.nan
+
+
+def _number(text: str) -> float:
+    text = re.sub("[ ']", "", text)
+    if grouped := re.fullmatch(r"(\d{1,3}([.,])\d{3}(?:\2\d{3})*)(?!\2)[.,](\d+)", text):
+        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3]}"
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan

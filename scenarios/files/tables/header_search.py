@@ -1,0 +1,103 @@
+"""Rows of cells, and the search for the header among them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise, zip_longest
+from typing import Any
+
+from scenarios.files.cells import tidy, unaccented
+from scenarios.logs.columns.headers import meanings, squashed, unit_named
+
+Row = tuple[int, Sequence[Any]]
+"""A line number, counted from 1, and the cells of the row that starts there."""
+Rows = Callable[[], Iterator[Row]]
+
+ROWS_SEARCHED = 100
+_CLOCK = re.compile(r"(?<![-+\d])\d\d?:\d\d")
+_RULE = re.compile(r"[-=_+:*|\s\x1a]*|```\w*")
+
+
+@dataclass(frozen=True)
+class Header:
+    """The names of the columns, the last line that they take, and how many of them mean something to us."""
+
+    names: list[str]
+    line: int
+    known: int
+
+
+def is_blank(cells: Sequence[Any]) -> bool:
+    """Whether a row is empty, or only a rule drawn with dashes."""
+    return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in cells)
+
+
+def find_header(rows: Iterator[Row], wanted: Collection[str]) -> Header | None:
+    """The row, or pair of rows, that names most fields; failing that, the first row as wide as the table.
+
+    `wanted` holds the squashed headers that the user named, which count as known.
+    """
+    filled = (row for row in rows if not is_blank(row[1]))
+    head = [(line, [tidy(str(cell)) for cell in cells]) for line, cells in islice(filled, ROWS_SEARCHED)]
+    widths = Counter(sum(map(bool, cells)) for _, cells in head)
+    if not head or max(widths) < 2:
+        return None
+    choices = [_header(cells, line, wanted) for line, cells in head if _is_wording(cells)]
+    choices += [
+        _header(_stacked(upper, lower), line, wanted)
+        for (_, upper), (line, lower) in pairwise(head)
+        if _is_wording(upper)
+        and not any(re.match(r"\d", cell) for cell in lower)
+        and sum(map(bool, upper)) > 1
+    ]
+    best = max(choices, key=lambda header: header.known, default=None)
+    if best is None or best.known < 2:
+        usual = max(2, widths.most_common(1)[0][0])
+        best = next(_header(cells, line, wanted) for line, cells in head if sum(map(bool, cells)) >= usual)
+    below = next(((line, cells) for line, cells in head if line > best.line), None)
+    if below and _is_units(below[1]):
+        pairs = zip_longest(best.names, below[1][: len(best.names)], fillvalue="")
+        names = [f"{name} ({unit.strip('()[]')})" if _is_unit(unit) else name for name, unit in pairs]
+        return Header(names, below[0], best.known)
+    return best
+
+
+def _is_wording(cells: list[str]) -> bool:
+    """Whether a row could be a header: it has few numbers, and hardly a date or a time."""
+    numbers = sum(bool(re.match(r"\d", cell)) for cell in cells)
+    return 3 * numbers < sum(map(bool, cells)) and len(_CLOCK.findall(" ".join(cells))) < 2
+
+
+def _is_unit(cell: str) -> bool:
+    word = unaccented(cell).strip("()[]")
+    return bool(unit_named(word)) or word in ("utc", "lt")
+
+
+def _is_units(cells: list[str]) -> bool:
+    return any(map(_is_unit, cells)) and not any(re.search(r"\d\d", cell) for cell in cells)
+
+
+def _header(cells: list[str], line: int, wanted: Collection[str]) -> Header:
+    while cells and not cells[-1]:
+        cells = cells[:-1]
+    known = {key for cell in cells if (key := squashed(cell)) in wanted or meanings(cell)}
+    seen: Counter[str] = Counter()
+    names = []
+    for position, cell in enumerate(cells, 1):
+        seen[cell] += 1
+        names.append(
+            f"column {position}" if not cell else cell if seen[cell] == 1 else f"{cell} ({seen[cell]})"
+        )
+    return Header(names, line, len(known))
+
+
+def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+    """The names of a header in two rows, where an upper cell spans the blank ones to its right."""
+    names = []
+    group = ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or (group if below else "")
+        both = f"{group} {below}".strip()
+        names.append(next((name for name in (both, below, above) if meanings(name)), both))
+    return names

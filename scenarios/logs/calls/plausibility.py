@@ -1,0 +1,85 @@
+"""Warnings about a log that can be read, but may not mean what it seems to."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenarios.files.cells import each, tidy, unaccented
+from scenarios.files.remarks import Remarks, counted, listed, quoted
+from scenarios.logs.calls.row_account import Ledger
+from scenarios.logs.columns.fields import Fields
+
+_CANCELLED = re.compile(r"cancel|annul|anul|omit|storn|취소|取消")
+
+
+def doubt_rows(fields: Fields, ledger: Ledger, remarks: Remarks) -> None:
+    """Warn of planned times and cancelled calls."""
+    if planned := [
+        fields.header(name) for name in ("arrival", "berthed", "departed") if fields.is_planned(name)
+    ]:
+        remarks.warnings.append(
+            f"The times under {', '.join(planned)} are by name estimates, and are read as facts."
+        )
+    status = fields.cells("status")
+    cancelled = each(status, lambda text: _CANCELLED.search(unaccented(text)) is not None, bool)
+    if where := ledger.describe(cancelled):
+        value = tidy(status[np.argmax(cancelled & ledger.kept)])
+        remarks.warnings.append(
+            f"Calls marked {quoted(value)} are counted, in {where}. "
+            f'To leave them out, give --where "{fields.mapping["status"][0]}!={value}".'
+        )
+
+
+def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
+    """Warn of unseen waiting, and of values that look like typing errors."""
+    if (calls["arrival"] == calls["berthed"]).all():
+        remarks.warnings.append(
+            "The log has no anchorage time, so arrival is the berthing time. Real waiting is then invisible, "
+            "and any saving is understated."
+        )
+    hours = calls["handling_hours"]
+    wait = _hours(calls["berthed"] - calls["arrival"])
+    month = max(30 * 24, 20 * hours.median())
+    gaps = _hours(calls["arrival"].diff()).fillna(0)
+    _doubt(calls, hours > month, f"lay at the berth for over {month / 24:.0f} days", remarks)
+    _doubt(calls, wait > 3 * month, f"waited for over {month / 8:.0f} days", remarks)
+    _doubt(
+        calls,
+        gaps > max(300 * 24, 50 * gaps.median()),
+        "came some ten months or more after the one before",
+        remarks,
+    )
+    stay = _hours(calls["departed"] - calls["berthed"])
+    _doubt(
+        calls, hours > stay + 0.5, "took more handling_hours than passed from berthing to departure", remarks
+    )
+    left = calls.groupby("vessel", sort=False)["departed"].shift()
+    _doubt(
+        calls, calls["berthed"] < left, "began while a vessel of the same name still lay at a berth", remarks
+    )
+    if hours.median() > 14 * 24:
+        remarks.warnings.append(
+            f"Half the calls take over {hours.median():,.0f} hours. If the column is in minutes, add (min) "
+            "to its header."
+        )
+    if calls["weight"].notna().any() and calls["weight"].median() > 100:
+        remarks.warnings.append(
+            "weight is read as each call's priority, but its values look like tonnes. If so, give --map "
+            "weight="
+        )
+
+
+def _hours(spans: "pd.Series[Any]") -> "pd.Series[float]":
+    hours: pd.Series[float] = spans.dt.total_seconds() / 3600
+    return hours
+
+
+def _doubt(calls: pd.DataFrame, odd: "pd.Series[bool]", what: str, remarks: Remarks) -> None:
+    if odd.any():
+        first = calls[odd].iloc[0]
+        remarks.warnings.append(
+            f"Check {counted(int(odd.sum()), 'call')} that {what}, such as {listed([first['vessel']])} "
+            f"on line {first['line']}."
+        )

@@ -1,0 +1,118 @@
+"""Reading a call log: from a terminal's export to calls, with an account of every row."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from scenarios.definition.call_log import LogOptions
+from scenarios.files.cells import Flags, Floats
+from scenarios.files.remarks import Remarks, counted
+from scenarios.files.tables.opening import LIMIT_MB, Table, open_table
+from scenarios.files.text import read_bytes
+from scenarios.files.times.written import DAY
+from scenarios.logs.calls.anchorages import at_anchor
+from scenarios.logs.calls.merging import finish_calls, group_stays, merge_stays
+from scenarios.logs.calls.plausibility import doubt_calls, doubt_rows
+from scenarios.logs.calls.row_account import Ledger
+from scenarios.logs.calls.stays import read_stays
+from scenarios.logs.columns.fields import Fields, read_fields
+from scenarios.logs.columns.filters import kept_rows
+from terminal.errors import InputError
+
+
+@dataclass(frozen=True)
+class CallLog:
+    """The calls of a log, and what became of its other rows."""
+
+    path: Path
+    calls: pd.DataFrame
+    """In order of arrival, with `merging.COLUMNS` and `line`. Unknown values are blank, NaN or NaT."""
+    counts: dict[str, int]
+    """`rows`, which is the sum of `calls`, `filtered`, `merged` and `rejected`."""
+    rejected_rows: pd.DataFrame
+    mapping: dict[str, str]
+    notes: list[str]
+    """The first gives the counts and the period, the second the mapping."""
+    warnings: list[str]
+
+
+def read_log(path: Path, options: LogOptions) -> CallLog:
+    """Read a CSV file or a workbook. Bad rows are rejected; a file that cannot be understood is refused."""
+    data = read_bytes(path, LIMIT_MB)
+    try:
+        return _read(path, data, options)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
+    remarks = Remarks()
+    table = open_table(data, options, remarks)
+    fields = read_fields(table, options, remarks)
+    kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
+    ledger = Ledger(fields.columns.lines, kept)
+    _check_surplus(table, fields, ledger, remarks)
+    calls = _calls(fields, ledger, options, remarks)
+    doubt_rows(fields, ledger, remarks)
+    doubt_calls(calls, remarks)
+
+    rows, used, rejected = len(ledger.lines), int(ledger.kept.sum()), len(ledger.reasons)
+    others = {"filtered": rows - used - rejected, "merged": used - len(calls), "rejected": rejected}
+    mapping = {field: "+".join(parts) for field, parts in fields.mapping.items() if field != "status"}
+    account = " + ".join([counted(len(calls), "call"), *(f"{n:,} {fate}" for fate, n in others.items())])
+    columns = ", ".join(field if field == name else f"{field}={name}" for field, name in mapping.items())
+    notes = [f"{counted(rows, 'row')} = {account}; {_period(calls)}.", f"Columns: {columns}", *remarks.notes]
+    if rejected:
+        remarks.warnings.insert(0, f"{counted(rejected, 'row')} rejected: {ledger.commonest_reasons()}.")
+    counts = {"rows": rows, "calls": len(calls), **others}
+    return CallLog(path, calls, counts, ledger.rejected_rows(table), mapping, notes, remarks.warnings)
+
+
+def _period(calls: pd.DataFrame) -> str:
+    return f"arrivals run from {calls['arrival'].min():%Y-%m-%d} to {calls['arrival'].max():%Y-%m-%d}"
+
+
+def _check_surplus(table: Table, fields: Fields, ledger: Ledger, remarks: Remarks) -> None:
+    """Cells past the last header are a remark, or the sign that an unquoted comma has shifted the row."""
+    long, shifted = np.zeros_like(ledger.kept), np.zeros_like(ledger.kept)
+    for row, cells in fields.columns.surplus.items():
+        long[row] = True
+        shifted[row] = table.separator == "," and re.fullmatch(r"\s*[\d.]+\s*", cells[0]) is not None
+    ledger.reject(shifted, "more cells than headers: a comma without quotation marks may have split a value")
+    if where := ledger.describe(long):
+        remarks.warnings.append(
+            f"Cells past the last header are ignored in {where}. Check that no separator split a value there."
+        )
+
+
+def _calls(fields: Fields, ledger: Ledger, options: LogOptions, remarks: Remarks) -> pd.DataFrame:
+    """The calls. The rows of those that never berthed, or lie outside the period, leave the ledger."""
+    stays = read_stays(fields, ledger, remarks)
+    ledger.require_rows()
+    stays = group_stays(stays)
+    stays["at_anchor"] = at_anchor(stays, options.anchorage, remarks)
+    every_row = np.arange(len(ledger.lines))
+    never_berthed = stays.groupby("group")["at_anchor"].transform("all")
+    ledger.reject(np.isin(every_row, stays["row"][never_berthed]), "lay only at an anchorage")
+    ledger.require_rows()
+    calls = merge_stays(stays)
+
+    outside = _outside(calls["arrival"].to_numpy(), options)
+    if outside.all():
+        raise InputError(f"--since and --until keep nothing: {_period(finish_calls(calls))}.")
+    ledger.kept &= ~np.isin(every_row, stays["row"][stays["group"].isin(calls.index[outside])])
+    other_days = _outside(np.fmin.reduce([fields.time(name) for name in fields.times]), options)
+    ledger.reasons = {row: reason for row, reason in ledger.reasons.items() if not other_days[row]}
+    return finish_calls(calls[~outside])
+
+
+def _outside(seconds: Floats, options: LogOptions) -> Flags:
+    first, last = (
+        np.datetime64(day).astype(float) if day else np.nan for day in (options.since, options.until)
+    )
+    days = np.floor(seconds / DAY)
+    outside: Flags = (days < first) | (days > last)
+    return outside

@@ -1,0 +1,151 @@
+"""Putting the fitted parts together."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenarios.files.remarks import Remarks, counted, listed
+from scenarios.logs.calls.reading import CallLog
+from scenarios.logs.fitting.arrivals import ArrivalsFit, fit_arrivals
+from scenarios.logs.fitting.classes import class_names, ordered_classes, size_range
+from scenarios.logs.fitting.handling import HandlingFit, berth_speeds, fit_handling
+from scenarios.logs.fitting.quality import FEWEST_TO_JUDGE, rounded
+from scenarios.logs.quay.inference import infer_quay
+from scenarios.logs.quay.limits import Berth, widen_to_fit
+from terminal.errors import InputError
+
+
+@dataclass(frozen=True)
+class FittedClass:
+    """A `[[ship_classes]]` table, and the fit of its handling times."""
+
+    table: dict[str, Any]
+    handling: HandlingFit
+
+
+@dataclass(frozen=True)
+class FittedScenario:
+    """The tables of a scenario that generates traffic like a log's."""
+
+    log: CallLog
+    berths: list[Berth]
+    classes: list[FittedClass]
+    arrivals: ArrivalsFit
+    assumptions: list[str]
+    warnings: list[str]
+
+    @property
+    def occupancy(self) -> float:
+        """As a scenario file defines it."""
+        hours = sum(ships.table["share"] * ships.handling.table["mean"] for ships in self.classes)
+        return float(
+            self.arrivals.table["per_day"] * hours / 24 / sum(b.get("speed", 1) for b in self.berths)
+        )
+
+
+def fit_scenario(log: CallLog) -> FittedScenario:
+    """Fit berths, classes, handling times and arrivals."""
+    if log.calls["arrival"].nunique() < 2:
+        raise InputError(
+            f"{log.path}: an arrival rate needs at least two calls that arrive at different times."
+        )
+    quay = infer_quay(log)
+    remarks = Remarks(list(quay.reasons), list(quay.warnings))
+    berths = [dict(berth) for berth in quay.berths]
+    classes: list[FittedClass] = []
+    terminals = list(dict.fromkeys(berth.get("terminal", "") for berth in berths))
+    for terminal in terminals:
+        calls = quay.calls[quay.calls["terminal"] == terminal]
+        own = [
+            (berth, name)
+            for berth, name in zip(berths, quay.logged_names, strict=True)
+            if berth.get("terminal", "") == terminal
+        ]
+        calls = _at_speed_one(calls, own, remarks)
+        for name, members in ordered_classes(calls, class_names(calls)):
+            label = f"{terminal} {name}" if len(terminals) > 1 else name
+            classes.append(_fit_class(label, members, len(quay.calls), [berth for berth, _ in own]))
+    _make_names_unique(classes)
+    mix = [(ships.table["share"], ships.handling.table["mean"]) for ships in classes]
+    arrivals = fit_arrivals(quay.calls["arrival"], mix, remarks)
+    _warn_of_weak_fits(classes, arrivals, remarks)
+    return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings)
+
+
+def _at_speed_one(calls: pd.DataFrame, berths: list[tuple[Berth, str]], remarks: Remarks) -> pd.DataFrame:
+    """Give the berths their speeds, and the calls the handling that they would take at speed 1."""
+    speeds = berth_speeds(calls.assign(**{"class": class_names(calls)}))
+    if not speeds:
+        return calls
+    usual = round(float(calls["berth"].map(speeds).mean()), 2)
+    for berth, name in berths:
+        berth["speed"] = speeds.get(name, usual)
+    remarks.notes.append(
+        f"Like ships take clearly different times at {listed(berth['name'] for berth, _ in berths)}. This "
+        "is read as speed, and their handling_hours are those at speed 1. If the cause is the cargo and "
+        f"not the cranes, give each of these berths a speed of {usual}."
+    )
+    return calls.assign(handling_hours=calls["handling_hours"] * calls["berth"].map(speeds).fillna(usual))
+
+
+def _fit_class(name: str, calls: pd.DataFrame, total: int, berths: list[Berth]) -> FittedClass:
+    handling = fit_handling(calls["handling_hours"].to_numpy())
+    lengths, drafts = size_range(calls["length_m"]), size_range(calls["draft_m"])
+    widen_to_fit(berths, *(np.array([sizes[1] if sizes else np.nan]) for sizes in (lengths, drafts)))
+    weights = calls["weight"].dropna()
+    table = {
+        "name": name[:190],
+        "share": rounded(len(calls) / total),
+        "terminal": calls["terminal"].iloc[0] or None,
+        "length_m": lengths,
+        "draft_m": drafts,
+        "weight": rounded(float(np.clip(weights.mean(), 0.001, 1000))) if len(weights) else None,
+        "handling_hours": handling.table,
+    }
+    return FittedClass({key: value for key, value in table.items() if value is not None}, handling)
+
+
+def _make_names_unique(classes: list[FittedClass]) -> None:
+    names: set[str] = set()
+    for ships in classes:
+        while ships.table["name"] in names:
+            ships.table["name"] += "'"
+        names.add(ships.table["name"])
+
+
+def _warn_of_weak_fits(classes: list[FittedClass], arrivals: ArrivalsFit, remarks: Remarks) -> None:
+    if few := [
+        ships.table["name"] for ships in classes if ships.handling.quality.observations < FEWEST_TO_JUDGE
+    ]:
+        remarks.warnings.append(
+            f"Fitted to fewer than {counted(FEWEST_TO_JUDGE, 'call')}, so rough: {listed(few)}."
+        )
+    poor = [ships.table["name"] for ships in classes if ships.handling.quality.verdict == "poor"]
+    if poor := poor + ["arrivals"] * (arrivals.quality.verdict == "poor"):
+        remarks.warnings.append(
+            f"The fit is poor for {listed(poor)}. Waits in the scenario may differ from those of the log: "
+            "run compare on the log itself too."
+        )
+
+
+def quality_table(fitted: FittedScenario) -> pd.DataFrame:
+    """A row for each fitted distribution."""
+    parts = [
+        ("handling", ships.table["name"], ships.handling.table, ships.handling.quality)
+        for ships in fitted.classes
+    ]
+    parts.append(("arrivals", "all ships", fitted.arrivals.table, fitted.arrivals.quality))
+    rows = [
+        (part, name, fit.observations, _model(table), fit.distance, fit.p_value, fit.verdict)
+        for part, name, table, fit in parts
+    ]
+    return pd.DataFrame(rows, columns=["part", "name", "calls", "model", "ks_distance", "p_value", "verdict"])
+
+
+def _model(table: dict[str, Any]) -> str:
+    (_, family), *parameters = table.items()
+    return ", ".join(
+        [family, *(key if isinstance(value, list) else f"{key} {value:g}" for key, value in parameters)]
+    )

@@ -1,0 +1,152 @@
+"""How many ships a terminal can hold at once, and what those places are called."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenarios.files.cells import Floats, Integers, groups
+from scenarios.files.remarks import Remarks, counted, listed, quoted
+from scenarios.logs.calls.occupancy import ships_present
+from scenarios.logs.quay.terminals import natural_order
+
+_HANDOVER_SECONDS = 3600
+_SHARE_UNPLACED = 0.01
+_FEWEST_CALLS_TO_DROP = 50
+_OVERFLOW_SHARE = 0.15
+_HIGHEST_OCCUPANCY = 0.85
+_ASSUMED_OCCUPANCY = 0.7
+
+
+@dataclass(frozen=True)
+class Place:
+    """Room for one ship: a berth, or one of several at a long quay."""
+
+    berth: str
+    """The name in the log; blank for a place that the log does not name."""
+    number: int
+
+
+def _seconds(times: "pd.Series[Any]") -> Floats:
+    return np.asarray((times - pd.Timestamp(0)).dt.total_seconds(), np.float64)
+
+
+def _spells(calls: pd.DataFrame) -> tuple[Floats, Floats]:
+    """When each call took its berth and left it, in seconds, less a margin for loosely logged times."""
+    seconds = calls["handling_hours"].to_numpy() * 3600
+    began = calls["berthed"].fillna(calls["departed"] - pd.to_timedelta(seconds, unit="s"))
+    starts = _seconds(began)
+    return starts, starts + seconds - np.minimum(_HANDOVER_SECONDS, seconds / 10)
+
+
+def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
+    """Say where the log has two ships at one berth at once."""
+    calls = calls[(calls["berth"] != "") & calls["berthed"].notna()]
+    found = []
+    for (_, berth), there in calls.sort_values("berthed", kind="stable").groupby(["terminal", "berth"]):
+        left = there["berthed"] + pd.to_timedelta(there["handling_hours"], unit="h").dt.round("s")
+        clashes = np.flatnonzero(there["berthed"] < left.cummax().shift())
+        if len(clashes):
+            holder = int(left.iloc[: clashes[0]].argmax())
+            found.append((len(clashes), str(berth), there.iloc[holder], there.iloc[clashes[0]]))
+    if found:
+        found.sort(key=lambda entry: -entry[0])
+        _, berth, first, second = found[0]
+        places = ", ".join(f"{count:,} at {quoted(name)}" for count, name, *_ in found[:6]) + ", ..." * (
+            len(found) > 6
+        )
+        remarks.warnings.append(
+            "The log has two ships at one berth at once: "
+            f"{counted(sum(entry[0] for entry in found), 'overlap')} ({places}), such as "
+            f"{quoted(first['vessel'])} (line {first['line']}) and {quoted(second['vessel'])} (line "
+            f"{second['line']}) at {quoted(berth)} on {second['berthed']:%Y-%m-%d %H:%M}. Long quays, "
+            "shifts and wrong times all cause this. A simulated berth holds one ship."
+        )
+
+
+def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
+    """The places of one terminal. `label` starts each remark about it."""
+    starts, ends = _spells(calls)
+    berths = calls["berth"].to_numpy()
+    timed = ~np.isnan(starts)
+    use = {Place(name, 1): len(at) for name, at in groups(berths) if name}
+    if 2 * timed.sum() < len(calls):
+        return _in_order(list(use)) or _assumed_places(calls, label, remarks)
+    needed = _places_needed(calls[timed], named=bool(use))
+    busiest = sorted(use.values(), reverse=True)[:needed]
+    usual = [
+        place for place in use if 2 * use[place] >= np.mean(busiest) or len(calls) < _FEWEST_CALLS_TO_DROP
+    ]
+    spare = {place: count for place, count in use.items() if place not in usual}
+    for name, at in groups(berths[timed]):
+        spare |= _further_places(name, ships_present(starts[timed][at], ends[timed][at]))
+    places = usual + sorted(spare, key=lambda place: -spare[place])[: max(0, needed - len(usual))]
+    unnamed = [
+        Place("", number + 1) for number in range(needed - len(places) + sum(not p.berth for p in places))
+    ]
+    places = _in_order([place for place in places if place.berth]) + unnamed
+    _explain(places, use, label, remarks)
+    return places
+
+
+def _places_needed(calls: pd.DataFrame, named: bool) -> int:
+    """The most ships that lay at a terminal at once, less the places that were open only by exception."""
+    starts, ends = _spells(calls)
+    alongside = ships_present(starts, ends)
+    in_port = ships_present(_seconds(calls["arrival"]), ends)
+    # One or two overlaps at named berths are more likely wrong times than another berth.
+    tolerated = max(int(_SHARE_UNPLACED * len(calls)), min(2, len(calls) // 2) if named else 0)
+    count = int(np.sort(alongside)[-1 - tolerated])
+    work = calls["handling_hours"].sum() * 3600 / (ends.max() - starts.min())
+    while len(calls) >= _FEWEST_CALLS_TO_DROP and work < _HIGHEST_OCCUPANCY * (count - 1):
+        took, wanted = (alongside >= count).mean(), (in_port >= count).mean()
+        # A place that most ships in need of it did not get is an overflow, such as a double berthing.
+        if took > _OVERFLOW_SHARE or 3 * took > wanted:
+            break
+        count -= 1
+    return count
+
+
+def _further_places(berth: str, present: Integers) -> dict[Place, int]:
+    """The second, third and later places at a berth, with the number of calls that needed each."""
+    return {
+        Place(berth, number): int((present >= number).sum())
+        for number in range(2 if berth else 1, present.max() + 1)
+    }
+
+
+def _in_order(places: list[Place]) -> list[Place]:
+    return sorted(places, key=lambda place: (natural_order(place.berth), place.number))
+
+
+def _assumed_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
+    hours = calls["handling_hours"]
+    span_hours = (calls["arrival"].max() - calls["arrival"].min()) / pd.Timedelta(hours=1) + hours.mean()
+    count = math.ceil(hours.sum() / span_hours / _ASSUMED_OCCUPANCY)
+    remarks.warnings.append(
+        f"{label}The log has neither berths nor berthing times, so the number of berths is a guess: "
+        f"{count}, the fewest with occupancy under {_ASSUMED_OCCUPANCY:.0%}. Give the real number with "
+        "--set berth_count=N, or list the berths in a scenario file."
+    )
+    return [Place("", number + 1) for number in range(count)]
+
+
+def _explain(places: list[Place], use: dict[Place, int], label: str, remarks: Remarks) -> None:
+    sentences = []
+    for name, count in {
+        place.berth: place.number for place in places if place.berth and place.number > 1
+    }.items():
+        sentences.append(f"{quoted(name)} is a long quay and counts as {count} berths.")
+    if unnamed := sum(not place.berth for place in places):
+        sentences.append(
+            f"It takes {counted(unnamed, 'unnamed berth')} to hold the ships that lay there at once."
+        )
+    if dropped := _in_order([place for place in use if place not in places]):
+        sentences.append(
+            f"Left out as seldom used: {listed(place.berth for place in dropped)}. The other berths take the "
+            f"{counted(sum(use[place] for place in dropped), 'call')} made there."
+        )
+    if sentences:
+        remarks.notes.append(label + " ".join(sentences))

@@ -4,11 +4,11 @@ import math
 
 from pydantic import Field
 
-from scenarios.definition.validation import Name, Positive, Table
+from scenarios.definition.validation import Name, Positive, StrictTable
 from terminal.model.berths import Berth
 
 
-class BerthTable(Table):
+class BerthTable(StrictTable):
     name: Name
     length_m: Positive | None = None
     depth_m: Positive | None = None

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from scenarios.definition.validation import Hours, Table
+from scenarios.definition.validation import Hours, StrictTable
+from scenarios.files.options import DateOrder, DecimalMark, ReadingOptions
 from terminal.errors import InputError
 
 MOST_SCALE = 20
-
-DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
 class LogOptions(BaseModel):
@@ -25,7 +24,7 @@ class LogOptions(BaseModel):
     """Header to the values kept, where `*` stands for any text. A header ending in `!` drops them instead."""
     sheet: str | None = None
     date_order: DateOrder | None = None
-    decimal: Literal["point", "comma"] | None = None
+    decimal: DecimalMark | None = None
     encoding: str | None = None
     timezone: str | None = None
     """The port's time zone, such as `Europe/Madrid`."""
@@ -34,6 +33,11 @@ class LogOptions(BaseModel):
     since: date | None = None
     until: date | None = None
     """The first and the last day of arrival to keep."""
+
+    @property
+    def reading(self) -> ReadingOptions:
+        """The options that would apply to any table."""
+        return ReadingOptions(self.sheet, self.date_order, self.decimal, self.encoding, self.timezone)
 
     @field_validator("where", mode="before")
     @classmethod
@@ -46,7 +50,7 @@ class LogOptions(BaseModel):
         return _listed(names)
 
 
-class CallsTable(Table, LogOptions):
+class CallsTable(StrictTable, LogOptions):
     file: Annotated[str, Field(min_length=1)]
     scale: float = Field(1.0, gt=0, le=MOST_SCALE)
     jitter_hours: Hours = 0

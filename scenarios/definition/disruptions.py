@@ -5,10 +5,10 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from scenarios.definition.durations import Duration
-from scenarios.definition.validation import Hours, Name, NonNegative, Table, fault
+from scenarios.definition.validation import Hours, Name, NonNegative, StrictTable, fault
 
 
-class DisruptionTable(Table):
+class DisruptionTable(StrictTable):
     """One scheduled disruption, or a kind of them that strikes at random."""
 
     kind: Literal["outage", "closure", "slowdown", "blockage"]

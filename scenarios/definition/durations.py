@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
-from scenarios.definition.validation import PositiveHours, Table, fault
+from scenarios.definition.validation import PositiveHours, StrictTable, fault
 
 
-class Distribution(Table):
+class Distribution(StrictTable):
     """A distribution of hours, given by its mean."""
 
     distribution: Literal["lognormal", "gamma", "erlang", "exponential", "fixed"]

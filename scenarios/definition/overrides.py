@@ -8,7 +8,7 @@ from typing import Any
 
 from terminal.errors import InputError, did_you_mean
 
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 # Setting one key of a pair drops the other, which would contradict it.
 _RIVALS = {"occupancy": "per_day", "per_day": "occupancy", "start_day": "per_year", "per_year": "start_day"}
 _LISTS = ("berths", "ship_classes", "disruptions")
@@ -48,13 +48,13 @@ def short_key(key: str) -> str:
     return rest if rest and not rest[0].isdigit() else key
 
 
-def apply(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[Place, str]]:
+def apply(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[KeyPath, str]]:
     """A changed copy of a scenario's tables, and the place that each key led to."""
     changed = copy.deepcopy(dict(tables))
     return changed, {_assign(changed, key, copy.deepcopy(value)): key for key, value in changes.items()}
 
 
-def _assign(tables: dict[str, Any], key: str, value: Any) -> Place:
+def _assign(tables: dict[str, Any], key: str, value: Any) -> KeyPath:
     words = ["berth_count"] if key == "berths" and not isinstance(value, list | tuple) else key.split(".")
     place: list[str | int] = []
     node: Any = tables

@@ -15,7 +15,7 @@ from scenarios.definition.disruptions import DisruptionTable
 from scenarios.definition.overrides import parse_value
 from scenarios.definition.planning import Planning, Uncertainty
 from scenarios.definition.ship_classes import QuayTerms, ShipClass
-from scenarios.definition.validation import Name, Table, fault
+from scenarios.definition.validation import Name, StrictTable, fault
 from terminal.errors import did_you_mean
 from terminal.model.berths import Berth
 from terminal.model.calls import fit_matrix
@@ -28,7 +28,7 @@ DEFAULT_DAYS = 180
 DEFAULT_START = datetime(2027, 1, 4)  # a Monday
 
 
-class Scenario(Table):
+class Scenario(StrictTable):
     """A quay and its traffic, which is either generated from `ship_classes` or replayed from `calls`."""
 
     format: int

@@ -6,7 +6,15 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from scenarios.definition.arrivals.patterns import Pattern
 from scenarios.definition.durations import Duration
-from scenarios.definition.validation import Hours, Name, NonNegative, Positive, PositiveHours, Table, fault
+from scenarios.definition.validation import (
+    Hours,
+    Name,
+    NonNegative,
+    Positive,
+    PositiveHours,
+    StrictTable,
+    fault,
+)
 
 
 def _number_is_range(given: Any) -> Any:
@@ -26,7 +34,7 @@ def _ascending(limits: tuple[float, float]) -> tuple[float, float]:
 Range = Annotated[tuple[Positive, Positive], BeforeValidator(_number_is_range), AfterValidator(_ascending)]
 
 
-class Terms(Table):
+class Terms(StrictTable):
     """What ships are promised and what their waiting costs: for the whole quay, or for one class."""
 
     weight: float | None = Field(None, ge=0.001, le=1000)

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from scenarios.definition import overrides
-from scenarios.definition.overrides import Place
+from scenarios.definition.overrides import KeyPath
 from scenarios.definition.scenario import DEFAULT_DAYS, DEFAULT_START, FORMAT, Scenario
 from scenarios.files.text import read_text
 from terminal.errors import InputError
@@ -79,7 +79,7 @@ def source_of_text(name: str, text: str, path: Path) -> Source:
         raise InputError(f"{name}: not valid TOML: {error}{line}") from None
 
 
-def first_fault(error: ValidationError) -> tuple[Place, str]:
+def first_fault(error: ValidationError) -> tuple[KeyPath, str]:
     """The place and cause of the first thing that pydantic objects to, in a user's words."""
     first = error.errors()[0]
     context = first.get("ctx", {})
@@ -99,7 +99,7 @@ def _is_toml(path: Path) -> bool:
     return False
 
 
-def _dotted(tables: Any, place: Place) -> str:
+def _dotted(tables: Any, place: KeyPath) -> str:
     """The key as `--set` takes it, with list items by their name where they have one."""
     words = []
     for step in place:
@@ -109,7 +109,7 @@ def _dotted(tables: Any, place: Place) -> str:
     return ".".join(words)
 
 
-def _below(node: Any, place: Place) -> Any:
+def _below(node: Any, place: KeyPath) -> Any:
     try:
         for step in place:
             node = node[step]
@@ -118,7 +118,7 @@ def _below(node: Any, place: Place) -> Any:
     return node
 
 
-def _line_of(text: str, place: Place) -> int | None:
+def _line_of(text: str, place: KeyPath) -> int | None:
     """The first line by which the place, or as much of it as the file has, exists. tomllib keeps no lines."""
     whole = tomllib.loads(text)
     while place and _below(whole, place) is None:

@@ -21,7 +21,7 @@ def fault(cause: str, *place: str | int) -> PydanticCustomError:
     return PydanticCustomError("scenario", "{cause}", {"cause": cause, "place": place})
 
 
-class Table(BaseModel):
+class StrictTable(BaseModel):
     """Immutable, finite, and intolerant of keys that it does not know."""
 
     model_config = ConfigDict(

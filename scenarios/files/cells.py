@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -65,3 +66,9 @@ def sample(cells: Texts, size: int = 200) -> list[str]:
     if len(filled) < size:
         filled = cells[cells != ""]
     return [cell for cell in filled[:: max(1, len(filled) // size)] if not says_nothing(cell)]
+
+
+@lru_cache(maxsize=4096)
+def squashed(header: str) -> str:
+    """Only the letters and digits of a header, in lower case and without accents."""
+    return re.sub(r"[\W_]", "", unaccented(header))

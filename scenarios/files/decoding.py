@@ -10,7 +10,7 @@ from charset_normalizer import from_bytes
 
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.files.text import marked_encoding
-from scenarios.logs.columns.headers import meanings
+from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
 _CHUNK = 1 << 20
@@ -28,7 +28,7 @@ def _alphabet(lower: str, upper: str) -> str:
     return rf"\b(?:[{upper}]+|[{upper}]?[{lower}]+)\b|[\xa0№«»–]"
 
 
-# What everyday text looks like in each code page. A log has too few words that are not ASCII for a
+# What everyday text looks like in each code page. A table has too few words that are not ASCII for a
 # statistical detector alone, which reads a lone `É` as Baltic or Central European as readily as Western.
 _EVERYDAY = {
     "cp1252": _latin("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœš"),
@@ -66,7 +66,7 @@ def text_lines(data: bytes, encoding: str) -> Iterator[str]:
     return (line.replace("\0", "") for line in lines)
 
 
-def find_encoding(data: bytes, given: str | None, remarks: Remarks) -> str:
+def find_encoding(data: bytes, given: str | None, vocabulary: Vocabulary, remarks: Remarks) -> str:
     """The encoding to read with. Where it is a guess, a warning shows what the guess gives."""
     marked = marked_encoding(data)
     if given and not marked:
@@ -82,7 +82,7 @@ def find_encoding(data: bytes, given: str | None, remarks: Remarks) -> str:
             "unlike the rest of the file. They are read as cp1252: check the names there."
         )
         return encoding
-    return _code_page(data, remarks)
+    return _code_page(data, vocabulary, remarks)
 
 
 def _checked(data: bytes, encoding: str) -> str:
@@ -121,9 +121,9 @@ def _mostly_utf8(data: bytes) -> bool:
     return 2 * text.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", text))
 
 
-def _code_page(data: bytes, remarks: Remarks) -> str:
+def _code_page(data: bytes, vocabulary: Vocabulary, remarks: Remarks) -> str:
     evidence = _foreign_lines(data)
-    scores = {encoding: _score(evidence, encoding) for encoding in _EVERYDAY}
+    scores = {encoding: _score(evidence, encoding, vocabulary) for encoding in _EVERYDAY}
     ranked = sorted(scores, key=lambda name: -scores[name])
     encoding = ranked[0]
     doubtful = scores[encoding] < 0.6
@@ -142,7 +142,7 @@ def _code_page(data: bytes, remarks: Remarks) -> str:
     return encoding
 
 
-def _score(evidence: bytes, encoding: str) -> float:
+def _score(evidence: bytes, encoding: str, vocabulary: Vocabulary) -> float:
     """The share of the non-ASCII characters that look like everyday text, plus one for each known header."""
     text = evidence.decode(encoding, "replace")
     foreign = len(re.findall(r"[^\x00-\x7f]", text)) or 1
@@ -157,5 +157,5 @@ def _score(evidence: bytes, encoding: str) -> float:
     cells = {
         cell for cell in _CELL_BREAK.split(text[:2000]) if len(cell.encode("ascii", "ignore")) < len(cell) / 2
     }
-    known = sum(bool(meanings(cell)) for cell in cells if len(re.sub(r"[\W\x00-\x7f]", "", cell)) > 1)
+    known = sum(vocabulary.knows(cell) for cell in cells if len(re.sub(r"[\W\x00-\x7f]", "", cell)) > 1)
     return share + known - 3 * text.count("\ufffd") / foreign

@@ -9,20 +9,17 @@ import numpy as np
 import pandas as pd
 
 from scenarios.files.cells import Flags, Floats, Integers, Texts, each, says_nothing, unaccented
+from scenarios.files.options import DecimalMark
 from scenarios.files.remarks import quoted
 from scenarios.files.times.layouts import plain
-from scenarios.logs.columns.headers import unit_named, unit_of
+from scenarios.files.units import unit_named, unit_of
 from terminal.errors import InputError
 
-_METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
-_HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}
-_UNITS: dict[str, dict[str, float]] = {
-    "length_m": _METRES,
-    "draft_m": _METRES,
-    "handling_hours": _HOURS,
-    "weight": {},
-}
-QUANTITY_FIELDS = tuple(_UNITS)
+Units = dict[str, float]
+"""The units that a column may be written in, each as a multiple of the one that it is read in."""
+
+METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
+HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}
 
 _TERM = re.compile(r"\s*([-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d|[.,]\d)[\d.,]*(?:e[-+]?\d+)?)\s*([^\W\d]*)\.?")
 _CLOCK = re.compile(r"(?:(\d+) ?(?:d|days?),? )?(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d))?")
@@ -32,14 +29,16 @@ _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 
 @dataclass(frozen=True)
 class Quantities:
-    """A column's values in the field's own unit, NaN where it has none."""
+    """A column's values in the unit asked for, NaN where it has none."""
 
     values: Floats
     unreadable: Flags
 
 
-def decimal_marks(columns: Iterable[Texts]) -> set[str]:
-    """The marks that some number in these columns proves to be decimal."""
+def decimal_marks(columns: Iterable[Texts], given: DecimalMark | None) -> set[str]:
+    """The given mark, or those that some number in these columns proves to be decimal."""
+    if given:
+        return {"." if given == "point" else ","}
     marks = set()
     for cells in columns:
         for cell in pd.unique(cells)[:2000]:
@@ -49,12 +48,11 @@ def decimal_marks(columns: Iterable[Texts]) -> set[str]:
     return marks
 
 
-def read_quantities(field: str, header: str, cells: Texts, lines: Integers, marks: set[str]) -> Quantities:
+def read_quantities(units: Units, header: str, cells: Texts, lines: Integers, marks: set[str]) -> Quantities:
     """Read a column. `marks` are the file's decimal marks, which settle a number such as `1,250`."""
-    units = _UNITS[field]
     scale = units.get(unit_of(header) or "", 1.0)
-    # No ship is a thousand metres long or deep, so there the mark can only be decimal.
-    always_decimal = units is _METRES and scale == 1.0
+    # No length, depth or height in these tables reaches a thousand metres, so the mark is decimal.
+    always_decimal = units is METRES and scale == 1.0
 
     def read(cell: str) -> float:
         text = plain(cell).lower()
@@ -75,14 +73,14 @@ def read_quantities(field: str, header: str, cells: Texts, lines: Integers, mark
     return Quantities(np.where(np.isfinite(values), values, np.nan), unreadable)
 
 
-def _quantity(text: str, units: dict[str, float], scale: float) -> float:
+def _quantity(text: str, units: Units, scale: float) -> float:
     if re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
         return float(text) * scale
-    if units is _HOURS and (clock := _CLOCK.fullmatch(text)):
+    if units is HOURS and (clock := _CLOCK.fullmatch(text)):
         days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
         return days * 24 + hours + minutes / 60 + seconds / 3600
-    if units is _METRES and (imperial := _FEET_AND_INCHES.fullmatch(text)):
-        return (float(imperial[1]) + float(imperial[2] or 0) / 12) * _METRES["ft"]
+    if units is METRES and (imperial := _FEET_AND_INCHES.fullmatch(text)):
+        return (float(imperial[1]) + float(imperial[2] or 0) / 12) * METRES["ft"]
     total, position = 0.0, 0
     while term := _TERM.match(text, position):
         unit = unit_named(unaccented(term[2])) or ""

@@ -1,4 +1,4 @@
-"""What the reader tells the user besides the calls."""
+"""What the reader tells the user about a file, besides its content."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

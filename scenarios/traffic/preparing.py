@@ -42,7 +42,7 @@ class CaseMaker:
         )
         case = self._replayed(scenario, changes) if scenario.calls else Case(scenario)
         self._check_size(case)
-        warnings = (*case.warnings, *_doubts(case))
+        warnings = (*case.warnings, *_warnings(case))
         return replace(case, warmup_days=case.scenario.fixed_warmup_days, warnings=warnings)
 
     def _replayed(self, scenario: Scenario, changes: Mapping[str, Any]) -> Case:
@@ -121,7 +121,7 @@ def _awaits_log(key: str, maker: CaseMaker) -> bool:
     return key.startswith("berths.") and "berths" not in maker.source.tables
 
 
-def _doubts(case: Case) -> Iterator[str]:
+def _warnings(case: Case) -> Iterator[str]:
     """Things in a valid scenario that its author may not have meant."""
     scenario = case.scenario
     for place, pattern in scenario.patterns().items():

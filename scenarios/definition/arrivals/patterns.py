@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from scenarios.definition.validation import Hours, NonNegative, Positive, Table, fault
+from scenarios.definition.validation import Hours, NonNegative, Positive, StrictTable, fault
 
 KEYS_OF_PATTERN = {
     "poisson": (),
@@ -17,7 +17,7 @@ KEYS_OF_PATTERN = {
 _PROFILE_LENGTHS = {"by_hour": 24, "by_weekday": 7, "by_month": 12}
 
 
-class Pattern(Table):
+class Pattern(StrictTable):
     """A rhythm of arrivals. The keys of all patterns may stand together, so that a study can vary it."""
 
     pattern: Literal["poisson", "erlang", "liner", "bunched", "seasonal", "surge"] = "poisson"

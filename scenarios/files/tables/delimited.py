@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from scenarios.files.decoding import text_lines
 from scenarios.files.tables.header_search import ROWS_SEARCHED, Header, Row, find_header
+from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
 if TYPE_CHECKING:
@@ -39,14 +40,14 @@ class Delimited:
             passed = number - 1 + reader.line_num
 
 
-def delimited_rows(data: bytes, encoding: str, wanted: Collection[str]) -> tuple[Delimited, Header | None]:
+def delimited_rows(data: bytes, encoding: str, vocabulary: Vocabulary) -> tuple[Delimited, Header | None]:
     """The rows and the header, under the separator with which the header makes most sense."""
     head = [line[:20_000] for line in islice(text_lines(data, encoding), 3 * ROWS_SEARCHED)]
     stated = re.fullmatch(r'"?sep=([^"\n])"?[,;\s]*', head[0], re.IGNORECASE) if head else None
     headers: dict[str, Header] = {}
     for separator in stated[1] if stated else _SEPARATORS:
         with suppress(InputError):
-            if header := find_header(_records(head, separator), wanted):
+            if header := find_header(_records(head, separator), vocabulary):
                 headers[separator] = header
     separator = max(headers, key=lambda mark: (headers[mark].known, len(headers[mark].names)), default=",")
     header = headers.get(separator)

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, zip_longest
 from typing import Any
 
-from scenarios.files.cells import tidy, unaccented
-from scenarios.logs.columns.headers import meanings, squashed, unit_named
+from scenarios.files.cells import squashed, tidy, unaccented
+from scenarios.files.units import unit_named
+from scenarios.files.vocabulary import Vocabulary
 
 Row = tuple[int, Sequence[Any]]
 """A line number, counted from 1, and the cells of the row that starts there."""
@@ -21,7 +22,7 @@ _RULE = re.compile(r"[-=_+:*|\s\x1a]*|```\w*")
 
 @dataclass(frozen=True)
 class Header:
-    """The names of the columns, the last line that they take, and how many of them mean something to us."""
+    """The names of the columns, the last line that they take, and how many of them the vocabulary knows."""
 
     names: list[str]
     line: int
@@ -33,19 +34,16 @@ def is_blank(cells: Sequence[Any]) -> bool:
     return all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in cells)
 
 
-def find_header(rows: Iterator[Row], wanted: Collection[str]) -> Header | None:
-    """The row, or pair of rows, that names most fields; failing that, the first row as wide as the table.
-
-    `wanted` holds the squashed headers that the user named, which count as known.
-    """
+def find_header(rows: Iterator[Row], vocabulary: Vocabulary) -> Header | None:
+    """The row, or pair of rows, with most known headers; failing that, the first row as wide as the table."""
     filled = (row for row in rows if not is_blank(row[1]))
     head = [(line, [tidy(str(cell)) for cell in cells]) for line, cells in islice(filled, ROWS_SEARCHED)]
     widths = Counter(sum(map(bool, cells)) for _, cells in head)
     if not head or max(widths) < 2:
         return None
-    choices = [_header(cells, line, wanted) for line, cells in head if _is_wording(cells)]
+    choices = [_header(cells, line, vocabulary) for line, cells in head if _is_wording(cells)]
     choices += [
-        _header(_stacked(upper, lower), line, wanted)
+        _header(_stacked(upper, lower, vocabulary), line, vocabulary)
         for (_, upper), (line, lower) in pairwise(head)
         if _is_wording(upper)
         and not any(re.match(r"\d", cell) for cell in lower)
@@ -54,7 +52,9 @@ def find_header(rows: Iterator[Row], wanted: Collection[str]) -> Header | None:
     best = max(choices, key=lambda header: header.known, default=None)
     if best is None or best.known < 2:
         usual = max(2, widths.most_common(1)[0][0])
-        best = next(_header(cells, line, wanted) for line, cells in head if sum(map(bool, cells)) >= usual)
+        best = next(
+            _header(cells, line, vocabulary) for line, cells in head if sum(map(bool, cells)) >= usual
+        )
     below = next(((line, cells) for line, cells in head if line > best.line), None)
     if below and _is_units(below[1]):
         pairs = zip_longest(best.names, below[1][: len(best.names)], fillvalue="")
@@ -78,10 +78,10 @@ def _is_units(cells: list[str]) -> bool:
     return any(map(_is_unit, cells)) and not any(re.search(r"\d\d", cell) for cell in cells)
 
 
-def _header(cells: list[str], line: int, wanted: Collection[str]) -> Header:
+def _header(cells: list[str], line: int, vocabulary: Vocabulary) -> Header:
     while cells and not cells[-1]:
         cells = cells[:-1]
-    known = {key for cell in cells if (key := squashed(cell)) in wanted or meanings(cell)}
+    known = {key for cell in cells if (key := squashed(cell)) in vocabulary.given or vocabulary.knows(cell)}
     seen: Counter[str] = Counter()
     names = []
     for position, cell in enumerate(cells, 1):
@@ -92,12 +92,12 @@ def _header(cells: list[str], line: int, wanted: Collection[str]) -> Header:
     return Header(names, line, len(known))
 
 
-def _stacked(upper: list[str], lower: list[str]) -> list[str]:
+def _stacked(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str]:
     """The names of a header in two rows, where an upper cell spans the blank ones to its right."""
     names = []
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or (group if below else "")
         both = f"{group} {below}".strip()
-        names.append(next((name for name in (both, below, above) if meanings(name)), both))
+        names.append(next((name for name in (both, below, above) if vocabulary.knows(name)), both))
     return names

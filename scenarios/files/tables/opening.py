@@ -7,15 +7,15 @@ from itertools import islice
 
 import numpy as np
 
-from scenarios.definition.call_log import LogOptions
 from scenarios.files.cells import Integers, Texts
 from scenarios.files.decoding import find_encoding
+from scenarios.files.options import ReadingOptions
 from scenarios.files.remarks import Remarks
 from scenarios.files.tables.delimited import Delimited, delimited_rows
 from scenarios.files.tables.header_search import Header, Row, Rows, find_header, is_blank
 from scenarios.files.tables.web_page import is_web_page, web_page_rows
 from scenarios.files.tables.workbook import cell_text, is_workbook, workbook_rows
-from scenarios.logs.columns.headers import squashed
+from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
 LIMIT_MB = 500
@@ -97,31 +97,29 @@ class Table:
                 yield row if len(cells) >= width else (line, [*cells, *[""] * (width - len(cells))])
 
 
-def open_table(data: bytes, options: LogOptions, remarks: Remarks) -> Table:
+def open_table(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, remarks: Remarks) -> Table:
     """Find the table in the content of a file."""
     if not data[:4096].strip(b" \t\r\n\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
         raise InputError("the file is empty.")
     for start, kind in _NOT_TABLES.items():
         if data.startswith(start):
             raise InputError(f"this is not a table but {kind}. Give a CSV file or a workbook.")
-    named = [*options.map.values(), *options.where]
-    wanted = {squashed(part) for header in named for part in (header, *header.split("+"))} - {""}
     if is_workbook(data):
-        rows, header = workbook_rows(data, options.sheet, wanted, LIMIT_MB, remarks)
+        rows, header = workbook_rows(data, options.sheet, vocabulary, LIMIT_MB, remarks)
     else:
         if options.sheet is not None:
             remarks.warnings.append("--sheet has no effect: the file is not a workbook.")
-        encoding = find_encoding(data, options.encoding, remarks)
+        encoding = find_encoding(data, options.encoding, vocabulary, remarks)
         if is_web_page(data, encoding):
             rows = partial(web_page_rows, data, encoding)
-            header = find_header(rows(), wanted)
+            header = find_header(rows(), vocabulary)
         elif data[:200].lstrip(b" \r\n\t[\xef\xbb\xbf").startswith(b"{"):
             raise InputError("this is not a table but JSON. Give a CSV file or a workbook.")
         else:
-            rows, header = delimited_rows(data, encoding, wanted)
+            rows, header = delimited_rows(data, encoding, vocabulary)
     if header is None:
         raise InputError(
-            "no table found. A call log has a header row and a row for each call, in a workbook or with "
-            "commas, semicolons, tabs or bars between the cells."
+            f"no table found. A {vocabulary.table} has a header row and a row for each {vocabulary.row}, "
+            "in a workbook or with commas, semicolons, tabs or bars between the cells."
         )
     return Table(header, rows)

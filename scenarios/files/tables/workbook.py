@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import partial
@@ -15,6 +15,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from scenarios.files.cells import folded
 from scenarios.files.remarks import Remarks, listed, quoted
 from scenarios.files.tables.header_search import Header, Row, Rows, find_header
+from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
 MOST_CELLS = 50_000_000
@@ -30,18 +31,18 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_rows(
-    data: bytes, sheet: str | None, wanted: Collection[str], limit_mb: int, remarks: Remarks
+    data: bytes, sheet: str | None, vocabulary: Vocabulary, limit_mb: int, remarks: Remarks
 ) -> tuple[Rows, Header | None]:
-    """The rows and header of the named sheet, or else of the first sheet that names most fields."""
+    """The rows and header of the named sheet, or else of the first sheet with most known headers."""
     with _refusing_damage():
         if data.startswith(_ZIP):
-            _check_size(data, limit_mb)
+            _check_size(data, vocabulary.table, limit_mb)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         known: dict[str, int] = {}
         best: tuple[Rows, Header | None] = (partial(iter, ()), None)
         for name in _sheets_to_try(book, sheet):
             rows = partial(_rows, book.get_sheet_by_name(name))
-            if header := find_header(rows(), wanted):
+            if header := find_header(rows(), vocabulary):
                 if header.known > max(known.values(), default=-1):
                     best = rows, header
                 known[name] = header.known
@@ -50,8 +51,8 @@ def workbook_rows(
         remarks.notes.append(f"Sheet {quoted(chosen)} is read.")
         if others := [name for name in known if name != chosen and known[name] >= 3]:
             remarks.warnings.append(
-                f"Only sheet {quoted(chosen)} is read, though {listed(others)} may hold calls too. "
-                "Choose with --sheet."
+                f"Only sheet {quoted(chosen)} is read, though {listed(others)} may hold "
+                f"{vocabulary.row}s too. Choose with --sheet."
             )
     return best
 
@@ -99,12 +100,12 @@ def _refusing_damage() -> Iterator[None]:
         ) from None
 
 
-def _check_size(data: bytes, limit_mb: int) -> None:
+def _check_size(data: bytes, table: str, limit_mb: int) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limit_mb * 1_000_000:
             raise InputError(f"the workbook unpacks to more than the limit of {limit_mb} MB.")
         if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
-            raise InputError("this is not a table but a ZIP archive or a document. Give the log itself.")
+            raise InputError(f"this is not a table but a ZIP archive or a document. Give the {table} itself.")
         # Unpacking each part also proves that it is no larger than the archive claims.
         for part in archive.infolist():
             with archive.open(part) as content:

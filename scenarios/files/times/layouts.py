@@ -13,7 +13,7 @@ from typing import Literal
 from scenarios.files.cells import tidy, unaccented
 from scenarios.files.times.words import AFTERNOON, IGNORED, MONTHS, MORNING, ZONES
 
-Span = tuple[int, int]
+CharacterRange = tuple[int, int]
 
 _NINES = str.maketrans("012345678", "9" * 9)
 _LONGEST = 64
@@ -27,14 +27,14 @@ class Layout:
     """The spans of a shape's numbers, and what its words say."""
 
     kind: Literal["calendar", "serial", "unix"]
-    date: tuple[Span, ...]
+    date: tuple[CharacterRange, ...]
     """Calendar: three numbers, or two beside a month's name. Serial: days and fraction. Unix: seconds."""
     month: int = 0
-    clock: tuple[Span, ...] = ()
+    clock: tuple[CharacterRange, ...] = ()
     half_day: Literal["", "am", "pm"] = ""
     zone: str = ""
     offset_sign: int = 0
-    offset: tuple[Span, ...] = ()
+    offset: tuple[CharacterRange, ...] = ()
 
 
 def plain(cell: str) -> str:
@@ -82,13 +82,13 @@ def _is_date_word(word: str) -> bool:
     return any(word in known for known in (MONTHS, IGNORED, ZONES, MORNING, AFTERNOON))
 
 
-def _spans(match: re.Match[str] | None, first: int) -> tuple[Span, ...]:
+def _spans(match: re.Match[str] | None, first: int) -> tuple[CharacterRange, ...]:
     if match is None:
         return ()
     return tuple(match.span(group) for group in range(first, match.re.groups + 1) if match[group])
 
 
-def _numbers(rest: str, month: int, clock: tuple[Span, ...]) -> Layout | None:
+def _numbers(rest: str, month: int, clock: tuple[CharacterRange, ...]) -> Layout | None:
     numbers = [number.span() for number in re.finditer("9+", rest)]
     sizes = [end - start for start, end in numbers]
     if sizes in ([10], [13]) and not clock and not month:
@@ -113,7 +113,7 @@ def _numbers(rest: str, month: int, clock: tuple[Span, ...]) -> Layout | None:
     return Layout("calendar", tuple(date), month, loose) if loose else None
 
 
-def _loose_clock(numbers: list[Span], rest: str) -> tuple[Span, ...]:
+def _loose_clock(numbers: list[CharacterRange], rest: str) -> tuple[CharacterRange, ...]:
     """A time without colons: `1430`, `143000`, `14.30`, `14h` or `2 pm`."""
     start, end = numbers[0]
     sizes = [stop - begin for begin, stop in numbers]

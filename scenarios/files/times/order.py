@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scenarios.definition.call_log import DateOrder
 from scenarios.files.cells import Flags, Floats, Integers, Texts
+from scenarios.files.options import DateOrder
 from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.times.written import (
     DAY,

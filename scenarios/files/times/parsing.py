@@ -1,4 +1,4 @@
-"""The time columns of a log, whose cells may hold several values, or lack their time of day."""
+"""The time columns of a table, whose cells may hold several values, or lack their time of day."""
 
 import re
 from collections import Counter
@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from scenarios.definition.call_log import LogOptions
 from scenarios.files.cells import Flags, Floats, Integers, Texts, each, sample, says_nothing
+from scenarios.files.options import ReadingOptions
 from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.times.layouts import layout_of, plain, shapes
 from scenarios.files.times.order import settle_order, wall_seconds
@@ -34,6 +34,9 @@ class TimeSource:
     dates: Texts
     clocks: Texts | None
     utc: bool
+    warn_of_bare_dates: bool = True
+    advice: str = ""
+    """A sentence to end that warning with."""
 
 
 @dataclass(frozen=True)
@@ -132,7 +135,7 @@ def read_times(
     sources: dict[str, TimeSource],
     lines: Integers,
     other_dates: Callable[[], Texts],
-    options: LogOptions,
+    options: ReadingOptions,
     remarks: Remarks,
 ) -> dict[str, Times]:
     """Each field's times, with one order of day and month and one clock for all of them."""
@@ -158,11 +161,9 @@ def read_times(
         # A workbook gives a bare date as midnight, which only a whole column of them gives away.
         all_midnight = read.sum() > 2 and not (wall[part][read] % DAY).any()
         bare = ~written.has_clock[part][read] | all_midnight
-        if bare.any() and field != "latest_departure":
+        if bare.any() and source.warn_of_bare_dates:
             remarks.warnings.append(
                 f"{quoted(source.header)} has no time of day in {counted(int(bare.sum()), 'row')}, the "
-                f"first on line {lines[row[read][bare][0]]}: midnight is assumed. If the time stands in "
-                "another column, "
-                f'give --map "{field}=DATE+TIME".'
+                f"first on line {lines[row[read][bare][0]]}: midnight is assumed. {source.advice}".rstrip()
             )
     return times

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scenarios.files.cells import Flags, Floats, Integers, Texts, groups, says_nothing
-from scenarios.files.times.layouts import Layout, Span, layout_of, plain, shapes
+from scenarios.files.times.layouts import CharacterRange, Layout, layout_of, plain, shapes
 
 UNREADABLE, BLANK, YEAR_FIRST, YEAR_LAST, SHORT_YEAR, NAMED_SHORT_YEAR = range(6)
 """What a cell's numbers are.
@@ -63,7 +63,7 @@ def _fill(written: WrittenDates, at: Integers, layout: Layout, width: int) -> No
         -1, width
     )
 
-    def number(span: Span) -> Integers:
+    def number(span: CharacterRange) -> Integers:
         digits = letters[:, span[0] : span[1]].astype(np.int64) - ord("0")
         return digits @ 10 ** np.arange(span[1] - span[0] - 1, -1, -1)
 

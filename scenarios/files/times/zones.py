@@ -1,5 +1,6 @@
-"""Putting all times of a log on one clock, so that their differences are true durations."""
+"""Putting all times of a file on one clock, so that their differences are true durations."""
 
+import re
 from datetime import timedelta
 from datetime import timezone as fixed_zone
 from zoneinfo import ZoneInfo, available_timezones
@@ -7,7 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Floats, Integers, Texts, each
+from scenarios.files.cells import Floats, Integers, Texts, each, unaccented
 from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.times.words import SETTLED_BY, ZONE_HOURS
 from scenarios.files.times.written import DAY, WrittenDates
@@ -63,7 +64,7 @@ def _named_offsets(names: Texts) -> Floats:
 
 
 def _offsets_at(utc: Floats, zone: ZoneInfo) -> Floats:
-    # Clocks change on a quarter hour, and a log has far fewer of those than it has times.
+    # Clocks change on a quarter hour, and a file has far fewer of those than it has times.
     codes, quarters = pd.factorize(utc.astype(np.int64) // 900 * 900)
     moments = pd.DatetimeIndex(quarters.astype("datetime64[s]"))
     shift = moments.tz_localize("UTC").tz_convert(zone).tz_localize(None) - moments
@@ -80,3 +81,8 @@ def _local_offsets(wall: Floats, zone: ZoneInfo, remarks: Remarks) -> Floats:
             "Such a time is read on the clock from before the change."
         )
     return np.where(fits_after & ~fits_before, after, before)
+
+
+def in_utc(header: str) -> bool:
+    """Whether a header says that its times are in UTC."""
+    return re.search(r"(utc|gmt)(?!\s*[-+]\s*\d)\W*$", unaccented(header)) is not None

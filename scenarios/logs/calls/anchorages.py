@@ -6,6 +6,7 @@ import pandas as pd
 
 from scenarios.files.cells import Flags, each, folded, unaccented
 from scenarios.files.remarks import Remarks, listed, quoted
+from scenarios.logs.calls import tuning
 from scenarios.logs.calls.occupancy import ships_present
 from terminal.errors import InputError
 
@@ -13,9 +14,6 @@ _NAMES = re.compile(
     r"\b(anch|anchor|anchorage|roads|roadstead|rade|rada|mouillage|fondeo|fondeadero|fondeig|fundeio|fundeadouro"
     r"|reede|ankerplaats|рейд)(?![^\W\d])|锚地|錨地|묘박|정박지"
 )
-_FEWEST_STAYS = 10
-_SHARE_MOVING_ON = 0.75
-_SHIPS_AT_ONCE = 3
 
 
 def at_anchor(stays: pd.DataFrame, given: list[str], remarks: Remarks) -> Flags:
@@ -50,12 +48,15 @@ def _has_berths(stays: pd.DataFrame) -> bool:
 def _waiting_places(stays: pd.DataFrame, remarks: Remarks) -> list[str]:
     moves_on = (stays["group"] == stays["group"].shift(-1)) & (stays["berth"] != stays["berth"].shift(-1))
     counts = moves_on.groupby(stays["berth"]).agg(["sum", "size"])
-    counts = counts[(counts["size"] >= _FEWEST_STAYS) & (counts["sum"] >= _SHARE_MOVING_ON * counts["size"])]
+    counts = counts[
+        (counts["size"] >= tuning.ANCHORAGE_FEWEST_STAYS)
+        & (counts["sum"] >= tuning.ANCHORAGE_SHARE_MOVING_ON * counts["size"])
+    ]
     places = []
     for place, moved, total in counts.drop("", errors="ignore").itertuples():
         there = stays.loc[stays["berth"] == place, ["berthed", "departed"]].dropna()
         peak = ships_present(there["berthed"].to_numpy(), there["departed"].to_numpy()).max(initial=0)
-        if peak >= _SHIPS_AT_ONCE:
+        if peak >= tuning.ANCHORAGE_SHIPS_AT_ONCE:
             places.append(place)
             remarks.warnings.append(
                 f"{quoted(place)} looks like an anchorage: up to {peak} ships lay there at once, and "

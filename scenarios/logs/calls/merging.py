@@ -7,11 +7,8 @@ import numpy as np
 import pandas as pd
 
 from scenarios.files.cells import Flags, Texts, each, folded, says_nothing
-from scenarios.files.times.written import DAY
+from scenarios.logs.calls import tuning
 
-_SHIFT_SECONDS = 2 * 3600
-_SAME_BERTH_SECONDS = 5 * 60
-_SAME_NUMBER_SECONDS = 30 * DAY
 _STOP_SUFFIX = re.compile(r"(?<=.)[-/._]\d\d?$")
 
 COLUMNS = (
@@ -51,9 +48,11 @@ def _continues(stays: pd.DataFrame, related: list[bool]) -> Flags:
         elif row[this] == row[last]:
             result[this] = True
         elif number[this] and number[this] == number[last]:
-            result[this] = arrival[this] - (arrival[last] if math.isnan(end) else end) <= _SAME_NUMBER_SECONDS
+            result[this] = (
+                arrival[this] - (arrival[last] if math.isnan(end) else end) <= tuning.SAME_NUMBER_SECONDS
+            )
         elif not unnamed[this]:
-            reach = _SHIFT_SECONDS if berth[this] != berth[last] else _SAME_BERTH_SECONDS
+            reach = tuning.SHIFT_SECONDS if berth[this] != berth[last] else tuning.SAME_BERTH_SECONDS
             came_anew = end < arrival[this] < berthed[this]
             follows = abs(berthed[this] - end) <= reach and not came_anew
             result[this] = follows or arrival[this] == arrival[last]

@@ -8,13 +8,13 @@ import pandas as pd
 
 from scenarios.files.cells import each, tidy, unaccented
 from scenarios.files.remarks import Remarks, counted, listed, quoted
-from scenarios.logs.calls.row_account import Ledger
+from scenarios.logs.calls.row_account import RowAccount
 from scenarios.logs.columns.fields import Fields
 
 _CANCELLED = re.compile(r"cancel|annul|anul|omit|storn|취소|取消")
 
 
-def doubt_rows(fields: Fields, ledger: Ledger, remarks: Remarks) -> None:
+def warn_of_odd_rows(fields: Fields, account: RowAccount, remarks: Remarks) -> None:
     """Warn of planned times and cancelled calls."""
     if planned := [
         fields.header(name) for name in ("arrival", "berthed", "departed") if fields.is_planned(name)
@@ -24,15 +24,15 @@ def doubt_rows(fields: Fields, ledger: Ledger, remarks: Remarks) -> None:
         )
     status = fields.cells("status")
     cancelled = each(status, lambda text: _CANCELLED.search(unaccented(text)) is not None, bool)
-    if where := ledger.describe(cancelled):
-        value = tidy(status[np.argmax(cancelled & ledger.kept)])
+    if where := account.describe(cancelled):
+        value = tidy(status[np.argmax(cancelled & account.kept)])
         remarks.warnings.append(
             f"Calls marked {quoted(value)} are counted, in {where}. "
             f'To leave them out, give --where "{fields.mapping["status"][0]}!={value}".'
         )
 
 
-def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
+def warn_of_odd_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
     """Warn of unseen waiting, and of values that look like typing errors."""
     if (calls["arrival"] == calls["berthed"]).all():
         remarks.warnings.append(
@@ -43,20 +43,20 @@ def doubt_calls(calls: pd.DataFrame, remarks: Remarks) -> None:
     wait = _hours(calls["berthed"] - calls["arrival"])
     month = max(30 * 24, 20 * hours.median())
     gaps = _hours(calls["arrival"].diff()).fillna(0)
-    _doubt(calls, hours > month, f"lay at the berth for over {month / 24:.0f} days", remarks)
-    _doubt(calls, wait > 3 * month, f"waited for over {month / 8:.0f} days", remarks)
-    _doubt(
+    _warn(calls, hours > month, f"lay at the berth for over {month / 24:.0f} days", remarks)
+    _warn(calls, wait > 3 * month, f"waited for over {month / 8:.0f} days", remarks)
+    _warn(
         calls,
         gaps > max(300 * 24, 50 * gaps.median()),
         "came some ten months or more after the one before",
         remarks,
     )
     stay = _hours(calls["departed"] - calls["berthed"])
-    _doubt(
+    _warn(
         calls, hours > stay + 0.5, "took more handling_hours than passed from berthing to departure", remarks
     )
     left = calls.groupby("vessel", sort=False)["departed"].shift()
-    _doubt(
+    _warn(
         calls, calls["berthed"] < left, "began while a vessel of the same name still lay at a berth", remarks
     )
     if hours.median() > 14 * 24:
@@ -76,7 +76,7 @@ def _hours(spans: "pd.Series[Any]") -> "pd.Series[float]":
     return hours
 
 
-def _doubt(calls: pd.DataFrame, odd: "pd.Series[bool]", what: str, remarks: Remarks) -> None:
+def _warn(calls: pd.DataFrame, odd: "pd.Series[bool]", what: str, remarks: Remarks) -> None:
     if odd.any():
         first = calls[odd].iloc[0]
         remarks.warnings.append(

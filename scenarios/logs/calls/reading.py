@@ -15,11 +15,12 @@ from scenarios.files.text import read_bytes
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls.anchorages import at_anchor
 from scenarios.logs.calls.merging import finish_calls, group_stays, merge_stays
-from scenarios.logs.calls.plausibility import doubt_calls, doubt_rows
-from scenarios.logs.calls.row_account import Ledger
+from scenarios.logs.calls.plausibility import warn_of_odd_calls, warn_of_odd_rows
+from scenarios.logs.calls.row_account import RowAccount
 from scenarios.logs.calls.stays import read_stays
 from scenarios.logs.columns.fields import Fields, read_fields
 from scenarios.logs.columns.filters import kept_rows
+from scenarios.logs.columns.headers import log_vocabulary
 from terminal.errors import InputError
 
 
@@ -50,62 +51,62 @@ def read_log(path: Path, options: LogOptions) -> CallLog:
 
 def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
     remarks = Remarks()
-    table = open_table(data, options, remarks)
+    table = open_table(data, log_vocabulary(options), options.reading, remarks)
     fields = read_fields(table, options, remarks)
     kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
-    ledger = Ledger(fields.columns.lines, kept)
-    _check_surplus(table, fields, ledger, remarks)
-    calls = _calls(fields, ledger, options, remarks)
-    doubt_rows(fields, ledger, remarks)
-    doubt_calls(calls, remarks)
+    account = RowAccount(fields.columns.lines, kept)
+    _check_surplus(table, fields, account, remarks)
+    calls = _calls(fields, account, options, remarks)
+    warn_of_odd_rows(fields, account, remarks)
+    warn_of_odd_calls(calls, remarks)
 
-    rows, used, rejected = len(ledger.lines), int(ledger.kept.sum()), len(ledger.reasons)
+    rows, used, rejected = len(account.lines), int(account.kept.sum()), len(account.reasons)
     others = {"filtered": rows - used - rejected, "merged": used - len(calls), "rejected": rejected}
     mapping = {field: "+".join(parts) for field, parts in fields.mapping.items() if field != "status"}
-    account = " + ".join([counted(len(calls), "call"), *(f"{n:,} {fate}" for fate, n in others.items())])
+    sums = " + ".join([counted(len(calls), "call"), *(f"{n:,} {fate}" for fate, n in others.items())])
     columns = ", ".join(field if field == name else f"{field}={name}" for field, name in mapping.items())
-    notes = [f"{counted(rows, 'row')} = {account}; {_period(calls)}.", f"Columns: {columns}", *remarks.notes]
+    notes = [f"{counted(rows, 'row')} = {sums}; {_period(calls)}.", f"Columns: {columns}", *remarks.notes]
     if rejected:
-        remarks.warnings.insert(0, f"{counted(rejected, 'row')} rejected: {ledger.commonest_reasons()}.")
+        remarks.warnings.insert(0, f"{counted(rejected, 'row')} rejected: {account.commonest_reasons()}.")
     counts = {"rows": rows, "calls": len(calls), **others}
-    return CallLog(path, calls, counts, ledger.rejected_rows(table), mapping, notes, remarks.warnings)
+    return CallLog(path, calls, counts, account.rejected_rows(table), mapping, notes, remarks.warnings)
 
 
 def _period(calls: pd.DataFrame) -> str:
     return f"arrivals run from {calls['arrival'].min():%Y-%m-%d} to {calls['arrival'].max():%Y-%m-%d}"
 
 
-def _check_surplus(table: Table, fields: Fields, ledger: Ledger, remarks: Remarks) -> None:
+def _check_surplus(table: Table, fields: Fields, account: RowAccount, remarks: Remarks) -> None:
     """Cells past the last header are a remark, or the sign that an unquoted comma has shifted the row."""
-    long, shifted = np.zeros_like(ledger.kept), np.zeros_like(ledger.kept)
+    long, shifted = np.zeros_like(account.kept), np.zeros_like(account.kept)
     for row, cells in fields.columns.surplus.items():
         long[row] = True
         shifted[row] = table.separator == "," and re.fullmatch(r"\s*[\d.]+\s*", cells[0]) is not None
-    ledger.reject(shifted, "more cells than headers: a comma without quotation marks may have split a value")
-    if where := ledger.describe(long):
+    account.reject(shifted, "more cells than headers: a comma without quotation marks may have split a value")
+    if where := account.describe(long):
         remarks.warnings.append(
             f"Cells past the last header are ignored in {where}. Check that no separator split a value there."
         )
 
 
-def _calls(fields: Fields, ledger: Ledger, options: LogOptions, remarks: Remarks) -> pd.DataFrame:
-    """The calls. The rows of those that never berthed, or lie outside the period, leave the ledger."""
-    stays = read_stays(fields, ledger, remarks)
-    ledger.require_rows()
+def _calls(fields: Fields, account: RowAccount, options: LogOptions, remarks: Remarks) -> pd.DataFrame:
+    """The calls. The rows of those that never berthed, or lie outside the period, leave the account."""
+    stays = read_stays(fields, account, remarks)
+    account.require_rows()
     stays = group_stays(stays)
     stays["at_anchor"] = at_anchor(stays, options.anchorage, remarks)
-    every_row = np.arange(len(ledger.lines))
+    every_row = np.arange(len(account.lines))
     never_berthed = stays.groupby("group")["at_anchor"].transform("all")
-    ledger.reject(np.isin(every_row, stays["row"][never_berthed]), "lay only at an anchorage")
-    ledger.require_rows()
+    account.reject(np.isin(every_row, stays["row"][never_berthed]), "lay only at an anchorage")
+    account.require_rows()
     calls = merge_stays(stays)
 
     outside = _outside(calls["arrival"].to_numpy(), options)
     if outside.all():
         raise InputError(f"--since and --until keep nothing: {_period(finish_calls(calls))}.")
-    ledger.kept &= ~np.isin(every_row, stays["row"][stays["group"].isin(calls.index[outside])])
+    account.kept &= ~np.isin(every_row, stays["row"][stays["group"].isin(calls.index[outside])])
     other_days = _outside(np.fmin.reduce([fields.time(name) for name in fields.times]), options)
-    ledger.reasons = {row: reason for row, reason in ledger.reasons.items() if not other_days[row]}
+    account.reasons = {row: reason for row, reason in account.reasons.items() if not other_days[row]}
     return finish_calls(calls[~outside])
 
 

@@ -14,7 +14,7 @@ from terminal.errors import InputError
 
 
 @dataclass
-class Ledger:
+class RowAccount:
     """Each row is kept, or has a reason for its rejection, or else was filtered out."""
 
     lines: Integers

@@ -7,22 +7,25 @@ import numpy as np
 
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.cells import Floats, Texts
-from scenarios.files.quantities import QUANTITY_FIELDS, Quantities, decimal_marks, read_quantities
+from scenarios.files.quantities import HOURS, METRES, Quantities, Units, decimal_marks, read_quantities
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.files.tables.opening import Columns, Table
 from scenarios.files.times.parsing import Times, TimeSource, content_of, read_times
+from scenarios.files.times.zones import in_utc
 from scenarios.logs.columns.filters import filter_headers
-from scenarios.logs.columns.headers import in_utc, meanings
-from scenarios.logs.columns.mapping import Mapping, choose_mapping, given_mapping, headers_of_interest
+from scenarios.logs.columns.headers import meanings
+from scenarios.logs.columns.mapping import ColumnMap, choose_mapping, given_mapping, headers_of_interest
 from scenarios.logs.columns.missing_fields import check_complete, warn_of_unused_times
 from scenarios.logs.columns.vocabulary import TIME_FIELDS
+
+_UNITS: dict[str, Units] = {"length_m": METRES, "draft_m": METRES, "handling_hours": HOURS, "weight": {}}
 
 
 @dataclass(frozen=True)
 class Fields:
     """A value of each field for each row. A field that the table lacks is blank or NaN."""
 
-    mapping: Mapping
+    mapping: ColumnMap
     columns: Columns
     times: dict[str, Times]
     quantities: dict[str, Quantities]
@@ -67,23 +70,29 @@ def read_fields(table: Table, options: LogOptions, remarks: Remarks) -> Fields:
     check_complete(mapping, headers, unused)
     warn_of_unused_times(mapping, unused, remarks)
 
-    sources = {name: _source(parts, columns) for name, parts in mapping.items() if name in TIME_FIELDS}
-    times = read_times(sources, columns.lines, partial(_other_dates, table, unused), options, remarks)
-    numeric = {name: mapping[name][0] for name in QUANTITY_FIELDS if name in mapping}
+    sources = {name: _source(name, parts, columns) for name, parts in mapping.items() if name in TIME_FIELDS}
+    times = read_times(sources, columns.lines, partial(_other_dates, table, unused), options.reading, remarks)
+    numeric = {name: mapping[name][0] for name in _UNITS if name in mapping}
     # A workbook's own numbers come with a point, whatever mark its text cells use.
-    marks = decimal_marks(columns.cells[header] for header in numeric.values()) if table.separator else set()
-    if options.decimal:
-        marks = {"." if options.decimal == "point" else ","}
+    written = [columns.cells[header] for header in numeric.values()] if table.separator else []
+    marks = decimal_marks(written, options.decimal)
     quantities = {
-        name: read_quantities(name, header, columns.cells[header], columns.lines, marks)
+        name: read_quantities(_UNITS[name], header, columns.cells[header], columns.lines, marks)
         for name, header in numeric.items()
     }
     return Fields(mapping, columns, times, quantities)
 
 
-def _source(headers: tuple[str, ...], columns: Columns) -> TimeSource:
+def _source(field: str, headers: tuple[str, ...], columns: Columns) -> TimeSource:
     dates, *clocks = (columns.cells[header] for header in headers)
-    return TimeSource("+".join(headers), dates, clocks[0] if clocks else None, any(map(in_utc, headers)))
+    return TimeSource(
+        "+".join(headers),
+        dates,
+        clocks[0] if clocks else None,
+        utc=any(map(in_utc, headers)),
+        warn_of_bare_dates=field != "latest_departure",
+        advice=f'If the time stands in another column, give --map "{field}=DATE+TIME".',
+    )
 
 
 def _other_dates(table: Table, unused: dict[str, Texts]) -> Texts:

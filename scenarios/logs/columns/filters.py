@@ -9,7 +9,7 @@ import numpy as np
 from scenarios.files.cells import Flags, Texts, each, tidy, unaccented
 from scenarios.files.remarks import Remarks, listed, quoted
 from scenarios.files.tables.opening import Columns
-from scenarios.logs.columns.mapping import Mapping, find_header_named, no_such_header
+from scenarios.logs.columns.mapping import ColumnMap, find_header_named, no_such_header
 from terminal.errors import InputError
 
 _RUN_HEADERS = ("policy", "replication")
@@ -22,7 +22,7 @@ def filter_headers(where: dict[str, list[str]], headers: list[str]) -> list[str]
 
 
 def kept_rows(
-    where: dict[str, list[str]], headers: list[str], mapping: Mapping, columns: Columns, remarks: Remarks
+    where: dict[str, list[str]], headers: list[str], mapping: ColumnMap, columns: Columns, remarks: Remarks
 ) -> Flags:
     """The rows that meet every condition. A condition names a header, or else a field."""
     kept = np.ones(len(columns.lines), dtype=bool)

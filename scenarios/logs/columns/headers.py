@@ -5,8 +5,12 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
 
-from scenarios.files.cells import unaccented
-from scenarios.logs.columns.vocabulary import BESIDE_TIMES, PLANNED, TIME_FIELDS, UNITS, WORDS
+from scenarios.definition.call_log import LogOptions
+from scenarios.files.cells import squashed, unaccented
+from scenarios.files.times.zones import in_utc
+from scenarios.files.units import UNITS
+from scenarios.files.vocabulary import Vocabulary
+from scenarios.logs.columns.vocabulary import BESIDE_TIMES, PLANNED, TIME_FIELDS, WORDS
 
 _LONGEST_HEADER = 80
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
@@ -34,12 +38,6 @@ def _pattern(field: str, words: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {field: [_pattern(field, words) for words in ranked] for field, ranked in WORDS.items()}
-
-
-@lru_cache(maxsize=4096)
-def squashed(header: str) -> str:
-    """Only the letters and digits of a header, in lower case and without accents."""
-    return re.sub(r"[\W_]", "", unaccented(header))
 
 
 def likeness(name: str, header: str) -> float:
@@ -78,17 +76,12 @@ def _meaning(field: str, key: str, header: str) -> Meaning | None:
     return None
 
 
-def in_utc(header: str) -> bool:
-    """Whether a header says that its times are in UTC."""
-    return re.search(r"(utc|gmt)(?!\s*[-+]\s*\d)\W*$", unaccented(header)) is not None
-
-
-def unit_of(header: str) -> str | None:
-    """The unit with which a header ends, as a key of `UNITS`."""
-    words = re.findall(r"[^\W\d_]+", unaccented(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
-    return unit_named(words[-1]) if words else None
-
-
-def unit_named(word: str) -> str | None:
-    """The key of `UNITS` for a word such as `feet`."""
-    return next((unit for unit, names in UNITS.items() if re.fullmatch(names, word)), None)
+def log_vocabulary(options: LogOptions) -> Vocabulary:
+    """What marks the header of a call log: the names of its fields, and the headers that the user gave."""
+    given = [*options.map.values(), *options.where]
+    return Vocabulary(
+        table="call log",
+        row="call",
+        knows=lambda header: bool(meanings(header)),
+        given=frozenset(squashed(part) for header in given for part in (header, *header.split("+"))) - {""},
+    )

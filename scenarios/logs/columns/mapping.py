@@ -3,16 +3,16 @@
 import re
 from dataclasses import dataclass
 
-from scenarios.files.cells import Texts, folded, sample
+from scenarios.files.cells import Texts, folded, sample, squashed
 from scenarios.files.remarks import Remarks, listed, quoted
 from scenarios.files.times.parsing import Content, content_of
-from scenarios.logs.columns.headers import Meaning, likeness, meanings, squashed
+from scenarios.logs.columns.headers import Meaning, likeness, meanings
 from scenarios.logs.columns.vocabulary import CLOCK, DATE, TIME_FIELDS, WORDS
 from terminal.errors import InputError, did_you_mean
 
 FIELDS = tuple(WORDS)
 
-Mapping = dict[str, tuple[str, ...]]
+ColumnMap = dict[str, tuple[str, ...]]
 """Field to its header, or to the headers of its date and its time of day."""
 
 
@@ -34,9 +34,9 @@ def no_such_header(option: str, name: str, headers: list[str]) -> InputError:
     )
 
 
-def given_mapping(given: dict[str, str], headers: list[str]) -> Mapping:
+def given_mapping(given: dict[str, str], headers: list[str]) -> ColumnMap:
     """The user's `--map` options, checked against the table."""
-    mapping: Mapping = {}
+    mapping: ColumnMap = {}
     for name, text in given.items():
         field = folded(name)
         if field not in FIELDS:
@@ -63,7 +63,9 @@ def _is_bare(header: str, words: str) -> bool:
     return re.fullmatch(rf"({words})\d*", squashed(header)) is not None
 
 
-def choose_mapping(given: Mapping, headers: list[str], cells: dict[str, Texts], remarks: Remarks) -> Mapping:
+def choose_mapping(
+    given: ColumnMap, headers: list[str], cells: dict[str, Texts], remarks: Remarks
+) -> ColumnMap:
     """The given mapping, completed from the headers that are recognised."""
     chooser = _Chooser(headers, cells, {header: content_of(column) for header, column in cells.items()})
     mapping = {field: chooser.date_first(parts) for field, parts in given.items()}

@@ -7,11 +7,11 @@ from scenarios.files.cells import Texts, sample
 from scenarios.files.remarks import Remarks, listed
 from scenarios.files.times.parsing import content_of
 from scenarios.logs.columns.headers import likeness, meanings
-from scenarios.logs.columns.mapping import Mapping
+from scenarios.logs.columns.mapping import ColumnMap
 from terminal.errors import InputError
 
 
-def check_complete(mapping: Mapping, headers: list[str], unused: dict[str, Texts]) -> None:
+def check_complete(mapping: ColumnMap, headers: list[str], unused: dict[str, Texts]) -> None:
     """Refuse a mapping that lacks a field. `unused` holds the first cells of the other columns."""
     missing = [] if "vessel" in mapping else ["vessel"]
     if not {"arrival", "anchored", "berthed"} & set(mapping):
@@ -34,7 +34,7 @@ def check_complete(mapping: Mapping, headers: list[str], unused: dict[str, Texts
         raise InputError(f"a field is missing. {' '.join(advice)} The headers are {listed(headers, 80)}.")
 
 
-def warn_of_unused_times(mapping: Mapping, unused: dict[str, Texts], remarks: Remarks) -> None:
+def warn_of_unused_times(mapping: ColumnMap, unused: dict[str, Texts], remarks: Remarks) -> None:
     """Where one time serves as both arrival and berthing, the other may stand under an unknown header."""
     if "berthed" in mapping and {"arrival", "anchored"} & set(mapping):
         return

@@ -99,12 +99,3 @@ BESIDE_TIMES = (
     f"{DATE}|{CLOCK}|{PLANNED}|timestamp|stamp|ts|dttm|일시|日時|actual|act|real|reelle|efetiva|실제|实际|實際"
     "|local|lt|utc|gmt|vessel|ship|vsl|of|at|and|de|del|da|di|du|d|et|y|e|f|h"
 )
-UNITS = {
-    "m": "m|mt|mtrs?|meters?|metres?|metros?|米|м",
-    "ft": "ft|feet|foot",
-    "cm": "cm",
-    "h": "h|hrs?|hours?|heures?|horas?|std|stunden|시간|小时|時間",
-    "min": "mins?|minutes?|minutos?|minuten|분|分钟|分",
-    "d": "d|days?|jours?|dias?|tage?|일|天",
-    "s": "s|secs?|seconds?",
-}

@@ -16,12 +16,9 @@ from scenarios.definition.arrivals.patterns import Pattern
 from scenarios.definition.arrivals.processes import Span, arrival_days
 from scenarios.files.cells import Floats, Integers
 from scenarios.files.remarks import Remarks
-from scenarios.logs.fitting.quality import FEWEST_TO_JUDGE, Quality, rounded
+from scenarios.logs.fitting import tuning
+from scenarios.logs.fitting.quality import Quality, rounded
 
-_SIGNIFICANT = 0.002
-_FEWEST_WEEKS = 10
-_SHIPS_SIMULATED = 20_000
-_WINDOWS_DAYS = np.array([0.25, 0.5, 1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48]) / 24
 _MONDAY = datetime(1970, 1, 5)
 
 Keys = dict[str, Any]
@@ -49,7 +46,7 @@ def fit_arrivals(arrivals: "pd.Series[pd.Timestamp]", mix: Mix, remarks: Remarks
     per_day = (len(times) - 1) / days
     simulate = partial(_simulate, per_day, mix)
     found = None
-    if len(times) >= FEWEST_TO_JUDGE:
+    if len(times) >= tuning.FEWEST_TO_JUDGE:
         found = _liner(times, per_day, simulate) or _erlang(times) or _uneven(times, by_month=times is real)
         _warn_of_trend(times, remarks)
     keys, reason = found or ({"pattern": "poisson"}, "the log does not differ clearly from random arrivals")
@@ -58,7 +55,7 @@ def fit_arrivals(arrivals: "pd.Series[pd.Timestamp]", mix: Mix, remarks: Remarks
     test = stats.ks_2samp(*(np.diff((t * 1440 + 0.001) // 1) for t in (times, simulated)), method="asymp")
     quality = Quality(len(times), float(test.statistic), float(np.nan_to_num(test.pvalue, nan=1.0)))
     spread = None
-    if days >= 7 * _FEWEST_WEEKS:
+    if days >= 7 * tuning.FEWEST_WEEKS:
         spread = float(_counts(times, 7).std(ddof=1)), float(_counts(simulated, 7).std())
     table = {"pattern": keys["pattern"], "per_day": rounded(per_day)} | keys
     return ArrivalsFit(table, reason, quality, days, spread)
@@ -68,8 +65,8 @@ def _without_holes(times: Floats, remarks: Remarks) -> Floats:
     """The times with whole weeks cut out of each stretch that the log evidently does not cover."""
     gaps = np.diff(times)
     usual = np.quantile(gaps, 0.9)
-    holes = gaps > max(21, 15 * usual)
-    if len(times) < FEWEST_TO_JUDGE or not usual or not holes.any():
+    holes = gaps > max(tuning.SHORTEST_HOLE_DAYS, tuning.HOLE_OVER_USUAL_GAP * usual)
+    if len(times) < tuning.FEWEST_TO_JUDGE or not usual or not holes.any():
         return times
     cut = np.where(holes, gaps // 7 * 7, 0)
     remarks.warnings.append(f"{cut.sum():,.0f} days with no arrival at all are left out of the arrival rate.")
@@ -85,7 +82,7 @@ def _counts(times: Floats, window: float) -> Floats:
 def _simulate(per_day: float, mix: Mix, keys: Keys) -> Floats:
     """Arrivals from the scenario's own generator, over a year or more unless the quay is very busy."""
     pattern, rng = Pattern(**keys), np.random.default_rng(0)
-    days = min(max(_SHIPS_SIMULATED / per_day, 365), 50 * _SHIPS_SIMULATED / per_day, 300_000)
+    days = min(max(tuning.SHIPS_SIMULATED / per_day, 365), 50 * tuning.SHIPS_SIMULATED / per_day, 300_000)
     if pattern.pattern == "liner":
         shares, hours = zip(*mix, strict=True)
         return sailings(pattern, [per_day * share for share in shares], hours, days, rng).day
@@ -106,7 +103,7 @@ def _week_to_week(times: Floats) -> float:
 def _is_timetabled(times: Floats, per_day: float) -> bool:
     """Services keep the calls per week, or per four weeks, steadier than independent gaps could."""
     weeks, months = _counts(times, 7), _counts(times, 28)
-    if len(weeks) < _FEWEST_WEEKS or per_day < 2 / 7:
+    if len(weeks) < tuning.FEWEST_WEEKS or per_day < 2 / 7:
         return False
     independent = min(_gap_cv(times), 1) ** 2
     # Each variance over mean with its degrees of freedom, of which successive differences have two thirds.
@@ -116,7 +113,10 @@ def _is_timetabled(times: Floats, per_day: float) -> bool:
     ):
         # Counting whole ships adds a sixth to the variance.
         expected = independent + 1 / (6 * days * per_day)
-        if independent > 0.01 and stats.chi2.cdf(freedom * dispersion / expected, freedom) < _SIGNIFICANT:
+        if (
+            independent > 0.01
+            and stats.chi2.cdf(freedom * dispersion / expected, freedom) < tuning.PATTERN_P_VALUE
+        ):
             return True
     return False
 
@@ -134,7 +134,7 @@ def _liner(times: Floats, per_day: float, simulate: Callable[[Keys], Floats]) ->
     seen = features(times)
     choices = [
         {"pattern": "liner", "lateness_hours": late, "skip_share": skip}
-        for late, skip in product((0, 3, 6, 9, 12, 18, 24, 36, 48, 72), (0, 0.04, 0.08, 0.12, 0.2, 0.3, 0.45))
+        for late, skip in product(tuning.LATENESS_HOURS_TRIED, tuning.SKIP_SHARES_TRIED)
     ]
     best = min(choices, key=lambda keys: float(np.sum((features(simulate(keys)) - seen) ** 2)))
     return best, "the calls per week are steadier than their gaps would make them, as with weekly services"
@@ -143,7 +143,7 @@ def _liner(times: Floats, per_day: float, simulate: Callable[[Keys], Floats]) ->
 def _erlang(times: Floats) -> tuple[Keys, str] | None:
     cv = max(_gap_cv(times), 0.01)
     # For exponential gaps, the sample's cv is about normal around 1 with a variance of 1/n.
-    if round(cv**-2) < 2 or stats.norm.cdf((cv - 1) * np.sqrt(len(times))) >= _SIGNIFICANT:
+    if round(cv**-2) < 2 or stats.norm.cdf((cv - 1) * np.sqrt(len(times))) >= tuning.PATTERN_P_VALUE:
         return None
     return {"pattern": "erlang", "k": round(cv**-2)}, "the gaps between arrivals are more even than random"
 
@@ -167,8 +167,8 @@ def _uneven(times: Floats, by_month: bool) -> tuple[Keys, str] | None:
     even = np.interp(times * 24 - hours[0], np.arange(len(counts) + 1), np.r_[0, np.cumsum(expected)])
     cv = _gap_cv(even)
     if (
-        cv > 1.1
-        and stats.norm.sf((cv - 1) * np.sqrt(len(times))) < _SIGNIFICANT
+        cv > tuning.LEAST_CONVOY_CV
+        and stats.norm.sf((cv - 1) * np.sqrt(len(times))) < tuning.PATTERN_P_VALUE
         and (convoys := _convoys(times))
     ):
         return convoys, "ships arrive in clusters"
@@ -184,7 +184,10 @@ def _profile(counts: Floats, position: Integers, length: int, block: Integers) -
     samples = [there.to_numpy() for _, there in blocks.groupby("position")["count"]]
     if len(samples) < length or min(map(len, samples)) < 4:
         return None
-    if any(sample.std() for sample in samples) and not stats.f_oneway(*samples).pvalue < _SIGNIFICANT:
+    if (
+        any(sample.std() for sample in samples)
+        and not stats.f_oneway(*samples).pvalue < tuning.PATTERN_P_VALUE
+    ):
         return None
     level: Floats = np.array([sample.mean() for sample in samples]) / counts.mean()
     return level
@@ -198,7 +201,7 @@ def _convoys(times: Floats) -> Keys | None:
         together = np.where(ratio < 1, ratio - ratio**2 / 3, 1 - 1 / (3 * ratio))
         return np.log1p((size - 1 / size) * together)
 
-    windows = _WINDOWS_DAYS[(times[-1] - times[0]) / 8 >= _WINDOWS_DAYS]
+    windows = tuning.CONVOY_WINDOWS_DAYS[(times[-1] - times[0]) / 8 >= tuning.CONVOY_WINDOWS_DAYS]
     if len(windows) < 3:
         return None
     seen = np.log(
@@ -208,7 +211,7 @@ def _convoys(times: Floats) -> Keys | None:
     size, spread = optimize.least_squares(
         lambda x: dispersion(windows, *x) - seen, [3, 0.25], bounds=bounds
     ).x
-    if size < 1.2:
+    if size < tuning.LEAST_CONVOY_SIZE:
         return None
     return {
         "pattern": "bunched",
@@ -220,9 +223,12 @@ def _convoys(times: Floats) -> Keys | None:
 def _warn_of_trend(times: Floats, remarks: Remarks) -> None:
     counts = _counts(times, 7)
     early, late = counts[: len(counts) // 2], counts[len(counts) // 2 :]
-    if len(counts) < _FEWEST_WEEKS or abs(late.mean() - early.mean()) < 0.15 * counts.mean():
+    if (
+        len(counts) < tuning.FEWEST_WEEKS
+        or abs(late.mean() - early.mean()) < tuning.LEAST_TREND * counts.mean()
+    ):
         return
-    if stats.mannwhitneyu(early, late).pvalue < _SIGNIFICANT:
+    if stats.mannwhitneyu(early, late).pvalue < tuning.PATTERN_P_VALUE:
         remarks.warnings.append(
             f"Traffic changed from {early.mean():.1f} calls a week in the first half of the log to "
             f"{late.mean():.1f} in the second; the fit has their mean. To fit a part, give --since or "

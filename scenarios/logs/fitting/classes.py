@@ -8,22 +8,20 @@ import pandas as pd
 from scipy import stats
 
 from scenarios.files.cells import Floats
-from scenarios.logs.fitting.quality import FEWEST_TO_JUDGE
+from scenarios.logs.fitting import tuning
 from scenarios.logs.quay.terminals import natural_order
-
-_FEWEST_IN_NAMED_CLASS = 10
-_MOST_NAMED_CLASSES = 12
-_MOST_LENGTH_CLASSES = 4
-_LEAST_SHARE = 0.05
-_LEAST_GAIN = 0.02
 
 
 def class_names(calls: pd.DataFrame) -> "pd.Series[str]":
     """The class of each call of one terminal: the log's own if it has several, or a band of lengths."""
     counts = calls["class"].value_counts().drop("", errors="ignore")
     if len(counts) > 1:
-        few = len(counts) <= 3 and len(calls) < 10 * _FEWEST_IN_NAMED_CLASS
-        kept = counts.index if few else counts[counts >= _FEWEST_IN_NAMED_CLASS].index[:_MOST_NAMED_CLASSES]
+        few = len(counts) <= 3 and len(calls) < 10 * tuning.FEWEST_IN_NAMED_CLASS
+        kept = (
+            counts.index
+            if few
+            else counts[counts >= tuning.FEWEST_IN_NAMED_CLASS].index[: tuning.MOST_NAMED_CLASSES]
+        )
         return calls["class"].where(calls["class"].isin(kept), "other")
     name = str(counts.index[0]) if len(counts) else "ships"
     known = calls[calls["length_m"].notna()].sort_values("length_m")
@@ -44,13 +42,13 @@ def ordered_classes(calls: pd.DataFrame, names: "pd.Series[str]") -> list[tuple[
 def _length_cuts(lengths: Floats, log_hours: Floats) -> list[int]:
     """The whole metres that part the ascending lengths so that handling varies least within the parts."""
     count = len(lengths)
-    fewest = max(FEWEST_TO_JUDGE, int(_LEAST_SHARE * count))
+    fewest = max(tuning.FEWEST_TO_JUDGE, int(tuning.LEAST_BAND_SHARE * count))
     if count < 2 * fewest:
         return []
     # The best of many cuts explains something by chance alone, so a cut must earn well more than that.
-    least_gain = float(log_hours.var()) * max(3 * math.log(count), _LEAST_GAIN * count) + 1e-9
+    least_gain = float(log_hours.var()) * max(3 * math.log(count), tuning.LEAST_BAND_GAIN * count) + 1e-9
     edges = [0, count]
-    while len(edges) <= _MOST_LENGTH_CLASSES:
+    while len(edges) <= tuning.MOST_LENGTH_CLASSES:
         parts = pairwise(edges)
         gain, edge = max(_best_cut(lengths, log_hours, start, end, fewest) for start, end in parts)
         if gain < least_gain:
@@ -80,7 +78,7 @@ def size_range(sizes: "pd.Series[float]") -> list[float] | None:
     if not len(known):
         return None
     low, high = known.min(), known.max()
-    if high > low and stats.kstest(known, stats.uniform(low, high - low).cdf).pvalue < 0.01:
+    if high > low and stats.kstest(known, stats.uniform(low, high - low).cdf).pvalue < tuning.UNIFORM_P_VALUE:
         # The extremes would make a few outsize ships seem common, so the mean and spread are matched instead.
         mean = known.mean()
         reach = min(math.sqrt(3) * known.std(), mean - low, high - mean)

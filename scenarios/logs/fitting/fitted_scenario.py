@@ -8,12 +8,13 @@ import pandas as pd
 
 from scenarios.files.remarks import Remarks, counted, listed
 from scenarios.logs.calls.reading import CallLog
+from scenarios.logs.fitting import tuning
 from scenarios.logs.fitting.arrivals import ArrivalsFit, fit_arrivals
 from scenarios.logs.fitting.classes import class_names, ordered_classes, size_range
 from scenarios.logs.fitting.handling import HandlingFit, berth_speeds, fit_handling
-from scenarios.logs.fitting.quality import FEWEST_TO_JUDGE, rounded
+from scenarios.logs.fitting.quality import rounded
 from scenarios.logs.quay.inference import infer_quay
-from scenarios.logs.quay.limits import Berth, widen_to_fit
+from scenarios.logs.quay.limits import BerthEntry, widen_to_fit
 from terminal.errors import InputError
 
 
@@ -30,7 +31,7 @@ class FittedScenario:
     """The tables of a scenario that generates traffic like a log's."""
 
     log: CallLog
-    berths: list[Berth]
+    berths: list[BerthEntry]
     classes: list[FittedClass]
     arrivals: ArrivalsFit
     assumptions: list[str]
@@ -74,7 +75,9 @@ def fit_scenario(log: CallLog) -> FittedScenario:
     return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings)
 
 
-def _at_speed_one(calls: pd.DataFrame, berths: list[tuple[Berth, str]], remarks: Remarks) -> pd.DataFrame:
+def _at_speed_one(
+    calls: pd.DataFrame, berths: list[tuple[BerthEntry, str]], remarks: Remarks
+) -> pd.DataFrame:
     """Give the berths their speeds, and the calls the handling that they would take at speed 1."""
     speeds = berth_speeds(calls.assign(**{"class": class_names(calls)}))
     if not speeds:
@@ -90,7 +93,7 @@ def _at_speed_one(calls: pd.DataFrame, berths: list[tuple[Berth, str]], remarks:
     return calls.assign(handling_hours=calls["handling_hours"] * calls["berth"].map(speeds).fillna(usual))
 
 
-def _fit_class(name: str, calls: pd.DataFrame, total: int, berths: list[Berth]) -> FittedClass:
+def _fit_class(name: str, calls: pd.DataFrame, total: int, berths: list[BerthEntry]) -> FittedClass:
     handling = fit_handling(calls["handling_hours"].to_numpy())
     lengths, drafts = size_range(calls["length_m"]), size_range(calls["draft_m"])
     widen_to_fit(berths, *(np.array([sizes[1] if sizes else np.nan]) for sizes in (lengths, drafts)))
@@ -117,10 +120,12 @@ def _make_names_unique(classes: list[FittedClass]) -> None:
 
 def _warn_of_weak_fits(classes: list[FittedClass], arrivals: ArrivalsFit, remarks: Remarks) -> None:
     if few := [
-        ships.table["name"] for ships in classes if ships.handling.quality.observations < FEWEST_TO_JUDGE
+        ships.table["name"]
+        for ships in classes
+        if ships.handling.quality.observations < tuning.FEWEST_TO_JUDGE
     ]:
         remarks.warnings.append(
-            f"Fitted to fewer than {counted(FEWEST_TO_JUDGE, 'call')}, so rough: {listed(few)}."
+            f"Fitted to fewer than {counted(tuning.FEWEST_TO_JUDGE, 'call')}, so rough: {listed(few)}."
         )
     poor = [ships.table["name"] for ships in classes if ships.handling.quality.verdict == "poor"]
     if poor := poor + ["arrivals"] * (arrivals.quality.verdict == "poor"):

@@ -8,11 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from scenarios.files.cells import Floats
-from scenarios.logs.fitting.quality import FEWEST_TO_JUDGE, Quality, rounded
-
-_SIGNIFICANT = 0.001
-_LARGEST_K = 5
-_LARGEST_CV = 10
+from scenarios.logs.fitting import tuning
+from scenarios.logs.fitting.quality import Quality, rounded
 
 
 @dataclass(frozen=True)
@@ -30,12 +27,12 @@ def fit_handling(hours: Floats) -> HandlingFit:
     if hours.std() < 0.001 * mean:
         return HandlingFit({"distribution": "fixed", "mean": rounded(mean)}, 0.0, Quality(count, 0.0, 1.0))
     sigma = stats.lognorm.fit(hours, floc=0)[0]
-    shape = max(stats.gamma.fit(hours, floc=0)[0], _LARGEST_CV**-2)
-    k = int(np.clip(round(shape), 2, _LARGEST_K))
+    shape = max(stats.gamma.fit(hours, floc=0)[0], tuning.LARGEST_CV**-2)
+    k = int(np.clip(round(shape), 2, tuning.LARGEST_ERLANG_K))
     # Each with its free parameters. A whole k costs half of one: it is chosen, but from few values.
     families: list[tuple[dict[str, Any], Any, float]] = [
         (
-            {"distribution": "lognormal", "cv": rounded(min(np.sqrt(np.expm1(sigma**2)), _LARGEST_CV))},
+            {"distribution": "lognormal", "cv": rounded(min(np.sqrt(np.expm1(sigma**2)), tuning.LARGEST_CV))},
             stats.lognorm(sigma, scale=mean * np.exp(-(sigma**2) / 2)),
             2,
         ),
@@ -58,7 +55,7 @@ def berth_speeds(calls: pd.DataFrame) -> dict[str, float]:
     Like is compared with like: calls of one class and length, and of one vessel where vessels return.
     """
     calls = calls[
-        (calls["berth"] != "") & (calls.groupby("berth")["berth"].transform("size") >= FEWEST_TO_JUDGE)
+        (calls["berth"] != "") & (calls.groupby("berth")["berth"].transform("size") >= tuning.FEWEST_TO_JUDGE)
     ]
     codes, names = pd.factorize(calls["berth"])
     if not 2 <= len(names) <= 50:
@@ -75,10 +72,10 @@ def berth_speeds(calls: pd.DataFrame) -> dict[str, float]:
     slopes, with_berths, rank = _regress(within[:, 0], within[:, 1:])
     tested, spare = rank - rank_without, len(calls) - strata.max() - 1 - rank
     # A lower rank means that some berth shares no kind of ship with the others.
-    if tested < len(names) - 1 or spare < FEWEST_TO_JUDGE:
+    if tested < len(names) - 1 or spare < tuning.FEWEST_TO_JUDGE:
         return {}
     ratio = (without_berths - with_berths) / tested / max(with_berths / spare, 1e-9)
-    if stats.f.sf(ratio, tested, spare) >= _SIGNIFICANT:
+    if stats.f.sf(ratio, tested, spare) >= tuning.SPEED_P_VALUE:
         return {}
     slowness = np.r_[0, slopes[1:]]
     return dict(zip(names, np.exp(slowness.min() - slowness).round(2).clip(0.01).tolist(), strict=True))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-FEWEST_TO_JUDGE = 30
+from scenarios.logs.fitting import tuning
 
 
 @dataclass(frozen=True)
@@ -17,12 +17,18 @@ class Quality:
 
     @property
     def verdict(self) -> str:
-        if self.observations < FEWEST_TO_JUDGE:
+        if self.observations < tuning.FEWEST_TO_JUDGE:
             return "too few calls"
         # In a long log the test also rejects gaps that are too small to matter.
-        if self.distance <= 0.03 or (self.p_value >= 0.2 and self.distance <= 0.1):
+        if self.distance <= tuning.GOOD_DISTANCE or (
+            self.p_value >= tuning.PASSING_P_VALUE and self.distance <= tuning.FAIR_DISTANCE
+        ):
             return "good"
-        return "fair" if self.distance <= 0.1 or self.p_value >= 0.2 else "poor"
+        return (
+            "fair"
+            if self.distance <= tuning.FAIR_DISTANCE or self.p_value >= tuning.PASSING_P_VALUE
+            else "poor"
+        )
 
     def __str__(self) -> str:
         return f"{self.verdict} (Kolmogorov-Smirnov distance {self.distance:.3f}, p = {self.p_value:.2f})"

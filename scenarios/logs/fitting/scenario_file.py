@@ -10,12 +10,11 @@ from scenarios.definition.scenario import DEFAULT_DAYS, FORMAT
 from scenarios.files.cells import tidy
 from scenarios.files.remarks import counted
 from scenarios.logs.calls.writing import check_target
+from scenarios.logs.fitting import tuning
 from scenarios.logs.fitting.fitted_scenario import FittedClass, FittedScenario
 
 _WIDTH = 110
-_WARMUP_DAYS = 14
-_FEWEST_CALLS_SIMULATED = 200
-_SEAL = "# Written by berthwise fit, which replaces this file only while it is unedited. Checksum: "
+_CHECKSUM_LINE = "# Written by berthwise fit, which replaces this file only while it is unedited. Checksum: "
 
 
 def scenario_text(fitted: FittedScenario) -> str:
@@ -26,7 +25,7 @@ def scenario_text(fitted: FittedScenario) -> str:
         f"format = {FORMAT}",
         f"name = {_toml(_printable(log.path.stem)[:190] + '-fitted')}",
         f"days = {_days(fitted)}  # ships arrive during this span",
-        f"warmup_days = {_WARMUP_DAYS}  # the first days are left out of the statistics",
+        f"warmup_days = {tuning.WARMUP_DAYS}  # the first days are left out of the statistics",
         "",
         *(line for text in fitted.assumptions for line in _comment(text)),
         "berths = [",
@@ -43,15 +42,15 @@ def scenario_text(fitted: FittedScenario) -> str:
         *(line for text in (*log.warnings, *fitted.warnings) for line in _comment(f"Warning: {text}")),
     ]
     body = "\n".join(lines).rstrip() + "\n"
-    return f"{body}\n{_SEAL}{_checksum(body.encode())}\n"
+    return f"{body}\n{_CHECKSUM_LINE}{_checksum(body.encode())}\n"
 
 
 def check_scenario_target(out: Path, log: Path) -> None:
     """Refuse an `--out` that holds anything but an unedited fit: edits are the user's work."""
 
     def is_unedited(content: bytes) -> bool:
-        body, seal, checksum = content.rpartition(b"\n" + _SEAL.encode())
-        return bool(seal) and checksum.strip() == _checksum(body).encode()
+        body, marker, checksum = content.rpartition(b"\n" + _CHECKSUM_LINE.encode())
+        return bool(marker) and checksum.strip() == _checksum(body).encode()
 
     check_target(out, log, is_unedited, "an unedited scenario from berthwise fit")
 
@@ -63,8 +62,8 @@ def _checksum(body: bytes) -> str:
 def _days(fitted: FittedScenario) -> int:
     arrivals = fitted.arrivals.table
     if "by_month" in arrivals:
-        return 365 + _WARMUP_DAYS
-    return min(max(DEFAULT_DAYS, round(_FEWEST_CALLS_SIMULATED / arrivals["per_day"])), 3650)
+        return 365 + tuning.WARMUP_DAYS
+    return min(max(DEFAULT_DAYS, round(tuning.FEWEST_CALLS_SIMULATED / arrivals["per_day"])), 3650)
 
 
 def _class_lines(ships: FittedClass) -> list[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from scenarios.files.remarks import Remarks, counted
 from scenarios.logs.calls.reading import CallLog
-from scenarios.logs.quay.limits import Berth, limits_at, widen_to_fit
+from scenarios.logs.quay.limits import BerthEntry, limits_at, widen_to_fit
 from scenarios.logs.quay.places import Place, find_places, warn_of_overlaps
 from scenarios.logs.quay.terminals import natural_order, with_terminals
 from terminal.errors import InputError
@@ -19,7 +19,7 @@ _MOST_TERMINALS = 500
 class InferredQuay:
     """Berths as a scenario file lists them, calls that each fit one of them, and what was assumed."""
 
-    berths: list[Berth]
+    berths: list[BerthEntry]
     calls: pd.DataFrame
     reasons: list[str]
     """Why the berths are as they are."""
@@ -47,7 +47,7 @@ def infer_quay(log: CallLog) -> InferredQuay:
     remarks = Remarks()
     calls = with_terminals(log.calls, remarks)
     warn_of_overlaps(calls, remarks)
-    berths: list[Berth] = []
+    berths: list[BerthEntry] = []
     places: list[Place] = []
     terminals = {str(name): there for name, there in calls.groupby("terminal")}
     for terminal in sorted(terminals, key=natural_order):
@@ -80,7 +80,7 @@ def _names(places: list[Place], terminals: list[str]) -> list[str]:
     return list(names)
 
 
-def _summary(berths: list[Berth]) -> list[str]:
+def _summary(berths: list[BerthEntry]) -> list[str]:
     by_terminal: dict[str, list[str]] = {}
     for berth in berths:
         sizes = [
@@ -97,7 +97,7 @@ def _summary(berths: list[Berth]) -> list[str]:
     ]
 
 
-def _size_rule(berths: list[Berth]) -> str:
+def _size_rule(berths: list[BerthEntry]) -> str:
     if not any("length_m" in berth or "depth_m" in berth for berth in berths):
         return "The log gives no lengths or drafts, so size keeps no ship from any berth."
     return (

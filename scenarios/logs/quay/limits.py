@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from scenarios.files.cells import Floats
+from scenarios.logs.quay import tuning
 
-Berth = dict[str, Any]
+BerthEntry = dict[str, Any]
 """As a scenario file lists it."""
 
 _SIZE_OF_LIMIT = {"length_m": "length_m", "depth_m": "draft_m"}
-_BY_CHANCE = 0.001
 
 
 def limits_at(berth: str, calls: pd.DataFrame) -> dict[str, float]:
@@ -26,12 +26,12 @@ def limits_at(berth: str, calls: pd.DataFrame) -> dict[str, float]:
         if known.any():
             here = calls["berth"][known] == berth
             seen = calls[size][known][here].max() if berth and here.any() else math.inf
-            avoided = (1 - here.mean()) ** (calls[size] > seen).sum() < _BY_CHANCE
+            avoided = (1 - here.mean()) ** (calls[size] > seen).sum() < tuning.LIMIT_P_VALUE
             limits[limit] = float(seen if avoided else calls[size].max())
     return limits
 
 
-def widen_to_fit(berths: list[Berth], lengths: Floats, drafts: Floats) -> None:
+def widen_to_fit(berths: list[BerthEntry], lengths: Floats, drafts: Floats) -> None:
     """Raise limits until each ship fits one of the berths, choosing the berth that is nearest to fitting."""
     ships = np.unique(np.nan_to_num(np.column_stack([lengths, drafts])), axis=0)
     while True:

@@ -10,14 +10,8 @@ import pandas as pd
 from scenarios.files.cells import Floats, Integers, groups
 from scenarios.files.remarks import Remarks, counted, listed, quoted
 from scenarios.logs.calls.occupancy import ships_present
+from scenarios.logs.quay import tuning
 from scenarios.logs.quay.terminals import natural_order
-
-_HANDOVER_SECONDS = 3600
-_SHARE_UNPLACED = 0.01
-_FEWEST_CALLS_TO_DROP = 50
-_OVERFLOW_SHARE = 0.15
-_HIGHEST_OCCUPANCY = 0.85
-_ASSUMED_OCCUPANCY = 0.7
 
 
 @dataclass(frozen=True)
@@ -33,12 +27,12 @@ def _seconds(times: "pd.Series[Any]") -> Floats:
     return np.asarray((times - pd.Timestamp(0)).dt.total_seconds(), np.float64)
 
 
-def _spells(calls: pd.DataFrame) -> tuple[Floats, Floats]:
+def _stays(calls: pd.DataFrame) -> tuple[Floats, Floats]:
     """When each call took its berth and left it, in seconds, less a margin for loosely logged times."""
     seconds = calls["handling_hours"].to_numpy() * 3600
     began = calls["berthed"].fillna(calls["departed"] - pd.to_timedelta(seconds, unit="s"))
     starts = _seconds(began)
-    return starts, starts + seconds - np.minimum(_HANDOVER_SECONDS, seconds / 10)
+    return starts, starts + seconds - np.minimum(tuning.HANDOVER_SECONDS, seconds / 10)
 
 
 def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
@@ -68,7 +62,7 @@ def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
 
 def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
     """The places of one terminal. `label` starts each remark about it."""
-    starts, ends = _spells(calls)
+    starts, ends = _stays(calls)
     berths = calls["berth"].to_numpy()
     timed = ~np.isnan(starts)
     use = {Place(name, 1): len(at) for name, at in groups(berths) if name}
@@ -77,7 +71,9 @@ def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place
     needed = _places_needed(calls[timed], named=bool(use))
     busiest = sorted(use.values(), reverse=True)[:needed]
     usual = [
-        place for place in use if 2 * use[place] >= np.mean(busiest) or len(calls) < _FEWEST_CALLS_TO_DROP
+        place
+        for place in use
+        if 2 * use[place] >= np.mean(busiest) or len(calls) < tuning.FEWEST_CALLS_TO_DROP
     ]
     spare = {place: count for place, count in use.items() if place not in usual}
     for name, at in groups(berths[timed]):
@@ -93,17 +89,17 @@ def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place
 
 def _places_needed(calls: pd.DataFrame, named: bool) -> int:
     """The most ships that lay at a terminal at once, less the places that were open only by exception."""
-    starts, ends = _spells(calls)
+    starts, ends = _stays(calls)
     alongside = ships_present(starts, ends)
     in_port = ships_present(_seconds(calls["arrival"]), ends)
     # One or two overlaps at named berths are more likely wrong times than another berth.
-    tolerated = max(int(_SHARE_UNPLACED * len(calls)), min(2, len(calls) // 2) if named else 0)
+    tolerated = max(int(tuning.SHARE_UNPLACED * len(calls)), min(2, len(calls) // 2) if named else 0)
     count = int(np.sort(alongside)[-1 - tolerated])
     work = calls["handling_hours"].sum() * 3600 / (ends.max() - starts.min())
-    while len(calls) >= _FEWEST_CALLS_TO_DROP and work < _HIGHEST_OCCUPANCY * (count - 1):
+    while len(calls) >= tuning.FEWEST_CALLS_TO_DROP and work < tuning.HIGHEST_OCCUPANCY * (count - 1):
         took, wanted = (alongside >= count).mean(), (in_port >= count).mean()
         # A place that most ships in need of it did not get is an overflow, such as a double berthing.
-        if took > _OVERFLOW_SHARE or 3 * took > wanted:
+        if took > tuning.OVERFLOW_SHARE or 3 * took > wanted:
             break
         count -= 1
     return count
@@ -124,10 +120,10 @@ def _in_order(places: list[Place]) -> list[Place]:
 def _assumed_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
     hours = calls["handling_hours"]
     span_hours = (calls["arrival"].max() - calls["arrival"].min()) / pd.Timedelta(hours=1) + hours.mean()
-    count = math.ceil(hours.sum() / span_hours / _ASSUMED_OCCUPANCY)
+    count = math.ceil(hours.sum() / span_hours / tuning.ASSUMED_OCCUPANCY)
     remarks.warnings.append(
         f"{label}The log has neither berths nor berthing times, so the number of berths is a guess: "
-        f"{count}, the fewest with occupancy under {_ASSUMED_OCCUPANCY:.0%}. Give the real number with "
+        f"{count}, the fewest with occupancy under {tuning.ASSUMED_OCCUPANCY:.0%}. Give the real number with "
         "--set berth_count=N, or list the berths in a scenario file."
     )
     return [Place("", number + 1) for number in range(count)]

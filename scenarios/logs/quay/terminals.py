@@ -7,11 +7,7 @@ import pandas as pd
 
 from scenarios.files.cells import Floats
 from scenarios.files.remarks import Remarks, counted, listed
-
-_FEWEST_RETURNS = 50
-_FEWEST_ALONE = 5
-_MOST_NAMES = 300
-_LEAST_AFFINITY = 0.3
+from scenarios.logs.quay import tuning
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:
@@ -34,7 +30,9 @@ def with_terminals(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     for guess in (
         _looked_up(calls["berth"], _usual_terminal(known[known["berth"] != ""], "berth")),
         # A busy berth that no terminal claims stands alone, lest its calls load one that never saw them.
-        calls["berth"].where(calls.groupby("berth")["berth"].transform("size") >= _FEWEST_ALONE, ""),
+        calls["berth"].where(
+            calls.groupby("berth")["berth"].transform("size") >= tuning.FEWEST_CALLS_ALONE, ""
+        ),
         _looked_up(calls["vessel"], _usual_terminal(known, "vessel")),
         known["terminal"].mode()[0],
     ):
@@ -62,7 +60,7 @@ def _terminal_of_berth(calls: pd.DataFrame, remarks: Remarks) -> dict[str, str]:
     before = pd.Series(codes).groupby(berthed["vessel"].to_numpy()).shift().to_numpy()
     returned = ~np.isnan(before)
     clusters = [list(range(len(names)))]
-    if returned.sum() >= _FEWEST_RETURNS and len(names) <= _MOST_NAMES:
+    if returned.sum() >= tuning.FEWEST_RETURNS and len(names) <= tuning.MOST_BERTHS_GROUPED:
         moves = np.zeros((len(names), len(names)))
         np.add.at(moves, (before[returned].astype(int), codes[returned]), 1)
         clusters = _clusters(moves + moves.T)
@@ -93,7 +91,7 @@ def _clusters(moves: Floats) -> list[list[int]]:
         affinity = (moves + 1) / (np.outer(use, use) / use.sum() + 2)
         np.fill_diagonal(affinity, 0)
         one, other = sorted(divmod(int(affinity.argmax()), len(clusters)))
-        if affinity[one, other] < _LEAST_AFFINITY:
+        if affinity[one, other] < tuning.LEAST_MOVES_OVER_CHANCE:
             break
         clusters[one] += clusters.pop(other)
         moves[one] += moves[other]

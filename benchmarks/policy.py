@@ -14,6 +14,7 @@ Summary = Mapping[str, Any]
 Quay = str | Path | Mapping[str, Any]
 
 _SEED = 1  # the policy's constants were tuned with seeds from 1000 up
+_QUAY = "six-berths"
 _SIMPLE_RULES = ("fcfs", "spt")
 _OCCUPANCY, _ETA_ERROR = "arrivals.occupancy", "uncertainty.eta_error_hours"
 _LOOKAHEAD = "planning.lookahead_hours"
@@ -73,18 +74,18 @@ _AGAINST_RULES = _row(
 )
 
 
-def headline(mixed: Path, log: Path) -> Iterator[str]:
+def headline(log: Path) -> Iterator[str]:
     yield _AGAINST_RULES
-    yield _against_rules(mixed.stem, mixed, {}, 40)
+    yield _against_rules(_QUAY, _QUAY, {}, 40)
     for key, value in ((_ETA_ERROR, 0), (_ETA_ERROR, 14), (_OCCUPANCY, 0.5)):
-        yield _against_rules(f"{key}={value}", mixed, {key: value}, 40)
+        yield _against_rules(f"{key}={value}", _QUAY, {key: value}, 40)
     yield _against_rules(log.stem, log, {}, 20)
 
 
-def grid(mixed: Path) -> Iterator[str]:
+def grid() -> Iterator[str]:
     """One key at a time, from a common centre, at each quay."""
-    quays: dict[str, Quay] = {name: name for name in ("feeder-port", "liner-hub")}
-    for name, quay in ({mixed.stem: mixed} | quays | {"alike": _ALIKE}).items():
+    quays: dict[str, Quay] = {name: name for name in (_QUAY, "feeder-port", "liner-hub")}
+    for name, quay in (quays | {"alike": _ALIKE}).items():
         yield f"\n{name}\n{_AGAINST_RULES}"
         yield _against_rules("centre", quay, _CENTRE, 20)
         for key, values in _AWAY.items():
@@ -92,22 +93,22 @@ def grid(mixed: Path) -> Iterator[str]:
                 yield _against_rules(f"{key}={value}", quay, _CENTRE | {key: value}, 20)
 
 
-def ablation(mixed: Path) -> Iterator[str]:
+def ablation() -> Iterator[str]:
     variants = {
         "no-futures": {"use": "pso", "futures": 0},
         "no-search": {"use": "pso", "moves": 0},
         "plain": {"use": "pso", "objective": "plain"},
     }
     for policies, replications in ((("pso", *variants), 20), (("pso-classic",), 4)):
-        summary = _compared(mixed, {"policies": variants}, replications, "fcfs", *policies)
+        summary = _compared(_QUAY, {"policies": variants}, replications, "fcfs", *policies)
         for policy, gaps in summary["differences"].items():
             longest = f"{summary['statistics'][policy]['max_wait_h']['mean']:.0f}"
             yield _row(policy, replications, _interval(gaps["mean_wait_h"]["ratio"]), longest)
 
 
-def steadiness(mixed: Path) -> Iterator[str]:
+def steadiness() -> Iterator[str]:
     for changes in ({}, {"planning.change_cost_hours": 2}, {"planning.freeze_hours": 12}):
-        summary = _compared(mixed, changes, 10, "fcfs", "pso")
+        summary = _compared(_QUAY, changes, 10, "fcfs", "pso")
         own = summary["statistics"]["pso"]
         yield _row(
             changes or "default",
@@ -116,24 +117,24 @@ def steadiness(mixed: Path) -> Iterator[str]:
         )
 
 
-def hindsight(mixed: Path, log: Path) -> Iterator[str]:
-    for quay, replications in ((mixed, 10), (log, 2)):
+def hindsight(log: Path) -> Iterator[str]:
+    for quay, replications in ((_QUAY, 10), (log, 2)):
         policies = (*_SIMPLE_RULES, "pso")
         summary = berthwise.compare(
             quay, policies=policies, replications=replications, seed=_SEED, hindsight=True
         ).summary
         best = summary["hindsight"]
         yield _row(
-            quay.stem,
+            Path(quay).stem,
             _means(summary, "mean_turnaround_h", ".2f"),
             *(f"{best[figure]['mean']:.2f}" for figure in ("mean_turnaround_h", "turnaround_bound_h")),
             *(f"{best['captured'][policy]['mean']:.0%}" for policy in policies[1:]),
         )
 
 
-def replanning(mixed: Path) -> Iterator[str]:
+def replanning() -> Iterator[str]:
     """Only epochs at which a plan was made count. The others take microseconds."""
-    epochs = berthwise.run(mixed, replications=4, seed=_SEED, workers=1).epochs
+    epochs = berthwise.run(_QUAY, replications=4, seed=_SEED, workers=1).epochs
     taken_ms = 1000 * epochs.loc[epochs["planned"] > 0, "seconds"]
     yield (
         f"{len(taken_ms):,} plans: median {taken_ms.median():.2f} ms, "
@@ -146,14 +147,14 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--scenarios", type=Path, default=Path("../shared/scenarios"))
     arguments = parser.parse_args()
-    mixed, log = (arguments.scenarios / f"{name}.toml" for name in ("mixed-quay", "casablanca-2024"))
+    log = arguments.scenarios / "casablanca-2024.toml"
     parts = {
-        "headline": headline(mixed, log),
-        "grid": grid(mixed),
-        "ablation": ablation(mixed),
-        "steadiness": steadiness(mixed),
-        "hindsight": hindsight(mixed, log),
-        "replanning": replanning(mixed),
+        "headline": headline(log),
+        "grid": grid(),
+        "ablation": ablation(),
+        "steadiness": steadiness(),
+        "hindsight": hindsight(log),
+        "replanning": replanning(),
     }
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"unknown part {min(unknown)!r}")

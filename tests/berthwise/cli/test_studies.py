@@ -161,7 +161,7 @@ def test_bad_input_gets_one_message_and_status_2(capsys, tmp_path, monkeypatch, 
 
 def test_scenarios_and_version(capsys):
     lines = call(capsys, "scenarios").out.splitlines()
-    assert len(lines) >= 5 and lines[0].startswith("mixed-quay ")
+    assert len(lines) >= 6 and lines[0].startswith("mixed-quay ")
     assert call(capsys, "scenarios", "liner-hub").out == berthwise.scenario_text("liner-hub")
     assert call(capsys, "--version").out == f"berthwise {berthwise.__version__}\n"
 

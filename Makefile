@@ -16,7 +16,8 @@ test: .venv/.with-test
 test-minimums:
 	$(PYTHON) -m venv --clear $(MINIMUMS)
 	$(MINIMUMS)/bin/python -m pip install --quiet --disable-pip-version-check uv
-	$(MINIMUMS)/bin/uv pip install --quiet --python $(MINIMUMS) --resolution lowest-direct --only-binary :all: --editable '.[cluster]'
+	$(MINIMUMS)/bin/uv pip install --quiet --python $(MINIMUMS) --resolution lowest-direct \
+		--only-binary :all: --no-binary berthwise --editable '.[cluster]'
 	$(MINIMUMS)/bin/uv pip install --python $(MINIMUMS) --editable '.[test]'
 	$(MINIMUMS)/bin/python -m pytest $(PYTEST_OPTIONS)
 

@@ -73,7 +73,7 @@ def solve(
     limit = None if time_limit is None else float(time_limit)
     try:
         with announcing(
-            lambda: print("Compiling the solver. This happens only once.", file=sys.stderr, flush=True)
+            lambda how_often: print(f"Compiling the solver. {how_often}", file=sys.stderr, flush=True)
         ):
             prepare(method, instance.problem)
         done = [

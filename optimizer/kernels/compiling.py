@@ -1,8 +1,9 @@
 """The one way to compile with Numba here, with a cache that cannot go stale or stop a run.
 
 Numba's own cache looks only at the file of the function that it stores, so it misses a change to a callee
-elsewhere, and it raises where no folder is writable. Ours is keyed on the code of the kernel and of all that
-it reaches, and on nothing else: an edit recompiles just the kernels that it touches.
+elsewhere. It also ignores a folder that it cannot write to, and raises where it can write to none. Ours is
+keyed on the code of the kernel and of all that it reaches, and on nothing else: an edit recompiles just the
+kernels that it touches.
 """
 
 import hashlib
@@ -13,10 +14,14 @@ from functools import cache
 from pathlib import Path
 from types import CodeType
 from typing import Any, TypeVar, cast
+from uuid import uuid4
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.caching import IndexDataCacheFile, NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +31,10 @@ unsigned = cast(Callable[[int], int], np.uint64)
 signed = cast(Callable[[int], int], np.int64)
 """Gives a literal or a narrow integer the usual type, so that its callee is not compiled once more."""
 
-_announcements: list[Callable[[], object]] = []
+_ONCE = "This happens only once."
+_EVERY_RUN = "This happens on every run, until NUMBA_CACHE_DIR names a folder that can be written."
+
+_announcements: list[Callable[[str], object]] = []
 
 
 def kernel(function: Function) -> Function:
@@ -43,8 +51,11 @@ def inline_kernel(function: Function) -> Function:
 
 
 @contextmanager
-def announcing(announce: Callable[[], object]) -> Iterator[None]:
-    """Call `announce` once, just before the first kernel in this block that is not cached gets compiled."""
+def announcing(announce: Callable[[str], object]) -> Iterator[None]:
+    """Call `announce` once, just before the first kernel in this block that is not cached gets compiled.
+
+    It is given a sentence for the user, which says whether later runs will have to compile too.
+    """
     _announcements.append(announce)
     try:
         yield
@@ -63,39 +74,69 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 class _KernelCache(NullCache):  # type: ignore[misc]
-    """Machine code beside the source, else in the user's cache folder, else nowhere."""
+    """A kernel's machine code: loaded from any cache folder, and saved in the first that can be written."""
 
     def __init__(self, compiled: Any) -> None:
         self._compiled = compiled
         function = compiled.py_func
         self._prefix = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}-"
+        self._source_folder = Path(function.__code__.co_filename).absolute().parent
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        # Whatever is wrong with the cache, from a missing folder to a damaged file, compiling is the cure.
-        with suppress(Exception):
-            if (loaded := self._open().load_overload(signature, context)) is not None:
-                return loaded
+        context.refresh()
+        for folder in _cache_folders(self._source_folder):
+            # Whatever is wrong with a cache, from a missing folder to a damaged file, compiling is the cure.
+            with suppress(Exception):
+                if (stored := self._index(folder).load(self._key(signature, context.codegen()))) is not None:
+                    return CompileResult._rebuild(context, *stored)
         while _announcements:
-            _announcements.pop()()
+            _announcements.pop()(_ONCE if self._writable_folder() else _EVERY_RUN)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
+        folder = self._writable_folder()
+        if folder is None or result.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
         with suppress(Exception):
-            store = self._open()
-            for path in Path(store.cache_path).glob(f"{self._prefix}*"):
+            for path in folder.glob(f"{self._prefix}*"):
                 if _fingerprint(self._compiled) not in path.name:
                     path.unlink(missing_ok=True)
+            index, key = self._index(folder), self._key(signature, result.codegen)
             try:
-                store.save_overload(signature, result)
+                index.save(key, result._reduce())
             except Exception:  # a damaged index
-                store.flush()
-                store.save_overload(signature, result)
+                index.flush()
+                index.save(key, result._reduce())
 
-    def _open(self) -> Any:
-        store = FunctionCache(self._compiled.py_func)
+    def _index(self, folder: Path) -> Any:
         fingerprint = _fingerprint(self._compiled)
-        store._cache_file = IndexDataCacheFile(store.cache_path, self._prefix + fingerprint, fingerprint)
-        return store
+        return IndexDataCacheFile(str(folder), self._prefix + fingerprint, fingerprint)
+
+    def _key(self, signature: Any, codegen: Any) -> tuple[object, ...]:
+        """What tells apart the machine code of one source: argument types, processor and enclosed values."""
+        enclosed = [cell.cell_contents for cell in self._compiled.py_func.__closure__ or ()]
+        return signature, codegen.magic_tuple(), hashlib.sha256(dumps(enclosed)).hexdigest()
+
+    def _writable_folder(self) -> Path | None:
+        for folder in _cache_folders(self._source_folder):
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                # `os.access` ignores Windows's access lists, and `tempfile` then retries almost without end.
+                probe = folder / f"{uuid4().hex}.tmp"
+                probe.touch()
+                probe.unlink()
+                return folder
+        return None
+
+
+def _cache_folders(source_folder: Path) -> Iterator[Path]:
+    """In order of preference: under NUMBA_CACHE_DIR if that is set, beside the source, and the user's own."""
+    own = hashlib.sha256(bytes(source_folder)).hexdigest()[:16]  # two installs must not evict each other
+    if numba.config.CACHE_DIR:
+        yield Path(numba.config.CACHE_DIR, own)
+    yield source_folder / "__pycache__"
+    with suppress(RuntimeError):  # a user without a home folder
+        yield user_cache_path("berthwise-kernels", appauthor=False) / own
 
 
 @cache

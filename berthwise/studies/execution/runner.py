@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from functools import partial
 from typing import Protocol
 
 from berthwise.studies.execution.executors import Cluster, Executor, InProcess, LocalPool, local_cores
@@ -107,17 +106,15 @@ class Runner:
                 what = f"the policy {run.policy.use}" if run.policy else "the hindsight solver"
                 if what not in self._compiled:
                     self._compiled.add(what)
-                    notice = (
-                        f"Compiling {what} for this machine. That takes under a minute, and happens once."
-                    )
-                    _compile(run.policy, partial(self._observer.note, notice))
+                    notice = f"Compiling {what} for this machine, which takes under a minute."
+                    _compile(run.policy, notice, self._observer.note)
 
 
-def _compile(policy: PolicySpec | None, announce: Callable[[], None]) -> None:
+def _compile(policy: PolicySpec | None, notice: str, note: Callable[[str], None]) -> None:
     # Numba takes a second to import, which a study of the simple rules is spared.
     from optimizer.kernels.compiling import announcing
 
-    with announcing(announce):
+    with announcing(lambda how_often: note(f"{notice} {how_often}")):
         if policy is None:
             from berthwise.studies.hindsight import best_schedule
 

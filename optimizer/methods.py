@@ -6,6 +6,7 @@ from collections.abc import Callable
 from optimizer.berths import bounded_search, check, classic, greedy
 from optimizer.berths.exact import solving as exact
 from optimizer.berths.problem import Problem
+from optimizer.berths.schedule import Schedule
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result
 
@@ -27,10 +28,10 @@ def prepare(method: str, problem: Problem) -> None:
 
 def run(
     method: str, problem: Problem, *, seconds: float | None, seed: int, threads: int
-) -> tuple[Result, float]:
+) -> tuple[Result[Schedule], float]:
     """A result that has passed the independent check, and the seconds that the method took."""
     clock = None if seconds is None else Budget(seconds=seconds)
-    solvers: dict[str, Callable[[], Result]] = {
+    solvers: dict[str, Callable[[], Result[Schedule]]] = {
         "pso": lambda: bounded_search.solve(
             problem, clock or default_budget(problem), seed=seed, threads=threads
         ),

@@ -12,8 +12,8 @@ from benchmarks.solver.quality import THREADS
 from berthwise.studies.statistics.estimates import estimate
 from optimizer.berths import bounded_search, classic
 from optimizer.berths.problem import Problem
+from optimizer.berths.search.regions import Parts
 from optimizer.swarm.budget import Budget
-from optimizer.swarm.particles import Parts
 from optimizer.swarm.result import Result
 
 _SEEDS = 3

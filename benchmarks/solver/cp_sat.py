@@ -26,7 +26,7 @@ class _Tracer(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self.trace.append(Progress(seconds, self.objective_value, self.best_objective_bound))
 
 
-def solve(problem: Problem, *, seconds: float, seed: int, threads: int) -> Result:
+def solve(problem: Problem, *, seconds: float, seed: int, threads: int) -> Result[Schedule]:
     """The best schedule that CP-SAT finds. Building the model is not counted against its time."""
     hint = greedy.fcfs(problem)
     model, starts, uses = _model(problem, hint.schedule)

@@ -16,6 +16,7 @@ from benchmarks.solver.quality import THREADS
 from optimizer import methods
 from optimizer.berths import check
 from optimizer.berths.problem import Problem
+from optimizer.berths.schedule import Schedule
 from optimizer.swarm.result import Result
 
 Curve = dict[float, float]
@@ -31,7 +32,7 @@ _LINES = {
 }
 
 
-def _cp_sat(problem: Problem, seconds: float) -> Result:
+def _cp_sat(problem: Problem, seconds: float) -> Result[Schedule]:
     from benchmarks.solver import cp_sat
 
     return cp_sat.solve(problem, seconds=seconds, seed=0, threads=THREADS)
@@ -41,13 +42,13 @@ def _curves(instance: Public, seconds: float) -> dict[str, Curve]:
     """`pso` paces itself by its limit, so it runs once per time. The others run once, and are traced."""
     problem = instance.problem
 
-    def ours(method: str, limit: float | None = None) -> Result:
+    def ours(method: str, limit: float | None = None) -> Result[Schedule]:
         methods.prepare(method, problem)
         return methods.run(method, problem, seconds=limit, seed=0, threads=THREADS)[0]
 
     fcfs = ours("fcfs").objective
 
-    def traced(result: Result) -> Curve:
+    def traced(result: Result[Schedule]) -> Curve:
         if broken := check.violations(problem, result.schedule):
             raise RuntimeError(broken[0])
         return {

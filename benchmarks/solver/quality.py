@@ -12,22 +12,23 @@ from benchmarks.solver import generated, highs
 from benchmarks.solver.public import cordeau, kramer
 from optimizer import methods
 from optimizer.berths.problem import Problem
+from optimizer.berths.schedule import Schedule
 from optimizer.swarm.result import Result, Status
 
 THREADS = 2
 _SEEDS = 3
 
 
-def _pso(problem: Problem, seconds: float | None, seed: int = 0) -> tuple[Result, float]:
+def _pso(problem: Problem, seconds: float | None, seed: int = 0) -> tuple[Result[Schedule], float]:
     methods.prepare("pso", problem)
     return methods.run("pso", problem, seconds=seconds, seed=seed, threads=THREADS)
 
 
-def _reached_s(result: Result, objective: float) -> float:
+def _reached_s(result: Result[Schedule], objective: float) -> float:
     return next(at for at, cost, _ in result.trace if cost is not None and cost <= objective)
 
 
-def _own_gap(result: Result) -> float:
+def _own_gap(result: Result[Schedule]) -> float:
     assert result.bound
     return result.objective / result.bound - 1
 

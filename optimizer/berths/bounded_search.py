@@ -10,17 +10,17 @@ from optimizer.berths import greedy
 from optimizer.berths.bound.branching import branch
 from optimizer.berths.bound.relaxation import Relaxation
 from optimizer.berths.options import tabulate
+from optimizer.berths.parameters import BOUND
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import Schedule, WarmStart
-from optimizer.berths.solving import starting_positions
+from optimizer.berths.search.long_search import LongSearch, starting_positions
+from optimizer.berths.search.regions import Parts
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.meter import Meter
-from optimizer.swarm.particles import Flight, Parts
 from optimizer.swarm.result import Progress, Result, Status
 
 _WHOLE_METHOD = Parts()
 _GREEDY_WORK = 4  # per ship and berth
-_FIRST_BRANCHING = 100_000  # work: enough for a small problem, and little lost on a large one
 
 
 def solve(
@@ -31,7 +31,7 @@ def solve(
     start: WarmStart | Schedule | None = None,
     threads: int = 1,
     parts: Parts = _WHOLE_METHOD,
-) -> Result:
+) -> Result[Schedule]:
     """The best schedule and bound within one budget for both. It stops early at a proof."""
     if not problem.ships:
         return replace(greedy.fcfs(problem), status=Status.OPTIMAL, bound=0)
@@ -46,10 +46,10 @@ def prepare() -> None:
     problem = Problem([0, 0, 1, 1], [[3, 4], [2, 5], [4, 4], [1, 2]])
     search = BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
     search.tighten(10, search.meter)
-    search.flight.fly(search.meter, finished=lambda: False, steps=2)
+    search.swarm.run(search.meter, steps=2)
     branch(search.relaxation, 100, Meter.of(Budget(100_000)))
     crowded = Problem([0, 0], [[2], [2]], latest=[2, 3])
-    BoundedSearch(crowded, Meter.of(Budget(1)), seed=0).flight.meet_windows(Meter.of(Budget(1)))
+    BoundedSearch(crowded, Meter.of(Budget(1)), seed=0).search.meet_windows(Meter.of(Budget(1)))
 
 
 class BoundedSearch:
@@ -72,24 +72,24 @@ class BoundedSearch:
             starts.append(np.empty_like(starts[0]))
             order = problem.arrival.argsort(kind="stable")
             greedy.place_by_finish(options, order, np.empty(problem.berths, np.int64), starts[-1])
-        self.flight = Flight(problem, options, starts, seed, threads, parts)
+        self.search = LongSearch(problem, options, starts, seed, threads, parts)
+        self.swarm = self.search.swarm
         self.relaxation = Relaxation(problem, options)
         self.trace: list[Progress] = []
 
     def run(self) -> None:
         """Spend the budget."""
-        flight = self.flight
         stages = [
-            (0.1, flight.warm_up),
-            (0.25, flight.meet_windows),
+            (0.1, self.search.warm_up),
+            (0.25, self.search.meet_windows),
             (0.5, lambda meter: self.tighten(300, meter)),
-            (1.0, lambda meter: flight.fly(meter, self._is_settled, steps=2)),
-            (0.1, lambda meter: self.branch(meter, _FIRST_BRANCHING)),
+            (1.0, lambda meter: self.swarm.run(meter, self._is_settled, steps=2)),
+            (0.1, lambda meter: self.branch(meter, BOUND.first_branching)),
             (0.2, self._seek_infeasibility),
-            (0.7, flight.meet_windows),
+            (0.7, self.search.meet_windows),
             (0.15, lambda meter: self.tighten(1500, meter)),
             (0.1, self.branch),
-            (1.0, lambda meter: flight.fly(meter, self._is_settled)),
+            (1.0, lambda meter: self.swarm.run(meter, self._is_settled)),
         ]
         for share, stage in stages:
             if self._is_settled() or self.meter.progress() == 1:
@@ -98,9 +98,9 @@ class BoundedSearch:
             stage(part)
             self.meter.spent += part.spent
 
-    def result(self) -> Result:
+    def result(self) -> Result[Schedule]:
         """The best that is known so far."""
-        result, bound = self.flight.result(), self.relaxation.bound
+        result, bound = self.search.result(), self.relaxation.bound
         self._is_settled()
         if bound == math.inf:
             return replace(result, status=Status.INFEASIBLE, trace=self.trace)
@@ -110,23 +110,23 @@ class BoundedSearch:
 
     def tighten(self, iterations: int, meter: Meter) -> None:
         """Raise the bound, and hand what that shows to the swarm."""
-        self.relaxation.tighten(self.flight.best.position, iterations, meter)
-        self.flight.follow(self.relaxation.guide(self.meter))
+        self.relaxation.tighten(self.swarm.best.position, iterations, meter)
+        self.search.steps.follow(self.relaxation.guide(self.meter))
 
     def branch(self, meter: Meter, most_work: float = math.inf) -> None:
         """Try to close the gap by search."""
-        (late, cost), part = self.flight.best.score, meter.part(at_most=most_work)
+        (late, cost), part = self.swarm.best.score, meter.part(at_most=most_work)
         if not late and (found := branch(self.relaxation, cost, part)) is not None:
-            self.flight.adopt(found)
+            self.search.adopt(found)
         meter.spent += part.spent
 
     def _seek_infeasibility(self, meter: Meter) -> None:
-        if self.flight.best.score[0]:
+        if self.swarm.best.score[0]:
             self.relaxation.seek_infeasibility(meter)
 
     def _is_settled(self) -> bool:
         """Whether there is a proof of optimality or infeasibility. Notes any progress in the trace."""
-        (late, cost), bound = self.flight.best.score, self.relaxation.bound
+        (late, cost), bound = self.swarm.best.score, self.relaxation.bound
         if bound == math.inf:
             return True
         state = (None if late else cost, bound)

@@ -41,7 +41,7 @@ class _Swarm(NamedTuple):
     leader: RecordArray  # the global best, decoded
 
 
-def solve(problem: Problem, *, seed: int, budget: Budget | None = None) -> Result:
+def solve(problem: Problem, *, seed: int, budget: Budget | None = None) -> Result[Schedule]:
     """Run the published 200 iterations, or fewer if a budget is given and runs out first."""
     began = time.perf_counter()
     seeds = [greedy.fcfs(problem), greedy.earliest_finish(problem)]

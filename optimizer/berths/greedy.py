@@ -5,6 +5,7 @@ import numpy as np
 from optimizer.berths.moves.positions import PLACE, result_of
 from optimizer.berths.options import tabulate
 from optimizer.berths.problem import FORBIDDEN, NEVER, Problem
+from optimizer.berths.schedule import Schedule
 from optimizer.kernels.arrays import Integers, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel
 from optimizer.swarm.result import Result
@@ -12,7 +13,7 @@ from optimizer.swarm.result import Result
 _LONGEST_QUEUE = 128  # ships looked at for each choice, so that a long queue does not take quadratic time
 
 
-def fcfs(problem: Problem) -> Result:
+def fcfs(problem: Problem) -> Result[Schedule]:
     """Ships in order of arrival (ties: as listed), each to the berth that ends it first (ties: the first)."""
     position = np.empty(problem.ships, PLACE)
     order = problem.arrival.argsort(kind="stable")
@@ -20,7 +21,7 @@ def fcfs(problem: Problem) -> Result:
     return result_of(problem, position)
 
 
-def earliest_finish(problem: Problem) -> Result:
+def earliest_finish(problem: Problem) -> Result[Schedule]:
     """Whenever a berth is free and a ship is present, the pair of them that would end first."""
     position = np.empty(problem.ships, PLACE)
     order = problem.arrival.argsort(kind="stable")

@@ -51,7 +51,7 @@ class Meter:
             return 1.0
         return min(1.0, max(self.spent / self.work, self.seconds() / (self.deadline - self.began)))
 
-    def glide(self, first: float, last: float) -> float:
+    def geometric(self, first: float, last: float) -> float:
         """A value that goes geometrically from `first` to `last` as the budget is used."""
         # Rounded, so that no machine's power function changes a decision.
         return first * round(math.pow(last / first, self.progress()), 7)

@@ -1,128 +1,101 @@
-"""The swarm: particles, their personal bests, the global best, and the choice of each step."""
+"""The swarm's loop: particles, their personal bests, the global best, and restarts.
+
+It knows nothing of ships. A kind of problem brings its own `Steps`, which say how a particle moves.
+"""
 
 import math
 import random
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
-import numpy as np
-
-from optimizer.berths.bound.diving import Guide
-from optimizer.berths.moves.annealing import affinity_by_speed
-from optimizer.berths.moves.ejection import make_room
-from optimizer.berths.moves.positions import result_of, schedule_of
-from optimizer.berths.problem import Problem
-from optimizer.berths.steps.regions import Point, Step, Stepper
-from optimizer.kernels.arrays import Integers, RecordArray
+from optimizer.kernels.arrays import RecordArray
 from optimizer.swarm.meter import Meter
-from optimizer.swarm.result import Result
+from optimizer.swarm.parameters import STRICTNESS, SwarmParameters
 
-_PARTICLES = 6
-_STEPS_UNDER_WAY = 4  # with a budget of work, where it must not depend on the threads
-_SOCIAL = 0.4  # the first chance that a step pulls to the global best, not the personal one; it rises to 1
-_FEWEST_FOR_THREADS = 50  # ships; with fewer, steps are so short that threads wait for each other
-_DIVE_SHARE = 0.7
-_POLISH, _ANNEAL = (0.1, 200), (0.5, 1500)  # heat and moves per ship: after a dive, and without one
-_REGION_BERTHS = (3, 10)
-_CUTS = (-0.3, 0.7)  # the share of those berths' ships that stay in place; below 0 counts as 0
-_MOST_WORK_PER_SHIP = 12_000
-_PATIENCE = (20, 3)  # steps without a gain before a restart: so many, and so many more per berth
-_LAST_RESTART = 0.9  # the share of the budget from which all particles follow the best of all again
+Step = TypeVar("Step")
+_by_score = attrgetter("score")
 
 
-@dataclass(frozen=True)
-class Parts:
-    """Switches for measuring what each part of the method adds."""
+class Point(NamedTuple):
+    """A position with its score: by how much it breaks the problem's limits, then its cost."""
 
-    sharing: bool = True
-    annealing: bool = True
-    diving: bool = True
+    score: tuple[float, float]
+    position: RecordArray
 
 
 @dataclass
-class _Particle:
+class Particle:
+    """Where a particle is, and the best that it has met, which is None before its first step.
+
+    Attributes:
+        strictness: A factor on the penalty for broken limits. It grows while the particle's steps break some.
+        generation: The turn of the restart that made the particle.
+    """
+
     position: RecordArray
     best: Point | None = None
     strictness: float = 1.0
     generation: int = 0
 
 
-class Flight:
-    """A swarm in flight.
+class Steps(Protocol[Step]):
+    """How particles move in one problem."""
+
+    def choose(self, particle: Particle, swarm: "Swarm[Step]", meter: Meter) -> tuple[Step, float]:
+        """A particle's next step, and the most work that it may take. Draw from `swarm.random` only."""
+        ...
+
+    def take(self, step: Step, meter: Meter) -> Point | None:
+        """The best point met on a step, or None if the time ran out first. This may run on any thread."""
+        ...
+
+    def merged(self, kept: Point, offered: Point) -> Point:
+        """A point that is at least as good as both."""
+        ...
+
+
+class Swarm(Generic[Step]):
+    """A swarm whose particles all set out from one point.
 
     Several steps are under way at once, but they are chosen and taken in strictly in turn. So the course
     of the search does not depend on which thread is quicker, or on how many there are.
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        options: RecordArray,
-        starts: list[RecordArray],
-        seed: int,
-        threads: int,
-        parts: Parts,
+        self, steps: Steps[Step], start: Point, parameters: SwarmParameters, seed: int, threads: int = 1
     ) -> None:
-        self.problem, self.threads, self.parts = (
-            problem,
-            threads if problem.ships >= _FEWEST_FOR_THREADS else 1,
-            parts,
-        )
-        self.stepper = Stepper(problem, options)
+        self.steps, self.best, self.parameters, self.threads = steps, start, parameters, threads
         self.random = random.Random(seed % 2**64)
-        self.affinity = self._by_speed = affinity_by_speed(options)
-        self.guide: Guide | None = None
-        self.best = min(map(self.stepper.settle, starts), key=lambda point: point.score)
-        self.particles = [_Particle(self.best.position) for _ in range(_PARTICLES)]
+        self.particles = [Particle(start.position) for _ in range(parameters.particles)]
         self.turn = self._generation = self._last_gain = 0
         self._best_since_restart: Point | None = None
 
-    def follow(self, guide: Guide | None) -> None:
-        """From now on, dive with this guide, and prefer the berths that it leaves each ship."""
-        if guide is None or not self.parts.diving:
-            return
-        self.guide = guide
-        self.affinity = 0.02 * self._by_speed
-        self.affinity[guide.grid.arcs["ship"], guide.grid.berths()] *= 50
-
-    def warm_up(self, meter: Meter) -> None:
-        """Anneal the global best briefly."""
-        step = self._whole_step(self.best.position, None, _ANNEAL[0], 150, 1.0)
-        if (point := self.stepper.take(step, meter)) is not None:
-            self.best = self.stepper.merged(self.best, point)
-
-    def meet_windows(self, meter: Meter) -> None:
-        """If ships are late in the global best, seek a position in which none is."""
-        if self.best.score[0]:
-            seed = int(self.random.random() * 2**53)
-            found = make_room(self.stepper.options, self.best.position, self._by_speed, seed, meter)
-            if found is not None:
-                self.adopt(found)
-
-    def adopt(self, position: RecordArray) -> None:
-        """Let the global best gain from a position that was found elsewhere."""
-        self.best = self.stepper.merged(self.best, self.stepper.settle(position))
-
-    def fly(self, meter: Meter, finished: Callable[[], bool], steps: float = math.inf) -> None:
+    def run(self, meter: Meter, finished: Callable[[], bool] = bool, steps: float = math.inf) -> None:
         """Take steps until they or the budget run out, or `finished`, which is asked after each."""
-        depth = _STEPS_UNDER_WAY if meter.deadline == math.inf else self.threads + self.threads // 2
-        self.particles += [_Particle(self.best.position) for _ in range(depth - len(self.particles))]
-        under_way: deque[tuple[_Particle, Future[tuple[Point | None, int]], int]] = deque()
-        with ThreadPoolExecutor(self.threads) as pool:
+        by_work = meter.deadline == math.inf
+        depth = self.parameters.steps_under_way if by_work else self.threads + self.threads // 2
+        self.particles += [Particle(self.best.position) for _ in range(depth - len(self.particles))]
+        under_way: deque[tuple[Particle, Callable[[], tuple[Point | None, int]], int]] = deque()
+        with ThreadPoolExecutor(self.threads) if self.threads > 1 else nullcontext() as pool:
             try:
                 while not finished():
                     while len(under_way) < depth and steps > 0 and meter.progress() < 1:
                         particle = self.particles[self.turn % len(self.particles)]
-                        step, work = self._choose(particle, meter)
+                        step, work = self.steps.choose(particle, self, meter)
                         work = 1 + int(min(work, meter.work - meter.spent))
-                        under_way.append((particle, pool.submit(self._take, step, work, meter), work))
+                        take = partial(self._take, step, work, meter)
+                        under_way.append((particle, pool.submit(take).result if pool else take, work))
                         self.turn, steps, meter.spent = self.turn + 1, steps - 1, meter.spent + work
                     if not under_way:
                         return
-                    particle, future, work = under_way.popleft()
-                    point, spent = future.result()
+                    particle, outcome, work = under_way.popleft()
+                    point, spent = outcome()
                     meter.spent += spent - work
                     if point is not None:
                         self._learn(particle, point)
@@ -132,80 +105,55 @@ class Flight:
                 meter.stopped.set()
                 raise
 
-    def result(self) -> Result:
-        """The global best, with the personal bests as alternatives."""
-        bests = sorted((p.best for p in self.particles if p.best is not None), key=lambda point: point.score)
-        alternatives = [schedule_of(self.problem, point.position) for point in [self.best, *bests]]
-        return replace(result_of(self.problem, self.best.position), alternatives=alternatives)
+    def attractor(self, personal_best: Point, meter: Meter) -> Point:
+        """Draw the best to which a step pulls: the particle's own, or ever more often the swarm's."""
+        first = self.parameters.social
+        social = self.parameters.sharing and self.random.random() < first + (1 - first) * meter.progress()
+        return self.leader if social else personal_best
+
+    @property
+    def leader(self) -> Point:
+        """The best that the present particles follow."""
+        return self._best_since_restart or self.best
+
+    def adopt(self, point: Point) -> None:
+        """Let the global best gain from a point that was found elsewhere."""
+        self.best = self.steps.merged(self.best, point)
+
+    def personal_bests(self) -> list[Point]:
+        """Those of the particles that have moved, best first."""
+        return sorted((particle.best for particle in self.particles if particle.best), key=_by_score)
+
+    def new_seed(self) -> int:
+        """A seed for the kernels of one step."""
+        return int(self.random.random() * 2**53)
 
     def _take(self, step: Step, work: int, meter: Meter) -> tuple[Point | None, int]:
         own = Meter(work, meter.deadline, meter.stopped)
-        return None if own.interrupted() else self.stepper.take(step, own), own.spent
+        return None if own.interrupted() else self.steps.take(step, own), own.spent
 
-    def _learn(self, particle: _Particle, point: Point) -> None:
+    def _learn(self, particle: Particle, point: Point) -> None:
         particle.position = point.position
         before = particle.best
-        particle.best = point if before is None else self.stepper.merged(before, point)
-        particle.strictness = min(1e6, max(0.3, particle.strictness * (2.0 if point.score[0] else 0.8)))
-        leader = self._leader()
+        particle.best = point if before is None else self.steps.merged(before, point)
+        factor = STRICTNESS.growth if point.score[0] else STRICTNESS.decay
+        particle.strictness = min(STRICTNESS.most, max(STRICTNESS.least, particle.strictness * factor))
+        leader = self.leader
         self.best = self._shared(self.best, particle.best, point)
         if particle.generation == self._generation > 0:
             self._best_since_restart = self._shared(self._best_since_restart or point, particle.best, point)
-        if self._leader().score != leader.score:
+        if self.leader.score != leader.score:
             self._last_gain = self.turn
 
     def _shared(self, best: Point, personal_best: Point, point: Point) -> Point:
         """What becomes of a swarm's best after a particle's step."""
-        merged = self.stepper.merged(best, point) if self.parts.sharing else best
-        return min(merged, personal_best, key=lambda own: own.score)
-
-    def _leader(self) -> Point:
-        """The best to which particles are pulled."""
-        return self._best_since_restart or self.best
+        merged = self.steps.merged(best, point) if self.parameters.sharing else best
+        return personal_best if personal_best.score < merged.score else merged
 
     def _restart_if_stuck(self, meter: Meter) -> None:
         """New particles follow only each other, and so can settle elsewhere. The best of all still gains."""
-        if meter.progress() > _LAST_RESTART:
+        if meter.progress() > self.parameters.last_restart:
             self._generation, self._best_since_restart = -1, None
-        elif self.turn - self._last_gain > _PATIENCE[0] + _PATIENCE[1] * self.problem.berths:
+        elif self.turn - self._last_gain > self.parameters.patience:
             self._generation, self._best_since_restart, self._last_gain = self.turn, None, self.turn
-            self.particles = [_Particle(self.best.position, generation=self.turn) for _ in self.particles]
-
-    def _choose(self, particle: _Particle, meter: Meter) -> tuple[Step, float]:
-        """A particle's next step, and the most work that it may take."""
-        guide = (
-            self.guide
-            if self.random.random() < _DIVE_SHARE or not self.parts.annealing or self.turn < 2
-            else None
-        )
-        heat, moves = _POLISH if guide else _ANNEAL
-        if particle.best is None:
-            step = self._whole_step(particle.position, guide, heat, moves, particle.strictness)
-            return step, _MOST_WORK_PER_SHIP * self.problem.ships
-        social = self.parts.sharing and self.random.random() < _SOCIAL + (1 - _SOCIAL) * meter.progress()
-        attractor = (self._leader() if social else particle.best).position
-        berths = self._related_berths(attractor)
-        starts = np.sort(attractor["start"][np.isin(attractor["berth"], berths)])
-        skipped = int(len(starts) * max(0.0, self.random.uniform(*_CUTS)))
-        step = self._whole_step(particle.position, guide, heat, moves, particle.strictness)
-        step = replace(step, attractor=attractor, berths=berths, cut=int(starts[skipped]) if skipped else 0)
-        return step, _MOST_WORK_PER_SHIP * (len(starts) - skipped)
-
-    def _whole_step(
-        self, position: RecordArray, guide: Guide | None, heat: float, moves: int, strictness: float
-    ) -> Step:
-        berths, seed = np.arange(self.problem.berths), int(self.random.random() * 2**53)
-        moves *= self.parts.annealing
-        return Step(position, position, berths, 0, guide, self.affinity, heat, moves, strictness, seed)
-
-    def _related_berths(self, position: RecordArray) -> Integers:
-        """Some berths whose ships could use each other's."""
-        wanted = min(self.problem.berths, int(self.random.uniform(*_REGION_BERTHS)))
-        chosen = [int(position["berth"][int(self.random.random() * len(position))])]
-        appeal = np.full(self.problem.berths, 1e-9)
-        while len(chosen) < wanted:
-            appeal += self.affinity[position["berth"] == chosen[-1]].sum(axis=0)
-            appeal[chosen] = 0
-            running = (appeal * appeal).cumsum()
-            chosen.append(int(running.searchsorted(self.random.random() * running[-1], side="right")))
-        return np.array(chosen)
+            self.particles = [Particle(self.best.position, generation=self.turn) for _ in self.particles]

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple
 
-from optimizer.berths.schedule import Schedule
+from typing_extensions import TypeVar
+
+Schedule = TypeVar("Schedule", default=Any)
 
 
 class Status(StrEnum):
@@ -26,7 +28,7 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Result:
+class Result(Generic[Schedule]):
     """The best schedule found, and what is known about it.
 
     Attributes:

@@ -12,12 +12,12 @@ import numpy as np
 from optimizer.berths.bound.losses import Losses, tabulate_losses
 from optimizer.berths.bound.relaxation import Relaxation
 from optimizer.berths.moves.positions import PLACE, copy_position
+from optimizer.berths.parameters import BOUND
 from optimizer.berths.schedule import UNPLANNED
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
 
-_FIRST_RISE = 0.05  # of the ceiling, in units of the cost scale
 _REMEMBERED = 1 << 16
 _TIE = 1e-6  # losses that differ by this share of the margin differ by rounding alone
 
@@ -66,7 +66,7 @@ def branch(relaxation: Relaxation, objective: float, meter: Meter) -> RecordArra
     state["margin"], last_work = margin, 0
     ceiling, rise = (
         relaxation.bound - losses.floor + margin,
-        max(relaxation.unit, _FIRST_RISE * relaxation.scale),
+        max(relaxation.unit, BOUND.first_rise * relaxation.scale),
     )
     while meter.left() > 2 * last_work:
         state["ceiling"], before = min(ceiling, highest), meter.spent

@@ -10,16 +10,12 @@ import numpy as np
 
 from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent
 from optimizer.berths.bound.grid import Grid
+from optimizer.berths.parameters import DIVE
 from optimizer.berths.schedule import UNPLANNED
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import kernel
 from optimizer.kernels.randomness import RandomState, random_unit
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
-
-_ITERATIONS = 22  # of repricing before each batch
-_PRICE_STEP, _SHAKE = 0.035, 0.1  # in units of the cost scale
-_REACH = 16  # how many stays ahead paths look
-_PATIENCE = 15.0  # a sure ship this many stays ahead has the merit of a most doubtful one now
 
 _BERTH = np.dtype(
     [
@@ -81,15 +77,15 @@ def dive(
     now = _begin(guide, position, state, ascent, random)
     left, rounds, work = len(ships), 1, 0
     finest = max(1, len(berths) // 3)
-    batch, iterations = finest, _ITERATIONS
+    batch, iterations = finest, DIVE.iterations
     while left and now < guide.grid.steps and not meter.interrupted():
         now, moored, work = _advance(options, guide, position, state, ascent, now, rounds, iterations, batch)
         left, meter.spent = left - moored, meter.spent + work
         # Short of budget, moor more ships at a time, and then reprice less.
         per_iteration = work / (rounds * iterations)
         affordable = meter.left() / (0.6 * per_iteration * max(1, left))
-        batch = int(np.clip(_ITERATIONS / (affordable + 1e-9), finest, max(finest, len(berths) // 2)))
-        iterations = int(np.clip(affordable * batch, 4, _ITERATIONS))
+        batch = int(np.clip(DIVE.iterations / (affordable + 1e-9), finest, max(finest, len(berths) // 2)))
+        iterations = int(np.clip(affordable * batch, 4, DIVE.iterations))
         rounds = 1 + int(WORK_PER_CALL / (per_iteration * iterations))
 
 
@@ -101,7 +97,7 @@ def _begin(guide: Guide, position: RecordArray, state: _Dive, ascent: Ascent, ra
             berth = state.berths[place["berth"]]
             berth["free"] = max(berth["free"], place["end"])
     for ship in state.ships:
-        ascent.prices[ship] += _SHAKE * guide.scale * (random_unit(random) - 0.5)
+        ascent.prices[ship] += DIVE.shake * guide.scale * (random_unit(random) - 0.5)
     return int(guide.starts[state.ships[0]]) if len(state.ships) else 0
 
 
@@ -118,7 +114,7 @@ def _advance(
     batch: int,
 ) -> tuple[int, int, int]:
     """Reprice and moor a batch, `rounds` times. Returns the step reached, the ships moored and the work."""
-    reach = int(_REACH * guide.stay) + 4
+    reach = int(DIVE.reach * guide.stay) + 4
     moored = work = 0
     for _ in range(rounds):
         _open_window(guide, position, state, now + reach)
@@ -130,13 +126,13 @@ def _advance(
                 state.repriced[count] = ship
                 count += 1
         ascent.leads[: state.window.offsets[-1]].fill(0.0)
-        step = _PRICE_STEP * guide.scale
+        step = DIVE.price_step * guide.scale
         work += (
             10
             + ascend(state.window, ascent, state.repriced[:count], state.free, step, 30 * step, iterations)[1]
         )
         earliest = _nominate(
-            state, ascent, now + reach // 2, iterations * (iterations + 1) / 2, _PATIENCE * guide.stay
+            state, ascent, now + reach // 2, iterations * (iterations + 1) / 2, DIVE.patience * guide.stay
         )
         if earliest < 0:
             now += reach // 4

@@ -13,19 +13,13 @@ from optimizer.berths.bound.diving import Guide
 from optimizer.berths.bound.grid import Grid, lay_grid
 from optimizer.berths.bound.narrowing import narrowed
 from optimizer.berths.options import cost_scale, time_step
+from optimizer.berths.parameters import BOUND, DIVE
 from optimizer.berths.problem import FORBIDDEN, Problem
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
 
-_STEPS_PER_STAY = 16  # on the coarsest grid; each further grid has four times as many
 _MOST_STEPS = 2_000_000
 _MOST_STEPS_PER_STAY = 2_000
-
-# In units of the cost scale:
-_FIRST_STEP, _LATER_STEP = 0.5, 0.25  # the first price step: from guessed prices, and from earlier ones
-_FINER_STEP = 0.06  # the same, from the prices of a coarser grid
-_LARGEST_CHANGE = 5.0
-_CORE = 0.6  # the reduced cost up to which dives consider a start
 
 
 class Relaxation:
@@ -59,10 +53,10 @@ class Relaxation:
         if meter.left() < 4 * self.options.size or self.bound == math.inf:
             return
         until = min(int(position["end"].max() * 1.05 + 2 * self.stay), int(self.options["due"].max()))
-        first, last = (_FIRST_STEP if self.prices is None else _LATER_STEP), 0.5 / iterations
+        first, last = (BOUND.first_step if self.prices is None else BOUND.later_step), 0.5 / iterations
         prices = self._guess_prices(position) if self.prices is None else self.prices
         finest = self._on_exact_steps(max(self._span(until) / _MOST_STEPS, self.stay / _MOST_STEPS_PER_STAY))
-        step = max(finest, self._on_exact_steps(self.stay / _STEPS_PER_STAY / 2))
+        step = max(finest, self._on_exact_steps(self.stay / BOUND.steps_per_stay / 2))
         self._coarse = None
         while not meter.interrupted():
             is_last = step == finest
@@ -81,7 +75,7 @@ class Relaxation:
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
             step = finest if step <= 8 * finest or first < 0.1 else self._on_exact_steps(step / 4)
-            first, iterations = max(min(first / 3, _FINER_STEP), 2 * last), max(20, iterations // 3)
+            first, iterations = max(min(first / 3, BOUND.finer_step), 2 * last), max(20, iterations // 3)
 
     def guide(self, meter: Meter) -> Guide | None:
         """What the last stage learnt, for dives. None if there was no time for one."""
@@ -89,7 +83,7 @@ class Relaxation:
             return None
         grid, step, ascent = self._coarse
         prices = ascent.trends["price"].copy()
-        core = narrowed(grid, prices, _CORE * self.scale, meter)
+        core = narrowed(grid, prices, DIVE.core * self.scale, meter)
         return Guide(core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale)
 
     def narrow(
@@ -131,13 +125,13 @@ class Relaxation:
     ) -> tuple[float, int]:
         """The best value met as the price step shrinks from `first` to `last`, and an iteration's work."""
         ships, free = np.arange(len(self.options)), np.zeros(self.options.shape[1], np.int64)
-        largest = _LARGEST_CHANGE * self.scale
+        largest = BOUND.largest_change * self.scale
         best, cost = ascend(grid, ascent, ships, free, first * self.scale, largest, 1)
         climb = meter.part(at_most=cost * iterations)
         climb.spent = cost
         while climb.progress() < 1 and climb.left() > 2 * cost:
             count = 1 + min(iterations // 40, WORK_PER_CALL // cost)
-            step = climb.glide(first, last) * self.scale
+            step = climb.geometric(first, last) * self.scale
             value, work = ascend(grid, ascent, ships, free, step, largest, count)
             best, cost = max(best, value), 1 + work // count
             climb.spent += work

@@ -10,6 +10,7 @@ from optimizer.berths.exact.program import run_highs
 from optimizer.berths.exact.routing import Routing
 from optimizer.berths.exact.time_indexed import TimeIndexed, Windows, plain_windows
 from optimizer.berths.problem import Problem
+from optimizer.berths.schedule import Schedule
 from optimizer.errors import ProblemError
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.meter import Meter
@@ -27,7 +28,7 @@ def refuse_if_too_large(problem: Problem) -> None:
         )
 
 
-def solve(problem: Problem, *, seconds: float, seed: int, threads: int = 1) -> Result:
+def solve(problem: Problem, *, seconds: float, seed: int, threads: int = 1) -> Result[Schedule]:
     """The optimum, or the best schedule and bound when the time is up."""
     refuse_if_too_large(problem)
     if not problem.ships:
@@ -50,7 +51,7 @@ def solve(problem: Problem, *, seconds: float, seed: int, threads: int = 1) -> R
     return improve(TimeIndexed(problem, windows), known, meter)
 
 
-def improve(model: TimeIndexed | Routing, known: Result, meter: Meter) -> Result:
+def improve(model: TimeIndexed | Routing, known: Result[Schedule], meter: Meter) -> Result[Schedule]:
     """What HiGHS adds to a result before the meter's deadline."""
     problem, best, trace = model.problem, known, list(known.trace)
     whole = problem.has_whole_costs()

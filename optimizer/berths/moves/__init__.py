@@ -1,1 +1,1 @@
-"""The compiled local search, and the step that moves a particle."""
+"""The compiled moves on a berth schedule. Start at `sequences`, which they all work on."""

@@ -11,15 +11,13 @@ from optimizer.berths.moves.annealing import CHOICES, Choices, fill_choices, try
 from optimizer.berths.moves.positions import SCORE, decode, encode
 from optimizer.berths.moves.sequences import Sequences, new_sequences, replace, slot_at
 from optimizer.berths.options import cost_scale
+from optimizer.berths.parameters import EJECTION
 from optimizer.berths.problem import FORBIDDEN
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed
 from optimizer.kernels.randomness import RandomState, random_state, random_unit
 from optimizer.swarm.meter import Meter
 
-_HEAT, _MOVES = 0.8, 300  # the annealing after each ejection, which makes no ship late
-_REACH = 5  # how many slots from the newcomer an ejected ship may lie
-_MOST_PLACES = 20  # tried at each berth, back from the ship's latest departure
 _NOBODY = 0  # the slot that never holds a ship
 
 
@@ -41,8 +39,8 @@ def make_room(
             size = _place_last(options, sequences, pool, size, failures, random)
             if size <= 0:
                 break
-            _stir(options, sequences, placed, choices, random, _HEAT * scale)
-            meter.spent += _MOVES + 50 * berths
+            _anneal_placed(options, sequences, placed, choices, random, EJECTION.temperature * scale)
+            meter.spent += EJECTION.moves + 50 * berths
     if size:
         return None
     found = np.empty_like(position)
@@ -90,7 +88,9 @@ def _place_last(
         if option["handling"] == FORBIDDEN or option["ready"] + option["handling"] > option["due"]:
             continue
         stop = min(slot_at(sequences, berth, option["due"]) + 1, sequences.stop[berth]) + 1
-        for index in range(max(slot_at(sequences, berth, option["ready"]), stop - _MOST_PLACES), stop):
+        for index in range(
+            max(slot_at(sequences, berth, option["ready"]), stop - EJECTION.most_places), stop
+        ):
             price, one, two = _cheapest_room(options, sequences, berth, ship, index, failures, least, random)
             if price < least:
                 least, best = price, (berth, index, one, two)
@@ -124,7 +124,7 @@ def _cheapest_room(
 ) -> tuple[float, int, int]:
     """The price and slots of the ships to eject for one before slot `index`, if that is below `least`."""
     slots, best = sequences.slots[berth], (least, signed(_NOBODY), signed(_NOBODY))
-    low, high = max(1, index - _REACH), min(sequences.stop[berth], index + _REACH)
+    low, high = max(1, index - EJECTION.reach), min(sequences.stop[berth], index + EJECTION.reach)
     # The slot before `low` stands for nobody.
     for first in range(low - 1, high):
         for second in range(first + (first >= low), high):
@@ -164,13 +164,13 @@ def _fits(
 
 
 @kernel
-def _stir(
+def _anneal_placed(
     options: RecordArray,
     sequences: Sequences,
     placed: Integers,
     choices: Choices,
     random: RandomState,
-    heat: float,
+    temperature: float,
 ) -> None:
     count = 0
     for berth in range(len(sequences.stop)):
@@ -178,4 +178,4 @@ def _stir(
             placed[count] = sequences.slots[berth, index]["ship"]
             count += 1
     if count:
-        try_moves(options, sequences, placed[:count], choices, random, heat, signed(_MOVES))
+        try_moves(options, sequences, placed[:count], choices, random, temperature, signed(EJECTION.moves))

@@ -21,7 +21,7 @@ def schedule_of(problem: Problem, position: RecordArray) -> Schedule:
     )
 
 
-def result_of(problem: Problem, position: RecordArray) -> Result:
+def result_of(problem: Problem, position: RecordArray) -> Result[Schedule]:
     """A position as a result, with its objective in exact arithmetic."""
     schedule = schedule_of(problem, position)
     late = (schedule.end > np.minimum(problem.latest, problem.closes[schedule.berth])).any()
@@ -63,7 +63,7 @@ def _precedes(place: RecordArray, other: RecordArray) -> bool:
 
 @kernel
 def encode(sequences: Sequences, position: RecordArray, score: RecordArray) -> None:
-    """Write the sequences as a position. The score is summed afresh, so no rounding error builds up."""
+    """Write a schedule as a position. The score is summed afresh, so no rounding error builds up."""
     cost = late = 0.0
     for berth in range(len(sequences.stop)):
         for index in range(1, sequences.stop[berth]):

@@ -40,7 +40,7 @@ def merge(kept: Sequences, offered: Sequences, groups: RecordArray, position: Re
     """Write a position that is at least as good as both schedules, with the better of each independent part.
 
     Two ships are in one group if one's stay in `kept` overlaps the other's in `offered`. Groups never compete
-    for berth time, so each can follow either schedule. A tie goes to `offered`, which keeps the search moving.
+    for berth time, so each can follow either schedule. A tie goes to `offered`, which keeps a search moving.
     """
     for ship in range(len(groups)):
         groups[ship]["parent"], groups[ship]["late"], groups[ship]["cost"] = ship, 0.0, 0.0

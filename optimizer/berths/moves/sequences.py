@@ -51,7 +51,7 @@ class Sequences(NamedTuple):
 
 
 def new_sequences(ships: int, berths: int) -> Sequences:
-    """Room for a sequences. `clear` it before use."""
+    """Room for the sequences of all berths. `clear` them before use."""
     return Sequences(
         np.empty((berths, ships + 2), SLOT),
         np.empty(berths, np.int64),

@@ -4,10 +4,10 @@ import pytest
 from benchmarks.solver.generated import terminal, tight
 from optimizer.berths import bounded_search, check, greedy
 from optimizer.berths.problem import Problem
-from optimizer.berths.steps.regions import Stepper
+from optimizer.berths.search.regions import RegionSteps
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.meter import Meter
-from optimizer.swarm.particles import Flight
+from optimizer.swarm.particles import Swarm
 from scenarios.instances.reading import read_instance
 from tests.optimizer.berths.reference import brute_force, random_problem
 
@@ -67,14 +67,14 @@ def test_not_finding_a_schedule_is_not_proof_that_there_is_none():
 
 
 def test_ctrl_c_stops_the_steps_that_are_under_way(monkeypatch):
-    meters, take = [], Stepper.take
+    meters, take = [], RegionSteps.take
 
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Flight, "_learn", interrupt)
+    monkeypatch.setattr(Swarm, "_learn", interrupt)
     monkeypatch.setattr(
-        Stepper, "take", lambda self, step, meter: meters.append(meter) or take(self, step, meter)
+        RegionSteps, "take", lambda self, step, meter: meters.append(meter) or take(self, step, meter)
     )
     with pytest.raises(KeyboardInterrupt):
         bounded_search.solve(terminal(100, 8, 1.5, 0), Budget(seconds=1000), seed=0, threads=2)

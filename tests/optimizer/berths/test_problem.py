@@ -37,5 +37,5 @@ def test_bad_budgets_are_refused(limits):
 
 
 def test_the_data_types_and_the_checker_need_no_numba():
-    code = "import sys, optimizer.check, optimizer.result; sys.exit('numba' in sys.modules)"
+    code = "import sys, optimizer.berths.check, optimizer.swarm.result; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -73,7 +73,7 @@ def test_the_price_of_a_change_equals_the_recomputed_difference(seed, windows):
         assert queues(sequences) == after
 
 
-def test_a_merge_is_as_good_as_both_lineups_and_often_better():
+def test_a_merge_is_as_good_as_both_schedules_and_often_better():
     gains = 0
     for seed in range(1, 60, 3):
         problem = random_problem(seed, ships=60, berths=3, windows=False)

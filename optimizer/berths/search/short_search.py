@@ -1,4 +1,8 @@
-"""A whole short flight in one compiled call, for budgets so small that Python between steps would show."""
+"""A small swarm in one compiled call, for the fraction of a millisecond that an epoch has.
+
+This is the one search that does not use `swarm.particles`: with that loop's Python between its steps, the
+same search takes half as long again.
+"""
 
 import numpy as np
 
@@ -8,6 +12,7 @@ from optimizer.berths.moves.positions import PLACE, SCORE, beats, copy_position,
 from optimizer.berths.moves.pulling import pull
 from optimizer.berths.moves.sequences import Sequences, new_sequences
 from optimizer.berths.options import cost_scale, lateness_penalty, tabulate
+from optimizer.berths.parameters import SHORT_SEARCH
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
@@ -15,15 +20,13 @@ from optimizer.kernels.compiling import kernel, signed
 from optimizer.kernels.randomness import RandomState, random_below, random_state
 from optimizer.swarm.result import Result, Status
 
-LONGEST_SPRINT = 200_000
-_PARTICLES = 3
-_STEPS = 2 * _PARTICLES
-_STAGES = 12  # temperatures per step
-_FIRST_HEAT, _LATER_HEAT = 0.5, 0.12  # in units of the cost scale
+_PARTICLES = SHORT_SEARCH.particles
 
 
-def sprint(problem: Problem, work: int, seed: int, start: WarmStart | Schedule | None) -> Result:
-    """Fly a small swarm for `work` moves."""
+def short_search(
+    problem: Problem, work: int, seed: int, start: WarmStart | Schedule | None
+) -> Result[Schedule]:
+    """The best schedule that a small swarm finds in `work` moves."""
     options = tabulate(problem)
     # Rows: the personal bests, then the current positions.
     positions = np.zeros((2 * _PARTICLES, problem.ships), PLACE)
@@ -33,7 +36,7 @@ def sprint(problem: Problem, work: int, seed: int, start: WarmStart | Schedule |
         first["berth"] = UNPLANNED
     else:
         first["berth"], first["start"], first["end"] = start[0], start[1], start[-1]
-    _fly(
+    _search(
         options,
         affinity_by_speed(options),
         np.empty((problem.ships, CHOICES), np.int32),
@@ -58,7 +61,7 @@ def sprint(problem: Problem, work: int, seed: int, start: WarmStart | Schedule |
 
 
 @kernel
-def _fly(
+def _search(
     options: RecordArray,
     affinity: Reals,
     choices: Choices,
@@ -86,30 +89,30 @@ def _fly(
         copy_position(positions[leader], positions[particle])
         copy_position(positions[leader], positions[_PARTICLES + particle])
         scores[particle] = scores[leader]
-    for step in range(_STEPS):
+    for step in range(SHORT_SEARCH.steps):
         particle = step % _PARTICLES
-        position, heat = positions[_PARTICLES + particle], _FIRST_HEAT * scale
+        position, temperature = positions[_PARTICLES + particle], SHORT_SEARCH.first_temperature * scale
         if step >= _PARTICLES:
             attractor = positions[leader]
             copy_position(positions[particle], position)
             pull(position, attractor, berths, attractor[random_below(random, len(order))]["start"])
-            heat = _LATER_HEAT * scale
+            temperature = SHORT_SEARCH.later_temperature * scale
         decode(options, position, sequences, order)
-        for stage in range(_STAGES):
-            cooling = 1 - stage / _STAGES
+        for stage in range(SHORT_SEARCH.stages):
+            cooling = 1 - stage / SHORT_SEARCH.stages
             try_moves(
                 options,
                 sequences,
                 order,
                 choices,
                 random,
-                heat * cooling * cooling,
-                work // (_STEPS * _STAGES),
+                temperature * cooling * cooling,
+                work // (SHORT_SEARCH.steps * SHORT_SEARCH.stages),
             )
             if beats(totals, scores[particle]):
                 encode(sequences, positions[particle], scores[particle])
         encode(sequences, position, totals)
         if totals["late"]:
-            totals["penalty"] *= 4
+            totals["penalty"] *= SHORT_SEARCH.penalty_growth
         if beats(scores[particle], scores[leader]):
             leader = particle

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from berthwise.studies.hindsight.reordering import reordered
+from berthwise.studies.hindsight.annealing import reordered
 from optimizer.api import FORBIDDEN, UNPLANNED, Budget, Problem, WarmStart, prepare, search, search_with_bound
 from scenarios.traffic.case import Replication
 from terminal.model.calls import Minutes, handling_minutes
 from terminal.model.disruptions import Calendar, Disruption
-from terminal.policies.rolling.stoppages import tabulate_stretches
+from terminal.policies.rolling.beliefs.periods import tabulate_stretches
 from terminal.simulation.audit import audit
 
 _WORK_PER_SHIP = 50_000

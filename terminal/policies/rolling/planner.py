@@ -6,11 +6,11 @@ from optimizer.api import Problem, Result, WarmStart
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
 from terminal.model.view import BerthState, Briefing, Decision, Ship, View
-from terminal.policies.rolling.experience import Experience
-from terminal.policies.rolling.horizon import Horizon, can_start, horizon_of
-from terminal.policies.rolling.promises import Bonds, Promises, starts_of, within_freeze
-from terminal.policies.rolling.shaping import plain_problem
-from terminal.policies.rolling.timetable import timetable
+from terminal.policies.rolling.beliefs.traffic import Experience
+from terminal.policies.rolling.planning.horizon import Horizon, can_start, horizon_of
+from terminal.policies.rolling.publishing.promises import Bonds, Promises, starts_of, within_freeze
+from terminal.policies.rolling.planning.objective import plain_problem
+from terminal.policies.rolling.publishing.timetable import timetable
 
 
 class Planner(ABC):

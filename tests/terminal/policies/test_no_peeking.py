@@ -7,7 +7,7 @@ import pytest
 
 from terminal.model.disruptions import Disruption
 from terminal.model.forecasts import REPORT_EVERY_MIN
-from tests.terminal.policies.busy_quay import OUTAGES, Recorder, drawn, run
+from tests.terminal.policies.busy_port import OUTAGES, Recorder, drawn, run
 
 CUT_MIN = 7 * 24 * 60
 TERMS = {

@@ -11,7 +11,7 @@ from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Integers, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel
 from optimizer.kernels.randomness import RandomState, random_below, random_state, random_unit
-from terminal.policies.rolling.stoppages import departure, next_berthing
+from terminal.policies.rolling.beliefs.periods import departure, next_berthing
 
 _NODE = np.dtype([("before", "i8"), ("after", "i8"), ("berth", "i8"), ("arrival", "f8"), ("end", "f8")])
 _ROUNDS, _MOVES_PER_SHIP = 60, 40

@@ -4,10 +4,10 @@ import numpy as np
 
 from optimizer.api import Problem
 from optimizer.kernels.arrays import Integers
-from terminal.policies.rolling.divisions import HANDLING_SHARE, Division
-from terminal.policies.rolling.eta_errors import EtaErrors
-from terminal.policies.rolling.horizon import Horizon
-from terminal.policies.rolling.promises import Bonds
+from terminal.policies.rolling.planning.subproblems import HANDLING_SHARE, Division
+from terminal.policies.rolling.beliefs.eta_errors import EtaErrors
+from terminal.policies.rolling.planning.horizon import Horizon
+from terminal.policies.rolling.publishing.promises import Bonds
 
 _DISCOUNT_PER_STAY = 0.5
 _CAUTION = 1.0  # by how many of its ETA's typical errors a ship is planned late

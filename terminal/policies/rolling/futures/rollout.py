@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel
-from terminal.policies.rolling.stoppages import departure, next_berthing, stall
+from terminal.policies.rolling.beliefs.periods import departure, next_berthing, stall
 from terminal.simulation.records import START_CHANGE_MIN
 
 SHIP = np.dtype(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from optimizer.api import FORBIDDEN, UNPLANNED, Schedule, WarmStart
 from optimizer.kernels.arrays import Integers
 from terminal.model.view import Briefing, Decision, Slot, View
-from terminal.policies.rolling.horizon import Horizon, Starts
+from terminal.policies.rolling.planning.horizon import Horizon, Starts
 from terminal.simulation.records import START_CHANGE_MIN
 
 

@@ -8,17 +8,17 @@ from pydantic import BaseModel, ConfigDict, Field
 from optimizer.api import Budget, Problem, Result, Schedule, WarmStart, search
 from optimizer.kernels.randomness import random_state
 from terminal.model.view import Briefing, Decision, View
-from terminal.policies.rolling.divisions import Division, divide
-from terminal.policies.rolling.eta_errors import eta_errors
-from terminal.policies.rolling.fairness import Yardstick
-from terminal.policies.rolling.horizon import Horizon, Starts
+from terminal.policies.rolling.planning.subproblems import Division, divide
+from terminal.policies.rolling.beliefs.eta_errors import eta_errors
+from terminal.policies.rolling.beliefs.fcfs_reference import Yardstick
+from terminal.policies.rolling.planning.horizon import Horizon, Starts
 from terminal.policies.rolling.planner import Planner, rehearse
-from terminal.policies.rolling.promises import Bonds, starts_of, within_freeze
-from terminal.policies.rolling.proposals import propose
-from terminal.policies.rolling.race import race
-from terminal.policies.rolling.shaping import remainder, shaped_problem
-from terminal.policies.rolling.staging import review_after_min, set_stage
-from terminal.policies.rolling.timetable import timetable
+from terminal.policies.rolling.publishing.promises import Bonds, starts_of, within_freeze
+from terminal.policies.rolling.futures.candidates import propose
+from terminal.policies.rolling.futures.selection import race
+from terminal.policies.rolling.planning.objective import remainder, shaped_problem
+from terminal.policies.rolling.futures.rollout_setup import review_after_min, set_stage
+from terminal.policies.rolling.publishing.timetable import timetable
 
 # A race whose best proposals are closer than this many mean stays is not worth more futures.
 _INDIFFERENCE_STAYS = 0.002

@@ -6,8 +6,8 @@ import numpy as np
 
 from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Integers
-from terminal.policies.rolling.experience import Sector
-from terminal.policies.rolling.horizon import Horizon
+from terminal.policies.rolling.beliefs.traffic import Sector
+from terminal.policies.rolling.planning.horizon import Horizon
 
 # Beyond the patience, each further share of it adds the mean weight to the cost of an hour of waiting.
 _STEEPNESS_SHARE = 0.1

@@ -8,10 +8,10 @@ from terminal.model.berths import Berth
 from terminal.model.disruptions import Calendar, Disruption
 from terminal.model.view import BerthState, Briefing, Decision, Ship, View
 from terminal.policies.registry import PolicySpec
-from terminal.policies.swarm import SwarmPolicy
+from terminal.policies.pso import SwarmPolicy
 from terminal.simulation.metrics import plan_metrics, ship_metrics
 from tests.terminal.by_hand import served
-from tests.terminal.policies.busy_quay import OUTAGES, Recorder, drawn, run, waits_h
+from tests.terminal.policies.busy_port import OUTAGES, Recorder, drawn, run, waits_h
 
 TWO_BERTHS = (Berth("A"), Berth("B", 0.8))
 PLANNERS = [("pso", {}), ("pso", {"objective": "plain"}), ("pso", {"futures": 0}), ("pso-classic", {})]

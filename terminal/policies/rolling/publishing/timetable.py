@@ -2,8 +2,8 @@
 
 from optimizer.api import Schedule, WarmStart
 from terminal.model.view import Slot
-from terminal.policies.rolling.horizon import Horizon, Starts
-from terminal.policies.rolling.promises import Bonds
+from terminal.policies.rolling.planning.horizon import Horizon, Starts
+from terminal.policies.rolling.publishing.promises import Bonds
 
 
 def timetable(

@@ -7,8 +7,8 @@ import numpy as np
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import kernel
 from optimizer.kernels.randomness import RandomState
-from terminal.policies.rolling.futures import Outlook, draw_future
-from terminal.policies.rolling.playout import VISIT, Stage, play
+from terminal.policies.rolling.futures.sampling import Outlook, draw_future
+from terminal.policies.rolling.futures.rollout import VISIT, Stage, play
 
 _FIRST_HEAT = 12
 _STANDARD_ERRORS = 2.0

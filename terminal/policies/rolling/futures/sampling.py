@@ -9,9 +9,9 @@ import numpy as np
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed
 from optimizer.kernels.randomness import RandomState, random_below, random_unit
-from terminal.policies.rolling.eta_errors import ERRORS_PER_ROW, UNSEEN_STEPS
-from terminal.policies.rolling.playout import Stage
-from terminal.policies.rolling.stoppages import departure
+from terminal.policies.rolling.beliefs.eta_errors import ERRORS_PER_ROW, UNSEEN_STEPS
+from terminal.policies.rolling.futures.rollout import Stage
+from terminal.policies.rolling.beliefs.periods import departure
 
 MOORING = np.dtype([("opens", "f8"), ("handling", "f8"), ("spread", "f8"), ("done", "f8")])
 """A berth now: the expected handling of its ship and how much of it is done, or 0 and when it opens."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from terminal.model.view import Briefing, Ship, View
-from terminal.policies.rolling.playout import SHIP
+from terminal.policies.rolling.futures.rollout import SHIP
 
 _REMEMBERED_SHIPS = 400  # per sector
 _LONGEST_MEMORY = 4000  # on the whole quay

@@ -11,8 +11,8 @@ from optimizer.api import FORBIDDEN, NEVER
 from optimizer.kernels.arrays import Integers, Reals
 from terminal.model.disruptions import Calendar
 from terminal.model.view import Ship, View
-from terminal.policies.rolling.experience import Experience
-from terminal.policies.rolling.stoppages import add_stalls, tabulate_stoppages
+from terminal.policies.rolling.beliefs.traffic import Experience
+from terminal.policies.rolling.beliefs.periods import add_stalls, tabulate_stoppages
 
 _FEWEST_WAITING = 24
 _FEWEST_ANNOUNCED = 16

@@ -5,14 +5,14 @@ import numpy as np
 from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.compiling import kernel
-from terminal.policies.rolling.divisions import HANDLING_SHARE, Division
-from terminal.policies.rolling.eta_errors import EtaErrors
-from terminal.policies.rolling.experience import Experience, Sector
-from terminal.policies.rolling.futures import MOORING, Outlook
-from terminal.policies.rolling.horizon import Horizon
-from terminal.policies.rolling.playout import SHIP, TERMS, Stage
-from terminal.policies.rolling.promises import Bonds
-from terminal.policies.rolling.stoppages import tabulate_stoppages
+from terminal.policies.rolling.planning.subproblems import HANDLING_SHARE, Division
+from terminal.policies.rolling.beliefs.eta_errors import EtaErrors
+from terminal.policies.rolling.beliefs.traffic import Experience, Sector
+from terminal.policies.rolling.futures.sampling import MOORING, Outlook
+from terminal.policies.rolling.planning.horizon import Horizon
+from terminal.policies.rolling.futures.rollout import SHIP, TERMS, Stage
+from terminal.policies.rolling.publishing.promises import Bonds
+from terminal.policies.rolling.beliefs.periods import tabulate_stoppages
 from terminal.simulation.records import START_CHANGE_MIN
 
 # How far a future reaches: a few stays, and at a quiet quay further, to take in a few ships.

@@ -8,10 +8,10 @@ import numpy as np
 from optimizer.api import Result
 from optimizer.kernels.arrays import Integers
 from terminal.model.berths import Berth
-from terminal.policies.rolling.divisions import Division
-from terminal.policies.rolling.horizon import Horizon, Starts
-from terminal.policies.rolling.playout import Stage, score_waiting
-from terminal.policies.rolling.promises import Bonds, starts_of, within_freeze
+from terminal.policies.rolling.planning.subproblems import Division
+from terminal.policies.rolling.planning.horizon import Horizon, Starts
+from terminal.policies.rolling.futures.rollout import Stage, score_waiting
+from terminal.policies.rolling.publishing.promises import Bonds, starts_of, within_freeze
 
 _MOST_PROPOSALS = 10
 _MOST_HOLDS = 3

@@ -1,0 +1,1 @@
+"""Step 4: telling the ships. Start at `timetable`, which sets their times; `promises` remembers them."""

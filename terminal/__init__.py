@@ -1,1 +1,4 @@
-"""The quay in simulated time. Internal: use `import berthwise`."""
+"""The port in simulated time. Internal: use `import berthwise`.
+
+Imports point down: `simulation`, `policies`, `model`, `errors`. Start at `simulation.port`.
+"""

@@ -1,4 +1,4 @@
-"""The berths of a quay."""
+"""The berths of a port."""
 
 import math
 from typing import NamedTuple

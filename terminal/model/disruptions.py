@@ -1,4 +1,4 @@
-"""Spells in which the quay does not work as usual, and what they do to a ship's stay."""
+"""Disruptions: times at which the port does not work as usual, and what they do to a ship's stay."""
 
 import math
 from bisect import bisect_right
@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 
 class Disruption(NamedTuple):
-    """A spell from `start_min` up to, not including, `end_min`, known to the planner from `notice_min`.
+    """A disruption from `start_min` to just before `end_min`, known to the planner from `notice_min`.
 
     outage    The berths take no ship, and work on a moored one stops.
     closure   No ship berths or sails. Work goes on.
@@ -24,8 +24,8 @@ class Disruption(NamedTuple):
     factor: float = 1.0
 
 
-class _Stretch(NamedTuple):
-    """How a berth works from `start_min` until the next stretch."""
+class _Period(NamedTuple):
+    """How a berth works from `start_min` until the next period."""
 
     start_min: float
     pace: float
@@ -33,7 +33,7 @@ class _Stretch(NamedTuple):
     can_sail: bool
 
 
-_NORMAL = _Stretch(-math.inf, 1.0, True, True)
+_NORMAL = _Period(-math.inf, 1.0, True, True)
 
 
 class Calendar:
@@ -44,57 +44,59 @@ class Calendar:
         for disruption in disruptions:
             for berth in disruption.berths:
                 by_berth[berth].append(disruption)
-        self._stretches = {berth: _stretches(spells) for berth, spells in by_berth.items()}
+        self._periods = {berth: _periods(at_berth) for berth, at_berth in by_berth.items()}
 
     def next_berthing(self, berth: int, time: int) -> int:
         """The first minute from `time` on at which a ship may moor."""
-        if berth not in self._stretches:
+        if berth not in self._periods:
             return time
-        return next(int(start) for start, _, stretch in self._from(berth, time) if stretch.can_berth)
+        return next(int(start) for start, _, period in self._from(berth, time) if period.can_berth)
 
     def departure(self, berth: int, start: int, work_min: float) -> int:
         """When a ship sails that has `work_min` of undisturbed handling left at `start`."""
-        if berth not in self._stretches:
+        if berth not in self._periods:
             return start + math.ceil(work_min)
         done = float(start)
-        for begin, end, stretch in self._from(berth, start):
-            if stretch.pace > 0:
+        for begin, end, period in self._from(berth, start):
+            if period.pace > 0:
                 # The tolerance keeps 10 / 0.1 from being rounded up to 101.
-                done = begin + math.ceil(work_min / stretch.pace - 1e-6)
+                done = begin + math.ceil(work_min / period.pace - 1e-6)
                 if done <= end:
                     break
-                work_min -= (end - begin) * stretch.pace
-        return next(int(begin) for begin, _, stretch in self._from(berth, done) if stretch.can_sail)
+                work_min -= (end - begin) * period.pace
+        return next(int(begin) for begin, _, period in self._from(berth, done) if period.can_sail)
 
     def work_done(self, berth: int, start: int, until: int) -> float:
         """Minutes of undisturbed handling that the berth gets through between two times."""
-        if berth not in self._stretches:
+        if berth not in self._periods:
             return until - start
         total = 0.0
-        for begin, end, stretch in self._from(berth, start):
-            total += (min(end, until) - begin) * stretch.pace
+        for begin, end, period in self._from(berth, start):
+            total += (min(end, until) - begin) * period.pace
             if end >= until:
                 break
         return total
 
-    def _from(self, berth: int, time: float) -> Iterable[tuple[float, float, _Stretch]]:
-        stretches = self._stretches[berth]
-        first = bisect_right(stretches, time, key=lambda stretch: stretch.start_min) - 1
-        for index in range(first, len(stretches)):
-            end = stretches[index + 1].start_min if index + 1 < len(stretches) else math.inf
-            yield max(time, stretches[index].start_min), end, stretches[index]
+    def _from(self, berth: int, time: float) -> Iterable[tuple[float, float, _Period]]:
+        periods = self._periods[berth]
+        first = bisect_right(periods, time, key=lambda period: period.start_min) - 1
+        for index in range(first, len(periods)):
+            end = periods[index + 1].start_min if index + 1 < len(periods) else math.inf
+            yield max(time, periods[index].start_min), end, periods[index]
 
 
-def _stretches(spells: list[Disruption]) -> list[_Stretch]:
-    coming = sorted(spells, key=lambda spell: spell.start_min, reverse=True)
+def _periods(disruptions: list[Disruption]) -> list[_Period]:
+    coming = sorted(disruptions, key=lambda disruption: disruption.start_min, reverse=True)
     active: list[Disruption] = []
-    stretches = [_NORMAL]
-    for time in sorted({time for spell in spells for time in (spell.start_min, spell.end_min)}):
+    periods = [_NORMAL]
+    for time in sorted(
+        {time for disruption in disruptions for time in (disruption.start_min, disruption.end_min)}
+    ):
         while coming and coming[-1].start_min <= time:
             active.append(coming.pop())
-        active = [spell for spell in active if spell.end_min > time]
-        kinds = {spell.kind for spell in active}
-        slowed = math.prod(spell.factor for spell in active if spell.kind == "slowdown")
+        active = [disruption for disruption in active if disruption.end_min > time]
+        kinds = {disruption.kind for disruption in active}
+        slowed = math.prod(disruption.factor for disruption in active if disruption.kind == "slowdown")
         pace = 0.0 if "outage" in kinds else slowed
-        stretches.append(_Stretch(time, pace, not kinds & {"outage", "closure"}, "closure" not in kinds))
-    return stretches
+        periods.append(_Period(time, pace, not kinds & {"outage", "closure"}, "closure" not in kinds))
+    return periods

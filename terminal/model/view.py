@@ -1,6 +1,6 @@
 """All that a policy is shown and all that it may answer. Times are whole minutes from the start.
 
-These are plain immutable values with no link back to the quay, so a policy can neither peek nor tamper.
+These are plain immutable values with no link back to the port, so a policy can neither peek nor tamper.
 """
 
 from collections.abc import Sequence
@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
+
+START_CHANGE_MIN = 60
+"""A planned start that moves by more than this counts as a change of plan."""
 
 
 class Ship(NamedTuple):
@@ -41,7 +44,7 @@ class BerthState(NamedTuple):
 
 
 class View(NamedTuple):
-    """The quay at an epoch: waiting ships in order of arrival, announced ships in order of ETA.
+    """The port at an epoch: waiting ships in order of arrival, announced ships in order of ETA.
 
     `disruptions` holds those that are under way or announced.
     """

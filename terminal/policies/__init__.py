@@ -1,1 +1,5 @@
-"""The rules that decide which ship takes which berth."""
+"""The policies, which decide which ship takes which berth.
+
+Start at `protocol`, which says what a policy is. `registry` finds one by name. The built-in ones are in
+`dispatch`, `pso` and `pso_classic`; the last two are made of the parts in `rolling`.
+"""

@@ -1,4 +1,4 @@
-"""The two simple rules that the swarm is judged against."""
+"""The `fcfs` and `spt` policies: the two dispatch rules that the others are judged against."""
 
 from terminal.model.disruptions import Calendar
 from terminal.model.view import Decision, View

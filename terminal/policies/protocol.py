@@ -23,7 +23,7 @@ class Policy(Protocol):
 class ReactiveRule:
     """Marks a built-in rule that reads no forecast and never leaves a usable berth empty.
 
-    The quay spares it the announcements, and the epochs at which no ship waits or no berth is empty.
+    The port spares it the announcements, and the epochs at which no ship waits or no berth is empty.
     """
 
 
@@ -39,7 +39,7 @@ def describe_failure(error: BaseException) -> str:
 
 
 class Supervisor:
-    """Stands between the quay and a policy, and stops one that fails or breaks the rules."""
+    """Stands between the port and a policy, and stops one that fails or breaks the rules."""
 
     def __init__(self, policy: Policy, name: str, briefing: Briefing) -> None:
         self._policy, self._name, self._berths = policy, name, briefing.berths
@@ -69,7 +69,7 @@ class Supervisor:
             if answer.plan is not None or answer.review_at_min is not None:
                 cause = "its Decision must hold ids and times as whole numbers"
             raise self.error(view.now_min, cause) from None
-        fault = self._fault_in_starts(view, waiting, decision) or self._fault_in_outlook(view, decision)
+        fault = self._fault_in_starts(view, waiting, decision) or self._fault_in_plan(view, decision)
         if fault:
             raise self.error(view.now_min, fault)
         return decision
@@ -91,7 +91,7 @@ class Supervisor:
             berths.add(berth)
         return ""
 
-    def _fault_in_outlook(self, view: View, decision: Decision) -> str:
+    def _fault_in_plan(self, view: View, decision: Decision) -> str:
         if decision.review_at_min is not None and decision.review_at_min <= view.now_min:
             return f"it asked for a review at minute {decision.review_at_min}, which is not in the future"
         if decision.plan:

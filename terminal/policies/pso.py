@@ -1,4 +1,4 @@
-"""The rolling horizon around our swarm."""
+"""The `pso` policy: a rolling horizon that allows for wrong forecasts, for fairness and for later ships."""
 
 from typing import Literal
 
@@ -8,23 +8,22 @@ from pydantic import BaseModel, ConfigDict, Field
 from optimizer.api import Budget, Problem, Result, Schedule, WarmStart, search
 from optimizer.kernels.randomness import random_state
 from terminal.model.view import Briefing, Decision, View
-from terminal.policies.rolling.planning.subproblems import Division, divide
+from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import eta_errors
-from terminal.policies.rolling.beliefs.fcfs_reference import Yardstick
-from terminal.policies.rolling.planning.horizon import Horizon, Starts
-from terminal.policies.rolling.planner import Planner, rehearse
-from terminal.policies.rolling.publishing.promises import Bonds, starts_of, within_freeze
-from terminal.policies.rolling.futures.candidates import propose
-from terminal.policies.rolling.futures.selection import race
-from terminal.policies.rolling.planning.objective import remainder, shaped_problem
-from terminal.policies.rolling.futures.rollout_setup import review_after_min, set_stage
+from terminal.policies.rolling.beliefs.fcfs_reference import FcfsReference
+from terminal.policies.rolling.beliefs.patience import Patience
+from terminal.policies.rolling.futures.candidates import list_candidates
+from terminal.policies.rolling.futures.evaluation import best_candidate
+from terminal.policies.rolling.futures.rollout_setup import review_after_min, set_up_rollouts
+from terminal.policies.rolling.planner import Planner, compile_kernels
+from terminal.policies.rolling.planning.commitments import Commitments, within_freeze
+from terminal.policies.rolling.planning.horizon import Horizon, Starts, starts_of
+from terminal.policies.rolling.planning.objective import remainder, robust_problem
+from terminal.policies.rolling.planning.subproblems import Subproblem, decompose
 from terminal.policies.rolling.publishing.timetable import timetable
 
-# A race whose best proposals are closer than this many mean stays is not worth more futures.
-_INDIFFERENCE_STAYS = 0.002
 
-
-class SwarmPolicy(Planner):
+class PsoPolicy(Planner):
     """The swarm plans the ships in view, and sampled futures choose what starts now. See docs/policy.md."""
 
     class Options(BaseModel):
@@ -41,58 +40,65 @@ class SwarmPolicy(Planner):
     @staticmethod
     def compile() -> None:
         """Compile every kernel that a run may need."""
-        rehearse(SwarmPolicy())
+        compile_kernels(PsoPolicy())
 
     def begin(self, briefing: Briefing) -> None:
         super().begin(briefing)
-        self._yardstick = Yardstick(len(briefing.berths))
+        self._fcfs = FcfsReference(len(briefing.berths))
+        self._patience = Patience(len(briefing.berths))
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
 
     def decide(self, view: View) -> Decision:
-        self._yardstick.observe(view)
+        for wait_min in self._fcfs.new_waits_min(view):
+            self._patience.observe(wait_min)
         return super().decide(view)
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:
         return search(problem, Budget(work=self._options.moves), seed=seed, start=last)
 
-    def _plan(self, horizon: Horizon, bonds: Bonds, seed: int) -> Decision:
+    def _plan(self, horizon: Horizon, commitments: Commitments, seed: int) -> Decision:
         if self._options.objective == "plain":
-            return super()._plan(horizon, bonds, seed)
-        divisions = self._divide(horizon)
-        problem = shaped_problem(horizon, bonds, divisions, self._errors)
-        result = self._solve(problem, bonds.last, seed)
-        offer = starts_of(horizon, result.schedule)
-        starts, reviews = within_freeze(horizon, bonds, offer), []
-        for division in divisions:
-            berths = division.sector.berths.tolist()
+            return super()._plan(horizon, commitments, seed)
+        subproblems = self._decompose(horizon)
+        problem = robust_problem(horizon, commitments, subproblems, self._errors)
+        result = self._solve(problem, commitments.last, seed)
+        planned_starts = starts_of(horizon, result.schedule)
+        starts, reviews = within_freeze(horizon, commitments, planned_starts), []
+        for subproblem in subproblems:
+            berths = subproblem.group.berths.tolist()
             if self._options.futures and horizon.could_start(berths, {}):
                 starts = {berth: ship for berth, ship in starts.items() if berth not in berths}
-                starts |= self._race(horizon, bonds, division, result, seed)
+                starts |= self._choose_starts(horizon, commitments, subproblem, result, seed)
             if horizon.could_start(berths, starts):
-                reviews.append(horizon.view.now_min + review_after_min(horizon, bonds, division))
+                reviews.append(horizon.view.now_min + review_after_min(horizon, commitments, subproblem))
         review = min(reviews, default=None)
         resume = horizon.next_epoch_min(review)
         order = WarmStart(result.schedule.berth, result.schedule.start)
-        if starts != offer:
+        if starts != planned_starts:
             order = self._replan(horizon, problem, result.schedule, starts, resume, seed)
         return self._promises.publish(
-            horizon, starts, timetable(horizon, bonds, order, starts, resume), review
+            horizon, starts, timetable(horizon, commitments, order, starts, resume), review
         )
 
-    def _divide(self, horizon: Horizon) -> list[Division]:
-        sectors, hours = self._experience.sectors(horizon.view), self._options.patience_hours
+    def _decompose(self, horizon: Horizon) -> list[Subproblem]:
+        groups, hours = self._history.groups(horizon.view), self._options.patience_hours
         patience = [
-            self._yardstick.patience_min(sector.stay_min) if hours is None else 60 * hours
-            for sector in sectors
+            self._patience.minutes(group.stay_min) if hours is None else 60 * hours for group in groups
         ]
-        return divide(horizon, sectors, patience)
+        return decompose(horizon, groups, patience)
 
-    def _race(self, horizon: Horizon, bonds: Bonds, division: Division, result: Result, seed: int) -> Starts:
-        """What to start at a division's berths."""
-        stage, outlook = set_stage(horizon, bonds, division, self._experience, self._errors)
-        proposals, courses = propose(horizon, bonds, division, stage, result, self._briefing.berths)
-        margin = _INDIFFERENCE_STAYS * division.sector.stay_min * division.sector.weight
-        return proposals[race(stage, outlook, courses, self._options.futures, margin, random_state(~seed))]
+    def _choose_starts(
+        self, horizon: Horizon, commitments: Commitments, subproblem: Subproblem, result: Result, seed: int
+    ) -> Starts:
+        """What to start at a subproblem's berths."""
+        setup, distribution = set_up_rollouts(horizon, commitments, subproblem, self._history, self._errors)
+        candidates, sequences = list_candidates(
+            horizon, commitments, subproblem, setup, result, self._briefing.berths
+        )
+        margin = parameters.INDIFFERENCE_STAYS * subproblem.group.stay_min * subproblem.group.weight
+        return candidates[
+            best_candidate(setup, distribution, sequences, self._options.futures, margin, random_state(~seed))
+        ]
 
     def _replan(
         self,

@@ -1,15 +1,13 @@
-"""The rolling horizon around the swarm as published."""
+"""The `pso-classic` policy: a rolling horizon around the particle swarm as it was published."""
 
 from pydantic import BaseModel, ConfigDict
 
 from optimizer.api import Budget, Problem, Result, WarmStart, search_classic
-from terminal.policies.rolling.planner import Planner, rehearse
-
-# Enough for the published 200 iterations with about 60 ships in view. A larger epoch gets fewer.
-_MOST_WORK = 400_000
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.planner import Planner, compile_kernels
 
 
-class ClassicPolicy(Planner):
+class PsoClassicPolicy(Planner):
     """Solves the paper's problem afresh at each epoch with the paper's swarm, and believes every forecast."""
 
     class Options(BaseModel):
@@ -21,7 +19,7 @@ class ClassicPolicy(Planner):
     @staticmethod
     def compile() -> None:
         """Compile every kernel that a run may need."""
-        rehearse(ClassicPolicy())
+        compile_kernels(PsoClassicPolicy())
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:
-        return search_classic(problem, seed=seed, budget=Budget(work=_MOST_WORK))
+        return search_classic(problem, seed=seed, budget=Budget(work=parameters.CLASSIC_WORK))

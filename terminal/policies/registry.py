@@ -22,8 +22,8 @@ from terminal.policies.protocol import Policy, describe_failure
 BUILT_IN = {
     "fcfs": "terminal.policies.dispatch:FirstComeFirstServed",
     "spt": "terminal.policies.dispatch:ShortestFirst",
-    "pso": "terminal.policies.pso:SwarmPolicy",
-    "pso-classic": "terminal.policies.pso_classic:ClassicPolicy",
+    "pso": "terminal.policies.pso:PsoPolicy",
+    "pso-classic": "terminal.policies.pso_classic:PsoClassicPolicy",
 }
 
 

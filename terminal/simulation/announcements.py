@@ -8,7 +8,7 @@ from terminal.model.calls import Calls, handling_minutes
 from terminal.model.view import Briefing, Ship
 
 
-class Lookout:
+class Announcer:
     """Describes ships to the planner, under ids that do not give away their true order of arrival."""
 
     def __init__(self, calls: Calls, briefing: Briefing) -> None:

@@ -1,4 +1,4 @@
-"""The check of every run against the truth. It shares no code with the policies or the quay's own logic."""
+"""The check of every run against the truth. It shares no code with the policies or the port's own logic."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from terminal.model.disruptions import Disruption
 
 
 class AuditError(RuntimeError):
-    """A finished run breaks a rule of the quay. That is a fault in Berthwise, never in the input."""
+    """A finished run breaks a rule of the port. That is a fault in Berthwise, never in the input."""
 
 
 def audit(
@@ -41,31 +41,31 @@ def audit(
         bound_to = calls.terminal[ships]
         refuse(ships, (bound_to != "") & (bound_to != berth.terminal), "lay at another terminal than its own")
 
-        spells = [spell for spell in disruptions if number in spell.berths]
-        closures = [spell for spell in spells if spell.kind == "closure"]
-        outages = [spell for spell in spells if spell.kind == "outage"]
+        at_berth = [disruption for disruption in disruptions if number in disruption.berths]
+        closures = [disruption for disruption in at_berth if disruption.kind == "closure"]
+        outages = [disruption for disruption in at_berth if disruption.kind == "outage"]
         refuse(ships, _during(came, closures + outages), "berthed during a closure or an outage")
         refuse(ships, _during(left, closures), "sailed during a closure")
         needed = np.maximum(1, np.rint(calls.work_min[ships] / berth.speed)) - 1e-4
-        worked = _work_until(np.stack([came, left - 1, left]), spells)
+        worked = _work_until(np.stack([came, left - 1, left]), at_berth)
         refuse(ships, worked[2] - worked[0] < needed, "left before its handling was done")
-        lingered = (worked[1] - worked[0] >= needed + 2e-4) if spells else (left - came > needed + 1)
+        lingered = (worked[1] - worked[0] >= needed + 2e-4) if at_berth else (left - came > needed + 1)
         refuse(ships, lingered & ~_during(left - 1, closures), "stayed after its handling was done")
 
 
-def _during(times: Minutes, spells: Sequence[Disruption]) -> NDArray[np.bool_]:
-    begun = np.searchsorted(sorted(spell.start_min for spell in spells), times, side="right")
-    ended = np.searchsorted(sorted(spell.end_min for spell in spells), times, side="right")
+def _during(times: Minutes, disruptions: Sequence[Disruption]) -> NDArray[np.bool_]:
+    begun = np.searchsorted(sorted(disruption.start_min for disruption in disruptions), times, side="right")
+    ended = np.searchsorted(sorted(disruption.end_min for disruption in disruptions), times, side="right")
     return begun > ended
 
 
-def _work_until(times: Minutes, spells: Sequence[Disruption]) -> NDArray[np.float64]:
+def _work_until(times: Minutes, disruptions: Sequence[Disruption]) -> NDArray[np.float64]:
     """Minutes of undisturbed handling that a berth could have done from time 0."""
-    edges = np.unique([0, times.max(initial=1), *(t for s in spells for t in (s.start_min, s.end_min))])
+    edges = np.unique([0, times.max(initial=1), *(t for s in disruptions for t in (s.start_min, s.end_min))])
     pace = np.ones(len(edges) - 1)
-    for spell in spells:
-        first, last = np.searchsorted(edges, (spell.start_min, spell.end_min))
-        pace[first:last] *= {"outage": 0.0, "slowdown": spell.factor}.get(spell.kind, 1.0)
+    for disruption in disruptions:
+        first, last = np.searchsorted(edges, (disruption.start_min, disruption.end_min))
+        pace[first:last] *= {"outage": 0.0, "slowdown": disruption.factor}.get(disruption.kind, 1.0)
     worked: NDArray[np.float64] = np.interp(
         times, edges, np.concatenate([[0], np.cumsum(pace * np.diff(edges))])
     )

@@ -28,7 +28,7 @@ def ship_metrics(records: RunRecords, counted: NDArray[np.bool_]) -> dict[str, f
     }
 
 
-def quay_metrics(records: RunRecords, first_min: int, last_min: int) -> dict[str, float]:
+def port_metrics(records: RunRecords, first_min: int, last_min: int) -> dict[str, float]:
     """Time averages over a span, to which every ship counts, whenever it arrived."""
     arrival = records.calls.arrival_min
     changes = np.append(arrival[(arrival >= first_min) & (arrival < last_min)], first_min)

@@ -1,4 +1,4 @@
-"""The SimPy model of a quay: it holds the truth, and asks a policy what to start.
+"""The SimPy model of a port: it holds the truth, and asks a policy what to start.
 
 Order within a minute: arrivals, departures and disruptions were all scheduled in earlier minutes, and SimPy
 handles the events of one time in the order of their scheduling. The first of them schedules the epoch with
@@ -16,14 +16,14 @@ from terminal.model.calls import Calls, handling_minutes
 from terminal.model.disruptions import Calendar, Disruption
 from terminal.model.view import Briefing, Ship, View
 from terminal.policies.protocol import Policy, Supervisor
-from terminal.simulation.announcements import Lookout
+from terminal.simulation.announcements import Announcer
 from terminal.simulation.audit import audit
 from terminal.simulation.moorings import Moorings
 from terminal.simulation.records import EpochLog, RunRecords
 
 _Process = Generator[simpy.Event, None, None]
-# A policy that leaves an open, empty quay unused for this long while ships wait will never finish.
-_PATIENCE_MIN = 365 * 24 * 60
+# A policy that leaves an open, empty port unused for this long while ships wait will never finish.
+_LONGEST_STANDSTILL_MIN = 365 * 24 * 60
 
 
 def simulate(
@@ -37,12 +37,14 @@ def simulate(
 ) -> RunRecords:
     """Serve every call under a policy, and audit the outcome."""
     supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
-    records = _Quay(calls, briefing, supervisor, disruptions, keep_plans).run()
+    records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run()
     audit(calls, briefing.berths, disruptions, records.berth, records.start_min, records.end_min)
     return records
 
 
-class _Quay:
+class _Port:
+    """One run: its SimPy processes, and the berth, start and end that each call gets."""
+
     def __init__(
         self,
         calls: Calls,
@@ -56,7 +58,7 @@ class _Quay:
         self._env = simpy.Environment()
         self._calendar = Calendar(disruptions)
         self._handling = handling_minutes(calls.work_min, briefing.berths)
-        self._lookout = Lookout(calls, briefing)
+        self._announcer = Announcer(calls, briefing)
         self._moorings = Moorings(len(briefing.berths))
         self._log = EpochLog(keep_plans)
         self._waiting: dict[int, Ship] = {}
@@ -77,7 +79,7 @@ class _Quay:
             self._at(disruption.end_min, self._call_epoch)
         self._env.run()
         served = (np.array(values, np.int64) for values in (self._berth, self._start, self._end))
-        return RunRecords(self._calls, self._briefing.berths, self._lookout.call_of, self._log, *served)
+        return RunRecords(self._calls, self._briefing.berths, self._announcer.call_of, self._log, *served)
 
     def _at(self, time: int, action: Callable[[simpy.Event], None]) -> None:
         self._env.timeout(time - self._env.now).callbacks.append(action)
@@ -86,7 +88,7 @@ class _Quay:
         for call, arrival in enumerate(self._calls.arrival_min.tolist()):
             if arrival > self._env.now:
                 yield self._env.timeout(arrival - self._env.now)
-            ship = self._lookout.arrived(call, arrival)
+            ship = self._announcer.arrived(call, arrival)
             self._waiting[ship.id] = ship
             self._arrived += 1
             self._call_epoch()
@@ -117,7 +119,7 @@ class _Quay:
     def _epoch(self, _: simpy.Event) -> None:
         self._epoch_due = False
         now, plans_ahead = int(self._env.now), not self._policy.reactive
-        announced = self._lookout.announced(self._arrived, now) if plans_ahead else ()
+        announced = self._announcer.announced(self._arrived, now) if plans_ahead else ()
         if not self._waiting and not announced:
             return
         berths = self._moorings.states(now, with_progress=plans_ahead)
@@ -133,7 +135,7 @@ class _Quay:
         self._watch_for_standstill(view)
 
     def _moor(self, ship: Ship, berth: int, now: int) -> None:
-        call = self._lookout.call_of[ship.id]
+        call = self._announcer.call_of[ship.id]
         end = self._calendar.departure(berth, now, self._handling.item(call, berth))
         self._berth[call], self._start[call], self._end[call] = berth, now, end
         self._unserved -= 1
@@ -145,7 +147,7 @@ class _Quay:
             self._stuck_since = None
         elif self._stuck_since is None:
             self._stuck_since = view.now_min
-        elif view.now_min - self._stuck_since > _PATIENCE_MIN:
+        elif view.now_min - self._stuck_since > _LONGEST_STANDSTILL_MIN:
             raise self._policy.error(
                 view.now_min, "it has left every berth empty for a year while ships wait"
             )

@@ -9,10 +9,8 @@ import pandas as pd
 
 from terminal.model.berths import Berth
 from terminal.model.calls import Calls, Minutes
-from terminal.model.view import Decision, Ship, Slot, View
+from terminal.model.view import START_CHANGE_MIN, Decision, Ship, Slot, View
 
-START_CHANGE_MIN = 60
-"""A planned start that moves by more than this counts as a change of plan."""
 _MOST_PLAN_ROWS = 300_000
 _EPOCH_COLUMNS = ["waiting", "announced", "planned", "started", "berth_changes", "start_changes"]
 

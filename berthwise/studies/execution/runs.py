@@ -115,7 +115,7 @@ class Run:
 def _summarise(case: Case, drawn: Replication, records: RunRecords) -> RunSummary:
     first, last, calls = case.warmup_min, case.span_min, drawn.calls
     counted = calls.arrival_min >= first
-    figures = metrics.ship_metrics(records, counted) | metrics.quay_metrics(records, first, last)
+    figures = metrics.ship_metrics(records, counted) | metrics.port_metrics(records, first, last)
     unasked = {
         "weighted_wait_h": not case.has_term("weight") and (calls.weight == 1).all(),
         "wait_limit_breaches": not case.has_term("wait_limit_hours"),

@@ -1,9 +1,10 @@
-"""Annealing a whole schedule under the true calendar of disruptions, which the optimizer knows nothing of.
+"""Simulated annealing of a whole schedule under the true disruptions, of which the optimizer knows nothing.
 
 Each berth's ships form a ring. Nodes 0 to n - 1 are the ships in order of arrival; node n + k heads berth k.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,14 +15,27 @@ from optimizer.kernels.randomness import RandomState, random_below, random_state
 from terminal.policies.rolling.beliefs.periods import departure, next_berthing
 
 _NODE = np.dtype([("before", "i8"), ("after", "i8"), ("berth", "i8"), ("arrival", "f8"), ("end", "f8")])
-_ROUNDS, _MOVES_PER_SHIP = 60, 40
-_FIRST_HEAT, _LAST_HEAT = 0.25, 0.005  # in mean handling times
 _MOVES_PER_CALL = 50_000  # so that Ctrl-C is seen
-_NEIGHBOURS_PER_BERTH = 4
 
 
-def reordered(
-    arrival: Integers, handling: Integers, stretches: RecordArray, queues: list[list[int]], seed: int
+class AnnealingParameters(NamedTuple):
+    """The tuned constants of the annealing. Temperatures are in mean handling times."""
+
+    rounds: int = 60
+    """How many temperatures there are, falling geometrically from the first to the last."""
+    first_temperature: float = 0.25
+    last_temperature: float = 0.005
+    moves_per_ship: int = 40
+    """The moves tried at each temperature."""
+    neighbours_per_berth: int = 4
+    """How far apart two ships of a move may be, in order of arrival."""
+
+
+_PARAMETERS = AnnealingParameters()
+
+
+def anneal(
+    arrival: Integers, handling: Integers, periods: RecordArray, queues: list[list[int]], seed: int
 ) -> list[list[int]]:
     """The ships of each berth in order, with a total turnaround no greater than that of `queues`."""
     ships, random = len(arrival), random_state(seed)
@@ -34,11 +48,14 @@ def reordered(
             np.roll(ring, -1),
             berth,
         )
-    _time_all(nodes, handling, stretches)
+    _time_all(nodes, handling, periods)
     best, scale = nodes.copy(), handling[handling != FORBIDDEN].mean()
-    for heat in np.geomspace(_FIRST_HEAT, _LAST_HEAT, _ROUNDS).round(6).tolist():
-        for left in range(_MOVES_PER_SHIP * ships, 0, -_MOVES_PER_CALL):
-            _anneal(nodes, handling, stretches, heat * scale, min(left, _MOVES_PER_CALL), random)
+    temperatures = np.geomspace(
+        _PARAMETERS.first_temperature, _PARAMETERS.last_temperature, _PARAMETERS.rounds
+    )
+    for temperature in temperatures.round(6).tolist():
+        for left in range(_PARAMETERS.moves_per_ship * ships, 0, -_MOVES_PER_CALL):
+            _try_moves(nodes, handling, periods, temperature * scale, min(left, _MOVES_PER_CALL), random)
         if nodes["end"].sum() < best["end"].sum():
             best = nodes.copy()
     order = np.lexsort((best["arrival"][:ships], best["end"][:ships]))
@@ -46,24 +63,24 @@ def reordered(
 
 
 @kernel
-def _time_all(nodes: RecordArray, handling: Integers, stretches: RecordArray) -> None:
+def _time_all(nodes: RecordArray, handling: Integers, periods: RecordArray) -> None:
     for berth in range(handling.shape[1]):
-        _retime(nodes, handling, stretches, nodes[len(handling) + berth]["after"])
+        _retime(nodes, handling, periods, nodes[len(handling) + berth]["after"])
 
 
 @kernel
-def _anneal(
+def _try_moves(
     nodes: RecordArray,
     handling: Integers,
-    stretches: RecordArray,
-    heat: float,
+    periods: RecordArray,
+    temperature: float,
     moves: int,
     random: RandomState,
 ) -> None:
     """Swap two ships that arrive at about the same time, or move one to just before or after the other."""
     ships, berths = handling.shape
     for _ in range(moves):
-        reach = 1 + random_below(random, _NEIGHBOURS_PER_BERTH * berths)
+        reach = 1 + random_below(random, _PARAMETERS.neighbours_per_berth * berths)
         ship, kind = random_below(random, ships), random_below(random, 4)
         other = ship + random_below(random, 2 * reach + 1) - reach
         if not 0 <= other < ships or other == ship or handling[ship, nodes[other]["berth"]] == FORBIDDEN:
@@ -72,16 +89,16 @@ def _anneal(
         swap = kind > 1 and home != other
         if place == ship or (swap and handling[other, nodes[ship]["berth"]] == FORBIDDEN):
             continue
-        change = _move(nodes, handling, stretches, ship, place, other if swap else -1, home)
-        if change > -heat * math.log(1 - random_unit(random)):
-            _move(nodes, handling, stretches, ship, home, other if swap else -1, place)
+        change = _move(nodes, handling, periods, ship, place, other if swap else -1, home)
+        if change > -temperature * math.log(1 - random_unit(random)):
+            _move(nodes, handling, periods, ship, home, other if swap else -1, place)
 
 
 @inline_kernel
 def _move(
     nodes: RecordArray,
     handling: Integers,
-    stretches: RecordArray,
+    periods: RecordArray,
     ship: int,
     place: int,
     other: int,
@@ -94,7 +111,7 @@ def _move(
     last = other if other >= 0 else ship
     change = 0.0
     for node in (ship, last, nodes[ship]["after"], nodes[last]["after"], first, second):
-        change += _retime(nodes, handling, stretches, node)
+        change += _retime(nodes, handling, periods, node)
     return change
 
 
@@ -110,13 +127,13 @@ def _relink(nodes: RecordArray, ship: int, place: int) -> int:
 
 
 @kernel
-def _retime(nodes: RecordArray, handling: Integers, stretches: RecordArray, ship: int) -> float:
+def _retime(nodes: RecordArray, handling: Integers, periods: RecordArray, ship: int) -> float:
     """Mend the ends from a ship on, until one stays as it was. Returns the sum of their changes."""
     change, berth = 0.0, nodes[ship]["berth"]
     while ship < len(handling):
         node = nodes[ship]
         ready = max(node["arrival"], nodes[node["before"]]["end"])
-        ahead = stretches[berth, _stretch_at(stretches[berth], ready) :]
+        ahead = periods[berth, _period_at(periods[berth], ready) :]
         end = np.ceil(departure(ahead, next_berthing(ahead, ready), float(handling[ship, berth])) - 1e-6)
         if end == node["end"]:
             break
@@ -125,10 +142,10 @@ def _retime(nodes: RecordArray, handling: Integers, stretches: RecordArray, ship
 
 
 @inline_kernel
-def _stretch_at(stretches: RecordArray, time: float) -> int:
-    """The first stretch that ends after a time."""
-    low, high = 0, len(stretches) - 1
+def _period_at(periods: RecordArray, time: float) -> int:
+    """The first period that ends after a time."""
+    low, high = 0, len(periods) - 1
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if stretches[middle]["end"] <= time else (low, middle)
+        low, high = (middle + 1, high) if periods[middle]["end"] <= time else (low, middle)
     return low

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from berthwise.studies.hindsight.annealing import reordered
+from berthwise.studies.hindsight.annealing import anneal
 from optimizer.api import FORBIDDEN, UNPLANNED, Budget, Problem, WarmStart, prepare, search, search_with_bound
 from scenarios.traffic.case import Replication
 from terminal.model.calls import Minutes, handling_minutes
 from terminal.model.disruptions import Calendar, Disruption
-from terminal.policies.rolling.beliefs.periods import tabulate_stretches
+from terminal.policies.rolling.beliefs.periods import tabulate_periods
 from terminal.simulation.audit import audit
 
 _WORK_PER_SHIP = 50_000
@@ -30,7 +30,7 @@ def hindsight_metrics(drawn: Replication, warmup_min: int) -> dict[str, float]:
     ready = _first_berthing(calendar, calls.arrival_min, handling) if drawn.disruptions else calls.arrival_min
     relaxed = search_with_bound(Problem(ready[counted], handling[counted]), budget, seed=seed)
     plan = relaxed.schedule
-    stoppages = [spell for spell in drawn.disruptions if spell.kind in ("outage", "slowdown")]
+    stoppages = [disruption for disruption in drawn.disruptions if disruption.kind in ("outage", "slowdown")]
     if stoppages or not counted.all():
         problem, known = _with_stoppages(ready, handling, stoppages), np.flatnonzero(counted)
         berth, start = np.full((2, problem.ships), UNPLANNED)
@@ -38,10 +38,17 @@ def hindsight_metrics(drawn: Replication, warmup_min: int) -> dict[str, float]:
         plan = search(problem, budget, seed=seed, start=WarmStart(berth, start)).schedule
     order = plan.start[: len(calls)].argsort(kind="stable")
     queues = [order[plan.berth[order] == berth].tolist() for berth in range(len(berths))]
-    if spells := [spell for spell in drawn.disruptions if spell.berths]:
-        ends = sorted({time for spell in spells for time in (spell.start_min, spell.end_min) if time > 0})
-        stretches = tabulate_stretches(calendar, range(len(berths)), 0, ends)
-        queues = reordered(calls.arrival_min, handling, stretches, queues, seed)
+    if at_berths := [disruption for disruption in drawn.disruptions if disruption.berths]:
+        ends = sorted(
+            {
+                time
+                for disruption in at_berths
+                for time in (disruption.start_min, disruption.end_min)
+                if time > 0
+            }
+        )
+        periods = tabulate_periods(calendar, range(len(berths)), 0, ends)
+        queues = anneal(calls.arrival_min, handling, periods, queues, seed)
     berth, start, end = _carried_out(calendar, calls.arrival_min, handling, queues)
     audit(calls, berths, drawn.disruptions, berth, start, end)
     assert relaxed.bound is not None
@@ -63,15 +70,15 @@ def _first_berthing(calendar: Calendar, arrival: Minutes, handling: Minutes) -> 
 
 
 def _with_stoppages(ready: Minutes, handling: Minutes, stoppages: list[Disruption]) -> Problem:
-    """The calls, then one fixed job per berth and spell for the time that the berth loses in it."""
-    spells = [(spell, berth) for spell in stoppages for berth in spell.berths]
-    lost = np.full((len(spells), handling.shape[1]), FORBIDDEN)
-    begins = np.zeros(len(spells), np.int64)
-    for row, (spell, berth) in enumerate(spells):
-        share = 1 - spell.factor if spell.kind == "slowdown" else 1.0
-        lost[row, berth] = round((spell.end_min - spell.start_min) * share)
-        begins[row] = spell.end_min - lost[row, berth]
-    weight = np.repeat([1.0, _STOPPAGE_WEIGHT], [len(handling), len(spells)])
+    """The calls, then one fixed job per berth and disruption for the time that the berth loses in it."""
+    jobs = [(disruption, berth) for disruption in stoppages for berth in disruption.berths]
+    lost = np.full((len(jobs), handling.shape[1]), FORBIDDEN)
+    begins = np.zeros(len(jobs), np.int64)
+    for row, (disruption, berth) in enumerate(jobs):
+        share = 1 - disruption.factor if disruption.kind == "slowdown" else 1.0
+        lost[row, berth] = round((disruption.end_min - disruption.start_min) * share)
+        begins[row] = disruption.end_min - lost[row, berth]
+    weight = np.repeat([1.0, _STOPPAGE_WEIGHT], [len(handling), len(jobs)])
     return Problem(np.append(ready, begins), np.vstack([handling, lost]), weight=weight)
 
 
@@ -94,10 +101,10 @@ def compile() -> None:
     problem = Problem([0, 0], [[1], [2]])
     prepare("pso", problem)
     search(problem, Budget(work=_WORK_PER_SHIP), seed=0)
-    reordered(
+    anneal(
         np.zeros(2, np.int64),
         np.ones((2, 1), np.int64),
-        tabulate_stretches(Calendar(()), [0], 0, []),
+        tabulate_periods(Calendar(()), [0], 0, []),
         [[0, 1]],
         0,
     )

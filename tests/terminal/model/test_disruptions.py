@@ -8,18 +8,18 @@ from terminal.policies.dispatch import ShortestFirst
 from tests.terminal.by_hand import Spy, served
 
 
-def spell(kind, start, end, notice=None, factor=1.0, berths=(0,)):
+def disruption(kind, start, end, notice=None, factor=1.0, berths=(0,)):
     return Disruption(kind, start, end, berths, start if notice is None else notice, factor)
 
 
 @pytest.mark.parametrize(
     ("disruption", "starts", "ends"),
     [
-        (spell("outage", 50, 200), [0, 250], [250, 260]),  # work stops, and the ship stays
-        (spell("closure", 50, 200), [0, 200], [200, 210]),  # done at 100, but cannot sail
-        (spell("closure", 50, 80), [0, 100], [100, 110]),  # work goes on
-        (spell("slowdown", 50, 400, factor=0.5), [0, 150], [150, 170]),
-        (spell("outage", 100, 300), [0, 300], [100, 310]),  # may sail, but nobody may berth
+        (disruption("outage", 50, 200), [0, 250], [250, 260]),  # work stops, and the ship stays
+        (disruption("closure", 50, 200), [0, 200], [200, 210]),  # done at 100, but cannot sail
+        (disruption("closure", 50, 80), [0, 100], [100, 110]),  # work goes on
+        (disruption("slowdown", 50, 400, factor=0.5), [0, 150], [150, 170]),
+        (disruption("outage", 100, 300), [0, 300], [100, 310]),  # may sail, but nobody may berth
     ],
 )
 def test_what_each_kind_does_to_two_ships(disruption, starts, ends):
@@ -29,7 +29,7 @@ def test_what_each_kind_does_to_two_ships(disruption, starts, ends):
 
 def test_a_disruption_is_known_from_its_notice_and_triggers_epochs():
     spy = Spy()
-    served([(0, 300), (1, 10)], policy=spy, disruptions=[spell("outage", 100, 150, notice=70)])
+    served([(0, 300), (1, 10)], policy=spy, disruptions=[disruption("outage", 100, 150, notice=70)])
     seen = {view.now_min: (len(view.disruptions), view.berths[0].free_at_min) for view in spy.views}
     assert [seen[minute] for minute in (1, 70, 100, 150)] == [(0, 300), (1, 350), (1, 350), (0, 350)]
 
@@ -37,13 +37,15 @@ def test_a_disruption_is_known_from_its_notice_and_triggers_epochs():
 @pytest.mark.parametrize(("notice", "berth"), [(0, 1), (50, 0)])
 def test_spt_avoids_an_outage_only_if_it_is_announced(notice, berth):
     berths = [Berth("fast"), Berth("slow", 0.8)]
-    records = served([(0, 100)], berths, ShortestFirst(), [spell("outage", 50, 500, notice)])
+    records = served([(0, 100)], berths, ShortestFirst(), [disruption("outage", 50, 500, notice)])
     assert records.berth.tolist() == [berth]
 
 
-spells = st.lists(
+disruptions = st.lists(
     st.builds(
-        lambda kind, start, length, factor, berths: spell(kind, start, start + length, None, factor, berths),
+        lambda kind, start, length, factor, berths: disruption(
+            kind, start, start + length, None, factor, berths
+        ),
         st.sampled_from(["outage", "closure", "slowdown"]),
         st.integers(0, 300),
         st.integers(1, 100),
@@ -54,7 +56,7 @@ spells = st.lists(
 )
 
 
-@given(spells, st.integers(0, 300), st.integers(1, 100))
+@given(disruptions, st.integers(0, 300), st.integers(1, 100))
 def test_the_calendar_agrees_with_counting_minute_by_minute(disruptions, start, work):
     now, left = start, work
     while True:
@@ -68,7 +70,7 @@ def test_the_calendar_agrees_with_counting_minute_by_minute(disruptions, start, 
     assert Calendar(disruptions).departure(0, start, work) == now
 
 
-@given(spells, st.lists(st.tuples(st.integers(0, 300), st.integers(1, 80)), max_size=12))
+@given(disruptions, st.lists(st.tuples(st.integers(0, 300), st.integers(1, 80)), max_size=12))
 def test_every_ship_is_served_and_audited_under_any_disruptions(disruptions, ships):
     records = served(sorted(ships), [Berth("A"), Berth("B", 0.7)], Spy(), disruptions)
     assert (records.end_min > records.start_min).sum() == len(ships)

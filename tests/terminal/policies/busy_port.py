@@ -1,4 +1,4 @@
-"""A small, busy quay of unequal berths with wrong forecasts, on which policies have much to decide."""
+"""A small, busy port of unequal berths with wrong forecasts, on which policies have much to decide."""
 
 import numpy as np
 

@@ -52,7 +52,7 @@ def with_another_future(draw, records):
         weight=np.where(unheard_of, 3.0, calls.weight),
         etas=replace(etas, eta_min=etas.eta_min + 200 * (reported_at > CUT_MIN)),
     )
-    known = [spell for spell in draw.disruptions if spell.notice_min <= CUT_MIN]
+    known = [disruption for disruption in draw.disruptions if disruption.notice_min <= CUT_MIN]
     storm = Disruption("closure", CUT_MIN + 30, CUT_MIN + 900, (0, 1, 2), CUT_MIN + 1)
     return draw._replace(calls=calls, disruptions=(*known, storm))
 

@@ -7,8 +7,8 @@ from terminal.errors import InputError
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Calendar, Disruption
 from terminal.model.view import BerthState, Briefing, Decision, Ship, View
+from terminal.policies.pso import PsoPolicy
 from terminal.policies.registry import PolicySpec
-from terminal.policies.pso import SwarmPolicy
 from terminal.simulation.metrics import plan_metrics, ship_metrics
 from tests.terminal.by_hand import served
 from tests.terminal.policies.busy_port import OUTAGES, Recorder, drawn, run, waits_h
@@ -18,7 +18,7 @@ PLANNERS = [("pso", {}), ("pso", {"objective": "plain"}), ("pso", {"futures": 0}
 
 
 def first_decision(waiting, announced=(), **facts):
-    policy = SwarmPolicy()
+    policy = PsoPolicy()
     policy.begin(Briefing((Berth("A"),), **facts))
     return policy.decide(View(0, tuple(waiting), tuple(announced), (BerthState(0, True),)))
 
@@ -49,7 +49,7 @@ def test_it_holds_only_if_the_eta_can_be_trusted(eta_error_h, starts):
 
 
 def test_it_does_not_plan_when_nothing_could_start_unless_a_disruption_is_news():
-    policy, ship = SwarmPolicy(), Ship(0, "", 0, (60,))
+    policy, ship = PsoPolicy(), Ship(0, "", 0, (60,))
     policy.begin(Briefing((Berth("A"),)))
     view = View(0, (ship,), (), (BerthState(0, False, 50, Ship(1, "", 0, (50,))),))
     outage = Disruption("outage", 50, 200, (0,), 0)
@@ -61,7 +61,7 @@ def test_it_does_not_plan_when_nothing_could_start_unless_a_disruption_is_news()
 
 def test_it_keeps_the_scarce_berth_for_the_ship_that_needs_it():
     berths = (Berth("long", 1.0, 400), Berth("short", 0.9, 200))
-    records = served([(0, 600), (60, 600)], berths, SwarmPolicy(), length_m=[150, 350])
+    records = served([(0, 600), (60, 600)], berths, PsoPolicy(), length_m=[150, 350])
     assert records.berth.tolist() == [1, 0] and records.start_min.tolist() == [0, 60]
 
 
@@ -79,7 +79,7 @@ def test_a_weight_or_limit_puts_the_longer_ship_first(name, options, terms):
 def test_of_limits_that_cannot_all_be_met_it_breaks_the_fewest():
     # The first ship alone could start in time, or else the three others, each of which may wait 450 minutes.
     ships = [(0, 500), (0, 200), (0, 200), (0, 200)]
-    records = served(ships, policy=SwarmPolicy(), wait_limit_min=[0, 450, 450, 450])
+    records = served(ships, policy=PsoPolicy(), wait_limit_min=[0, 450, 450, 450])
     assert records.start_min[0] == 600
 
 
@@ -99,7 +99,7 @@ def test_less_patience_shortens_the_longest_wait():
 
 def test_a_ship_of_no_weight_is_served_while_others_keep_coming():
     ships = [(0, 600)] + [(90 * number, 100) for number in range(150)]
-    records = served(ships, policy=SwarmPolicy(), weight=[0.001] + [1000] * 150)
+    records = served(ships, policy=PsoPolicy(), weight=[0.001] + [1000] * 150)
     assert 0 < records.start_min[0] < ships[-1][0] / 4
 
 
@@ -129,7 +129,7 @@ def test_no_berth_changes_within_the_freeze_window(name, options):
 
 
 def test_an_outage_frees_a_frozen_ship():
-    policy, ship = SwarmPolicy(), Ship(0, "", 120, (600, 750))
+    policy, ship = PsoPolicy(), Ship(0, "", 120, (600, 750))
     policy.begin(Briefing(TWO_BERTHS, freeze_min=600))
     view = View(0, (), (ship,), (BerthState(0, True), BerthState(1, True)))
     assert policy.decide(view).plan[0].berth == 0
@@ -149,10 +149,10 @@ def test_it_avoids_a_berth_that_is_about_to_go_out(name, options):
 
 
 @pytest.mark.parametrize(
-    "spells", [OUTAGES, [{"kind": "closure", "start_day": 8, "hours": 60, "notice_hours": 24}]]
+    "disruptions", [OUTAGES, [{"kind": "closure", "start_day": 8, "hours": 60, "notice_hours": 24}]]
 )
-def test_it_beats_fcfs_under_disruptions(spells):
-    draws = [drawn({"arrivals.occupancy": 0.7}, number, disruptions=spells) for number in range(3)]
+def test_it_beats_fcfs_under_disruptions(disruptions):
+    draws = [drawn({"arrivals.occupancy": 0.7}, number, disruptions=disruptions) for number in range(3)]
     assert waits_h(draws).mean() < 0.92 * waits_h(draws, "fcfs").mean()
 
 
@@ -191,7 +191,7 @@ def test_a_long_queue_is_planned_in_part_and_still_no_ship_starves():
 def test_a_crowded_terminal_does_not_hide_the_ships_of_another():
     berths = (Berth("A", terminal="a"), Berth("B", terminal="b"))
     ships = [(0, 100)] * 60 + [(1, 900)] + [(2, 100)] * 60
-    records = served(ships, berths, SwarmPolicy(), terminal=["a"] * 60 + ["b"] + ["a"] * 60)
+    records = served(ships, berths, PsoPolicy(), terminal=["a"] * 60 + ["b"] + ["a"] * 60)
     assert records.start_min[60] == 1
 
 

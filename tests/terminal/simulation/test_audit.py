@@ -29,9 +29,9 @@ BERTHS = [Berth("A"), Berth("short", length_m=100), Berth("shallow", depth_m=5),
 )
 def test_each_broken_rule_is_caught(second, disruption, cause):
     calls = calls_of([(0, 200), (150, 50)], length_m=[50, 200], draft_m=[4, 10])
-    spells = [Disruption(*disruption, (0,), 0, 0.5)] if disruption else []
+    disruptions = [Disruption(*disruption, (0,), 0, 0.5)] if disruption else []
     with pytest.raises(AuditError, match=f"call s1 .*{cause}"):
-        audit(calls, BERTHS, spells, *np.array([(0, 0, 200), second]).T)
+        audit(calls, BERTHS, disruptions, *np.array([(0, 0, 200), second]).T)
 
 
 def test_a_ship_must_stay_with_its_terminal():
@@ -40,6 +40,6 @@ def test_a_ship_must_stay_with_its_terminal():
 
 
 def test_every_run_is_audited(monkeypatch):
-    monkeypatch.setattr(port, "Calendar", lambda _: Calendar(()))  # a quay that forgets its disruptions
+    monkeypatch.setattr(port, "Calendar", lambda _: Calendar(()))  # a port that forgets its disruptions
     with pytest.raises(AuditError):
         served([(0, 100)], disruptions=[Disruption("outage", 10, 20, (0,), 10)])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from terminal.model.berths import Berth
 from terminal.model.view import Briefing, Decision, Slot
 from terminal.policies.dispatch import ShortestFirst
-from terminal.simulation.metrics import plan_metrics, quay_metrics, ship_metrics
+from terminal.simulation.metrics import plan_metrics, port_metrics, ship_metrics
 from terminal.simulation.port import simulate
 from tests.terminal.by_hand import ONE_BERTH, Spy, calls_of, served
 
@@ -125,7 +125,7 @@ def test_figures_of_a_run_worked_by_hand():
         }
     )
     # From minute 100 to 500 the berth works for 200, and ships wait for 20 + 80.
-    assert quay_metrics(records, 100, 500) == {"occupancy": 0.5, "mean_queue": 0.25, "max_queue": 2}
+    assert port_metrics(records, 100, 500) == {"occupancy": 0.5, "mean_queue": 0.25, "max_queue": 2}
     frame = records.call_frame(datetime(2027, 1, 4), warmup_min=60)
     assert frame["warmup"].tolist() == [1, 0, 0]
     assert frame["departed"].iloc[-1] == datetime(2027, 1, 4, 5)

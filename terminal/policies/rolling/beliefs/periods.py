@@ -1,4 +1,7 @@
-"""The known disruptions as a table, so that compiled code can follow them as `Calendar` does."""
+"""The known disruptions as a table of periods, in each of which a berth works in one way.
+
+Compiled code follows this table as Python follows `terminal.model.disruptions.Calendar`.
+"""
 
 from collections.abc import Iterable
 
@@ -9,25 +12,31 @@ from optimizer.kernels.arrays import Integers, RecordArray
 from optimizer.kernels.compiling import kernel
 from terminal.model.disruptions import Calendar
 from terminal.model.view import View
+from terminal.policies.rolling import parameters
 
-STRETCH = np.dtype([("end", "f8"), ("pace", "f8"), ("can_berth", "?"), ("can_sail", "?")], align=True)
-"""How a berth works from the end of the stretch before. Minutes count from now."""
-
-_MOST_STRETCHES = 16
+PERIOD = np.dtype([("end", "f8"), ("pace", "f8"), ("can_berth", "?"), ("can_sail", "?")], align=True)
+"""How a berth works from the end of the period before. Minutes count from now."""
 
 
-def tabulate_stoppages(view: View, calendar: Calendar, berths: Integers) -> RecordArray:
-    """A row of stretches per berth, the last without end. It has no columns if nothing is in the way."""
+def known_periods(view: View, calendar: Calendar, berths: Integers) -> RecordArray:
+    """A row of periods per berth, the last without end. It has no columns if nothing is in the way."""
     now, ids = view.now_min, berths.tolist()
-    spells = [spell for spell in view.disruptions if not set(spell.berths).isdisjoint(ids)]
-    if not spells:
-        return np.zeros((len(ids), 0), STRETCH)
-    ends = sorted({time for spell in spells for time in (spell.start_min, spell.end_min) if time > now})
-    return tabulate_stretches(calendar, ids, now, ends[:_MOST_STRETCHES])
+    at_berths = [disruption for disruption in view.disruptions if not set(disruption.berths).isdisjoint(ids)]
+    if not at_berths:
+        return np.zeros((len(ids), 0), PERIOD)
+    ends = sorted(
+        {
+            time
+            for disruption in at_berths
+            for time in (disruption.start_min, disruption.end_min)
+            if time > now
+        }
+    )
+    return tabulate_periods(calendar, ids, now, ends[: parameters.MOST_PERIODS])
 
 
-def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends: list[int]) -> RecordArray:
-    """A row per berth, with a stretch up to each of the ends and an undisturbed one after the last."""
+def tabulate_periods(calendar: Calendar, berths: Iterable[int], now: int, ends: list[int]) -> RecordArray:
+    """A row per berth, with a period up to each of the ends and an undisturbed one after the last."""
     rows = [
         [
             (
@@ -41,45 +50,47 @@ def tabulate_stretches(calendar: Calendar, berths: Iterable[int], now: int, ends
         + [(np.inf, 1.0, True, True)]
         for berth in berths
     ]
-    return np.array(rows, STRETCH)
+    return np.array(rows, PERIOD)
 
 
 @kernel
-def next_berthing(stretches: RecordArray, time: float) -> float:
+def next_berthing(periods: RecordArray, time: float) -> float:
     """The first moment from `time` on at which a ship may moor."""
-    for index in range(len(stretches)):
-        if time < stretches[index]["end"]:
-            if stretches[index]["can_berth"]:
+    for index in range(len(periods)):
+        if time < periods[index]["end"]:
+            if periods[index]["can_berth"]:
                 break
-            time = stretches[index]["end"]
+            time = periods[index]["end"]
     return time
 
 
 @kernel
-def departure(stretches: RecordArray, time: float, work: float) -> float:
+def departure(periods: RecordArray, time: float, work: float) -> float:
     """When a ship sails that has this much undisturbed handling left at `time`."""
-    for index in range(len(stretches)):
-        stretch = stretches[index]
-        if time >= stretch["end"]:
+    for index in range(len(periods)):
+        period = periods[index]
+        if time >= period["end"]:
             continue
-        possible = (stretch["end"] - time) * stretch["pace"]
-        if stretch["can_sail"] and work <= possible:
-            return time + (work / stretch["pace"] if work > 0 else 0.0)
-        time, work = stretch["end"], max(0.0, work - possible)
+        possible = (period["end"] - time) * period["pace"]
+        if period["can_sail"] and work <= possible:
+            return time + (work / period["pace"] if work > 0 else 0.0)
+        time, work = period["end"], max(0.0, work - possible)
     return time + work
 
 
 @kernel
-def stall(stretches: RecordArray, ready: float, handling: float) -> float:
+def disruption_delay(periods: RecordArray, ready: float, handling: float) -> float:
     """How much later than undisturbed a ship sails that could moor at `ready`."""
-    return departure(stretches, next_berthing(stretches, ready), handling) - ready - handling
+    return departure(periods, next_berthing(periods, ready), handling) - ready - handling
 
 
 @kernel
-def add_stalls(stretches: RecordArray, ready: Integers, handling: Integers) -> None:
-    """Lengthen the handling of each ship (row) at each berth (column) that it fits by its stall."""
+def add_disruption_delays(periods: RecordArray, ready: Integers, handling: Integers) -> None:
+    """Add the delay by disruptions to the handling of each ship (row) at each berth (column) that it fits."""
     for ship in range(len(handling)):
-        for berth in range(len(stretches)):
+        for berth in range(len(periods)):
             if handling[ship, berth] != FORBIDDEN:
-                minutes = stall(stretches[berth], float(ready[ship, berth]), float(handling[ship, berth]))
+                minutes = disruption_delay(
+                    periods[berth], float(ready[ship, berth]), float(handling[ship, berth])
+                )
                 handling[ship, berth] += round(minutes)

@@ -1,4 +1,4 @@
-"""The decisions worth racing: what the swarm's schedules start now, and near variants of the best."""
+"""The candidate decisions: what the optimizer's schedules start now, and near variants of the best."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import count, takewhile
@@ -8,73 +8,82 @@ import numpy as np
 from optimizer.api import Result
 from optimizer.kernels.arrays import Integers
 from terminal.model.berths import Berth
-from terminal.policies.rolling.planning.subproblems import Division
-from terminal.policies.rolling.planning.horizon import Horizon, Starts
-from terminal.policies.rolling.futures.rollout import Stage, score_waiting
-from terminal.policies.rolling.publishing.promises import Bonds, starts_of, within_freeze
-
-_MOST_PROPOSALS = 10
-_MOST_HOLDS = 3
-_FOLLOW_STAYS = 0.6
-_MOST_FOLLOWED = 3
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.futures.rollout import RolloutSetup, score_waiting
+from terminal.policies.rolling.planning.commitments import Commitments, within_freeze
+from terminal.policies.rolling.planning.horizon import Horizon, Starts, starts_of
+from terminal.policies.rolling.planning.subproblems import Subproblem
 
 
-def propose(
-    horizon: Horizon, bonds: Bonds, division: Division, stage: Stage, result: Result, quay: Sequence[Berth]
+def list_candidates(
+    horizon: Horizon,
+    commitments: Commitments,
+    subproblem: Subproblem,
+    setup: RolloutSetup,
+    result: Result,
+    all_berths: Sequence[Berth],
 ) -> tuple[list[Starts], Integers]:
-    """The proposals for a division's berths, and the course that each is played out with.
+    """The candidates for a subproblem's berths, and the sequence of ships that begins each one's rollout.
 
     After its starts, each is left to the dispatch rule. The swarm's best also enters with the ships that it
     serves next, since the rule would miss the point of a plan that holds a berth for long.
     """
-    offers = [starts_of(horizon, schedule) for schedule in (result.schedule, *result.alternatives)]
-    proposals = _distinct(horizon, bonds, division, _pairs(horizon, division, stage), offers, quay)
-    proposals.insert(0, proposals[0])
-    column = {berth: place for place, berth in enumerate(division.sector.berths.tolist())}
-    row = {ship: place for place, ship in enumerate(division.members.tolist())}
-    courses = np.full((len(proposals), 1 + _MOST_FOLLOWED, len(column)), -1)
-    for number, starts in enumerate(proposals):
+    planned_starts = [starts_of(horizon, schedule) for schedule in (result.schedule, *result.alternatives)]
+    candidates = _distinct(
+        horizon, commitments, subproblem, _pairs(horizon, subproblem, setup), planned_starts, all_berths
+    )
+    candidates.insert(0, candidates[0])
+    column = {berth: place for place, berth in enumerate(subproblem.group.berths.tolist())}
+    row = {ship: place for place, ship in enumerate(subproblem.members.tolist())}
+    sequences = np.full((len(candidates), 1 + parameters.SEQUENCE_SHIPS, len(column)), -1)
+    for number, starts in enumerate(candidates):
         for berth, ship in starts.items():
-            courses[number, 0, column[berth]] = row[ship]
+            sequences[number, 0, column[berth]] = row[ship]
     steps = dict.fromkeys(column, 0)
-    until = horizon.view.now_min + _FOLLOW_STAYS * division.sector.stay_min
+    until = horizon.view.now_min + parameters.SEQUENCE_STAYS * subproblem.group.stay_min
     plan = sorted(zip(result.schedule.start.tolist(), result.schedule.berth.tolist(), count(), strict=False))
     for _, berth, ship in takewhile(lambda slot: slot[0] <= until, plan):
-        if ship in row and ship not in proposals[0].values() and steps[berth] < _MOST_FOLLOWED:
+        if ship in row and ship not in candidates[0].values() and steps[berth] < parameters.SEQUENCE_SHIPS:
             steps[berth] += 1
-            courses[0, steps[berth], column[berth]] = row[ship]
-    first = 0 if any(steps.values()) and len(proposals) > 2 else 1
-    return proposals[first:], courses[first:]
+            sequences[0, steps[berth], column[berth]] = row[ship]
+    first = 0 if any(steps.values()) and len(candidates) > 2 else 1
+    return candidates[first:], sequences[first:]
 
 
 def _distinct(
     horizon: Horizon,
-    bonds: Bonds,
-    division: Division,
+    commitments: Commitments,
+    subproblem: Subproblem,
     pairs: list[tuple[int, int]],
-    offers: list[Starts],
-    quay: Sequence[Berth],
+    planned_starts: list[Starts],
+    all_berths: Sequence[Berth],
 ) -> list[Starts]:
     """Different decisions, all within the freeze. That of the swarm's best comes first."""
-    berths = division.sector.berths.tolist()
+    berths = subproblem.group.berths.tolist()
     # Berths that are built alike differ only in their disruptions and in who was promised them.
-    distinct = bonds.change_min or bonds.due or horizon.view.disruptions
-    kind: dict[int, Hashable] = {berth: berth if distinct else quay[berth][1:] for berth in berths}
-    offers = [{berth: ship for berth, ship in offer.items() if berth in kind} for offer in offers]
-    proposals: dict[Hashable, Starts] = {}
-    for idea in _ideas(offers, pairs):
-        starts = {berth: ship for berth, ship in within_freeze(horizon, bonds, idea).items() if berth in kind}
-        proposals.setdefault(frozenset((kind[berth], ship) for berth, ship in starts.items()), starts)
-        if len(proposals) == _MOST_PROPOSALS:
+    distinct = commitments.change_min or commitments.due or horizon.view.disruptions
+    kind: dict[int, Hashable] = {berth: berth if distinct else all_berths[berth][1:] for berth in berths}
+    planned_starts = [
+        {berth: ship for berth, ship in starts.items() if berth in kind} for starts in planned_starts
+    ]
+    candidates: dict[Hashable, Starts] = {}
+    for variant in _variants(planned_starts, pairs):
+        starts = {
+            berth: ship
+            for berth, ship in within_freeze(horizon, commitments, variant).items()
+            if berth in kind
+        }
+        candidates.setdefault(frozenset((kind[berth], ship) for berth, ship in starts.items()), starts)
+        if len(candidates) == parameters.MOST_CANDIDATES:
             break
-    return list(proposals.values())
+    return list(candidates.values())
 
 
-def _pairs(horizon: Horizon, division: Division, stage: Stage) -> list[tuple[int, int]]:
+def _pairs(horizon: Horizon, subproblem: Subproblem, setup: RolloutSetup) -> list[tuple[int, int]]:
     """Every free berth with every waiting ship that fits it, in the order of the dispatch rule."""
-    berths, ships = division.sector.berths.tolist(), division.members.tolist()
-    scores = np.empty((division.members.searchsorted(horizon.waiting), len(berths)))
-    score_waiting(stage, scores)
+    berths, ships = subproblem.group.berths.tolist(), subproblem.members.tolist()
+    scores = np.empty((subproblem.members.searchsorted(horizon.waiting), len(berths)))
+    score_waiting(setup, scores)
     free = [column for column, berth in enumerate(berths) if horizon.view.berths[berth].free]
     ranked = sorted(
         (row[column], place, column) for place, row in enumerate(scores.tolist()) for column in free
@@ -82,12 +91,12 @@ def _pairs(horizon: Horizon, division: Division, stage: Stage) -> list[tuple[int
     return [(berths[column], ships[place]) for score, place, column in ranked if score < np.inf]
 
 
-def _ideas(offers: list[Starts], pairs: list[tuple[int, int]]) -> Iterator[Starts]:
-    yield from offers
-    best = offers[0]
+def _variants(planned_starts: list[Starts], pairs: list[tuple[int, int]]) -> Iterator[Starts]:
+    yield from planned_starts
+    best = planned_starts[0]
     for begun in (best, {}):
         yield _filled(begun, pairs)
-    for held in list(best)[:_MOST_HOLDS]:
+    for held in list(best)[: parameters.MOST_HOLDS]:
         yield {berth: ship for berth, ship in best.items() if berth != held}
     possible, berth_of = set(pairs), {ship: berth for berth, ship in best.items()}
     for berth, ship in pairs:

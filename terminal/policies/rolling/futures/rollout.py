@@ -1,7 +1,7 @@
-"""Playing one future out to its end under a dispatch rule, to see what a decision now would cost.
+"""A rollout: simulating one future to its end under a dispatch rule, to cost a decision made now.
 
-Minutes count from now. The rule repeatedly starts the pair of a ship and a berth with the least
-`start + key + detour`, so it may leave a berth empty for a short while to serve a better ship first.
+Minutes count from now. The rule repeatedly starts the pair of a ship and a berth with the least sum of start,
+priority index and berth penalty, so it may leave a berth empty for a while to serve a better ship first.
 """
 
 from typing import NamedTuple
@@ -10,189 +10,184 @@ import numpy as np
 
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel
-from terminal.policies.rolling.beliefs.periods import departure, next_berthing, stall
-from terminal.simulation.records import START_CHANGE_MIN
+from terminal.model.view import START_CHANGE_MIN
+from terminal.policies.rolling.beliefs.periods import departure, disruption_delay, next_berthing
 
-SHIP = np.dtype(
-    [
-        ("arrival", "f8"),
-        ("eta_row", "i8"),  # into the table of ETA errors
-        ("weight", "f8"),
-        ("spread", "f8"),  # the standard deviation of the logarithm of the true handling time
-        ("wait_limit", "f8"),
-        ("stay_limit", "f8"),  # the latest departure, from the arrival
-        ("promised_berth", "i8"),
-        ("promised_start", "f8"),
-        ("key", "f8"),  # the rule serves ships of low key first
-        ("slack", "f8"),  # the longest wait that breaks no limit
-    ]
-)
-VISIT = np.dtype([("ship", "i8"), ("arrival", "f8"), ("factor", "f8")])
+CALL = np.dtype([("ship", "i8"), ("arrival", "f8"), ("factor", "f8")])
 """A ship in one future: its row, its true arrival, and its true handling as a multiple of the expected."""
 
-TERMS = np.dtype(
+SETTINGS = np.dtype(
     [
-        ("horizon", "f8"),  # no ship arrives after this
+        ("duration", "f8"),  # no ship arrives after this
         ("review", "f8"),  # when an empty berth is next reconsidered, if nothing happens before
         ("patience", "f8"),  # the wait from which an hour costs more and more
         ("impatience", "f8"),  # how much more with each further minute
-        ("ageing", "f8"),  # how fast a ship's key falls beyond `patience`
+        ("ageing", "f8"),  # how fast a ship's priority index falls beyond `patience`
         ("urgency", "f8"),  # how far it falls as the slack runs out
-        ("alarm", "f8"),  # the slack at which that begins
+        ("urgent_slack", "f8"),  # the slack at which that begins
         ("handling_share", "f8"),
         ("breach", "f8"),
         ("change", "f8"),
-        ("left_out", "f8"),  # the weight of the waiting ships that are not played out
-        ("congestion", "f8"),  # the cost to later ships of the squared work left at the horizon
+        ("left_out", "f8"),  # the weight of the waiting ships that the rollout leaves out
+        ("congestion", "f8"),  # the cost to later ships of the squared work left at a future's end
     ]
 )
+"""The times, in minutes, and the rates of cost that hold for every ship of a rollout."""
 
 
-class Stage(NamedTuple):
-    """What all futures have in common. `handling` and `detour` are infinite where a ship may not lie."""
+class RolloutSetup(NamedTuple):
+    """What all rollouts of one decision have in common.
+
+    `handling` and `berth_penalty` have a row per ship and a column per berth, and are infinite where the ship
+    may not lie. The penalty is how many minutes the rule would wait for the ship's best berth instead.
+    """
 
     ships: RecordArray
     handling: Reals
-    detour: Reals
-    worth: Reals  # each berth's share in serving later ships
-    stretches: RecordArray
-    terms: RecordArray
+    berth_penalty: Reals
+    capacity_share: Reals  # each berth's share in serving later ships
+    periods: RecordArray
+    settings: RecordArray
 
 
 @kernel
-def play(stage: Stage, visits: RecordArray, course: Integers, free: Reals, queue: Integers) -> float:
-    """The cost of a future, if each berth (column) first serves the ships of a course, and then the rule.
+def roll_out(
+    setup: RolloutSetup, calls: RecordArray, sequence: Integers, free: Reals, queue: Integers
+) -> float:
+    """The cost of a future, if the berths first serve a given sequence of ships, and then follow the rule.
 
-    Row 0 of the course starts now; -1 stands for no ship. `visits` is in order of arrival, and begins with
-    the waiting ships, each at the index of its row. `free` holds when each berth's present ship leaves, and
-    is overwritten, as is `queue`.
+    `sequence` has a column per berth. Its row 0 starts now; -1 stands for no ship. `calls` is in order of
+    arrival, and begins with the waiting ships, each at the index of its row. `free` holds when each berth's
+    present ship leaves, and is overwritten, as is `queue`.
     """
-    cost, resume = 0.0, stage.terms[0]["review"]
-    for index in range(len(visits)):
+    cost, resume = 0.0, setup.settings[0]["review"]
+    for index in range(len(calls)):
         queue[index] = index
-        if 0 < visits[index]["arrival"] < resume:
-            resume = visits[index]["arrival"]
+        if 0 < calls[index]["arrival"] < resume:
+            resume = calls[index]["arrival"]
     for berth in range(len(free)):
-        if course[0, berth] >= 0:
-            cost += _serve(stage, visits[course[0, berth]], berth, free)
-            queue[course[0, berth]] = -1
+        if sequence[0, berth] >= 0:
+            cost += _serve(setup, calls[sequence[0, berth]], berth, free)
+            queue[sequence[0, berth]] = -1
         if 0 < free[berth] < resume:
             resume = free[berth]
     for berth in range(len(free)):
         # Whatever does not start now waits for the next epoch.
         free[berth] = max(free[berth], resume)
-        cost += _follow(stage, visits, course, berth, free, queue)
+        cost += _follow(setup, calls, sequence, berth, free, queue)
     count = 0
-    for index in range(len(visits)):
+    for index in range(len(calls)):
         if queue[index] >= 0:
             queue[count] = index
             count += 1
     clock = resume
     for head in range(count):
-        place, berth, clock = _choose(stage, visits, queue[head:count], free, clock)
-        cost += _serve(stage, visits[queue[head + place]], berth, free)
+        place, berth, clock = _choose(setup, calls, queue[head:count], free, clock)
+        cost += _serve(setup, calls[queue[head + place]], berth, free)
         for index in range(head + place, head, -1):
             queue[index] = queue[index - 1]
-    return cost + _cost_to_later_ships(stage, free)
+    return cost + _cost_to_later_ships(setup, free)
 
 
 @inline_kernel
 def _follow(
-    stage: Stage, visits: RecordArray, course: Integers, berth: int, free: Reals, queue: Integers
+    setup: RolloutSetup, calls: RecordArray, sequence: Integers, berth: int, free: Reals, queue: Integers
 ) -> float:
-    """Serve a berth's later ships of a course and strike them from the queue, until one fails to come."""
+    """Serve a berth's later ships of a sequence and strike them off the queue, until one fails to come."""
     cost = 0.0
-    for step in range(1, len(course)):
-        ship, index = course[step, berth], 0
+    for step in range(1, len(sequence)):
+        ship, index = sequence[step, berth], 0
         if ship < 0:
             break
-        while index < len(visits) and visits[index]["ship"] != ship:
+        while index < len(calls) and calls[index]["ship"] != ship:
             index += 1
-        given_up = max(free[berth], stage.ships[ship]["arrival"] + stage.terms[0]["review"])
-        if index == len(visits) or visits[index]["arrival"] > given_up:
-            free[berth] = max(free[berth], stage.ships[ship]["arrival"])
+        given_up = max(free[berth], setup.ships[ship]["arrival"] + setup.settings[0]["review"])
+        if index == len(calls) or calls[index]["arrival"] > given_up:
+            free[berth] = max(free[berth], setup.ships[ship]["arrival"])
             break
-        cost += _serve(stage, visits[index], berth, free)
+        cost += _serve(setup, calls[index], berth, free)
         queue[index] = -1
     return cost
 
 
 @kernel
-def score_waiting(stage: Stage, scores: Reals) -> None:
+def score_waiting(setup: RolloutSetup, scores: Reals) -> None:
     """Fill in what the rule makes of starting each of the first ships (row) at each berth (column) now."""
     for row in range(len(scores)):
-        key = _key_after(stage.terms[0], stage.ships[row], -stage.ships[row]["arrival"])
+        priority = _priority_after(setup.settings[0], setup.ships[row], -setup.ships[row]["arrival"])
         for berth in range(scores.shape[1]):
-            scores[row, berth] = key + stage.detour[row, berth]
+            scores[row, berth] = priority + setup.berth_penalty[row, berth]
             if scores[row, berth] < np.inf:
-                scores[row, berth] += stall(stage.stretches[berth], 0.0, stage.handling[row, berth])
+                scores[row, berth] += disruption_delay(setup.periods[berth], 0.0, setup.handling[row, berth])
 
 
 @inline_kernel
 def _choose(
-    stage: Stage, visits: RecordArray, queue: Integers, free: Reals, clock: float
+    setup: RolloutSetup, calls: RecordArray, queue: Integers, free: Reals, clock: float
 ) -> tuple[int, int, float]:
     """The rule's next pair, as a place in the queue and a berth, and the clock after it."""
-    terms, detour = stage.terms[0], stage.detour
+    settings, berth_penalty = setup.settings[0], setup.berth_penalty
     earliest = free[0]
     for berth in range(1, len(free)):
         earliest = min(earliest, free[berth])
     clock = max(clock, earliest)
-    disturbed = stage.stretches.shape[1] > 0
+    disturbed = setup.periods.shape[1] > 0
     least, chosen, chosen_berth = np.inf, 0, 0
     for place in range(len(queue)):
-        arrival, ship = visits[queue[place]]["arrival"], visits[queue[place]]["ship"]
-        if arrival - terms["urgency"] >= least and arrival > clock:
+        arrival, ship = calls[queue[place]]["arrival"], calls[queue[place]]["ship"]
+        if arrival - settings["urgency"] >= least and arrival > clock:
             break
-        key = _key_after(terms, stage.ships[ship], max(0.0, clock - arrival))
-        if max(arrival, earliest) + key >= least:
+        priority = _priority_after(settings, setup.ships[ship], max(0.0, clock - arrival))
+        if max(arrival, earliest) + priority >= least:
             continue
         for berth in range(len(free)):
-            score = max(arrival, free[berth]) + key + detour[ship, berth]
+            score = max(arrival, free[berth]) + priority + berth_penalty[ship, berth]
             if disturbed and score < least:
-                score += stall(stage.stretches[berth], max(arrival, free[berth]), stage.handling[ship, berth])
+                score += disruption_delay(
+                    setup.periods[berth], max(arrival, free[berth]), setup.handling[ship, berth]
+                )
             if score < least:
                 least, chosen, chosen_berth = score, place, berth
-    return chosen, chosen_berth, max(clock, visits[queue[chosen]]["arrival"], free[chosen_berth])
+    return chosen, chosen_berth, max(clock, calls[queue[chosen]]["arrival"], free[chosen_berth])
 
 
 @inline_kernel
-def _key_after(terms: RecordArray, ship: RecordArray, wait: float) -> float:
-    """A ship's key, which falls once it has waited too long, and while a limit is near but not yet broken."""
-    key: float = ship["key"] - terms["ageing"] * max(0.0, wait - terms["patience"])
-    if 0 <= ship["slack"] - wait < terms["alarm"]:
-        key -= terms["urgency"] * (1 - (ship["slack"] - wait) / terms["alarm"])
-    return key
+def _priority_after(settings: RecordArray, ship: RecordArray, wait: float) -> float:
+    """A ship's priority index. It falls after too long a wait, and while a limit is near but unbroken."""
+    priority: float = ship["priority"] - settings["ageing"] * max(0.0, wait - settings["patience"])
+    if 0 <= ship["slack"] - wait < settings["urgent_slack"]:
+        priority -= settings["urgency"] * (1 - (ship["slack"] - wait) / settings["urgent_slack"])
+    return priority
 
 
 @inline_kernel
-def _serve(stage: Stage, visit: RecordArray, berth: int, free: Reals) -> float:
+def _serve(setup: RolloutSetup, call: RecordArray, berth: int, free: Reals) -> float:
     """Put a ship next at a berth, and return what its call costs."""
-    terms, ship = stage.terms[0], stage.ships[visit["ship"]]
-    start = max(float(visit["arrival"]), free[berth])
-    handling = stage.handling[visit["ship"], berth] * visit["factor"]
+    settings, ship = setup.settings[0], setup.ships[call["ship"]]
+    start = max(float(call["arrival"]), free[berth])
+    handling = setup.handling[call["ship"], berth] * call["factor"]
     end = start + handling
-    if stage.stretches.shape[1]:
-        start = next_berthing(stage.stretches[berth], start)
-        end = departure(stage.stretches[berth], start, handling)
+    if setup.periods.shape[1]:
+        start = next_berthing(setup.periods[berth], start)
+        end = departure(setup.periods[berth], start, handling)
     free[berth] = end
-    wait = start - visit["arrival"]
-    cost: float = ship["weight"] * (wait + terms["handling_share"] * (end - start))
-    cost += terms["impatience"] / 2 * max(0.0, wait - terms["patience"]) ** 2
-    cost += terms["breach"] * ((wait > ship["wait_limit"]) + (end - visit["arrival"] > ship["stay_limit"]))
+    wait = start - call["arrival"]
+    cost: float = ship["weight"] * (wait + settings["handling_share"] * (end - start))
+    cost += settings["impatience"] / 2 * max(0.0, wait - settings["patience"]) ** 2
+    cost += settings["breach"] * ((wait > ship["wait_limit"]) + (end - call["arrival"] > ship["stay_limit"]))
     if ship["promised_berth"] >= 0:
         shifted = abs(start - ship["promised_start"]) > START_CHANGE_MIN
-        cost += terms["change"] * ((berth != ship["promised_berth"]) + shifted)
+        cost += settings["change"] * ((berth != ship["promised_berth"]) + shifted)
     return float(cost)
 
 
 @inline_kernel
-def _cost_to_later_ships(stage: Stage, free: Reals) -> float:
-    """The price of berth time: work left at the horizon delays all who come until it is worked off."""
-    terms = stage.terms[0]
+def _cost_to_later_ships(setup: RolloutSetup, free: Reals) -> float:
+    """The price of berth time: work left at a future's end delays all who come until it is worked off."""
+    settings = setup.settings[0]
     end = left = 0.0
     for berth in range(len(free)):
-        end += stage.worth[berth] * free[berth]
-        left += stage.worth[berth] * max(0.0, free[berth] - terms["horizon"])
-    cost: float = terms["left_out"] * end + terms["congestion"] * left**2
+        end += setup.capacity_share[berth] * free[berth]
+        left += setup.capacity_share[berth] * max(0.0, free[berth] - settings["duration"])
+    cost: float = settings["left_out"] * end + settings["congestion"] * left**2
     return cost

@@ -1,78 +1,70 @@
-"""Setting up the playouts of one division. Times scale with its mean stay, and costs with its mean weight."""
+"""Preparing the rollouts of a subproblem. Times scale with its mean stay, costs with its mean weight."""
 
 import numpy as np
 
 from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.compiling import kernel
-from terminal.policies.rolling.planning.subproblems import HANDLING_SHARE, Division
+from terminal.model.view import START_CHANGE_MIN
+from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import EtaErrors
-from terminal.policies.rolling.beliefs.traffic import Experience, Sector
-from terminal.policies.rolling.futures.sampling import MOORING, Outlook
+from terminal.policies.rolling.beliefs.periods import known_periods
+from terminal.policies.rolling.beliefs.traffic import SHIP, BerthGroup, TrafficHistory
+from terminal.policies.rolling.futures.rollout import SETTINGS, RolloutSetup
+from terminal.policies.rolling.futures.sampling import MOORING, FutureDistribution
+from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon
-from terminal.policies.rolling.futures.rollout import SHIP, TERMS, Stage
-from terminal.policies.rolling.publishing.promises import Bonds
-from terminal.policies.rolling.beliefs.periods import tabulate_stoppages
-from terminal.simulation.records import START_CHANGE_MIN
-
-# How far a future reaches: a few stays, and at a quiet quay further, to take in a few ships.
-_HORIZON_STAYS = 2.5
-_HORIZON_SHIPS = 6.0
-_LONGEST_HORIZON_STAYS = 7.5
-_REVIEW_STAYS = 0.2
-_BREACH_STAYS = 5.0
-# Work W left at the horizon costs later ships rate * W**2 / (2 * (1 - load)) if they are served in order.
-# Serving short ships first spares them most of that.
-_CONGESTION_SHARE = 0.45
-_HIGHEST_LOAD = 0.9
-
-# The dispatch rule. Its keys and detours are minutes for which it would hold a berth, hence small.
-_KEY_SHARE = 0.07
-_FLEXIBILITY = 0.7
-_SLOWNESS = 0.05
-_SCARCITY = 0.1
-_LIGHTEST_SHARE = 0.1
-_AGEING_STAYS = 0.1
-_URGENCY_STAYS = 0.3
-_ALARM_STAYS = 0.7
+from terminal.policies.rolling.planning.subproblems import Subproblem
 
 # NumPy copies records field by field, unless they are presented as plain bytes.
 _SHIP_BYTES = np.dtype((np.void, SHIP.itemsize))
 
 
-def review_after_min(horizon: Horizon, bonds: Bonds, division: Division) -> int:
+def review_after_min(horizon: Horizon, commitments: Commitments, subproblem: Subproblem) -> int:
     """How soon a held berth is reconsidered: in time, too, for a start that a waiting ship was told."""
-    soonest = max(1, round(_REVIEW_STAYS * division.sector.stay_min))
-    if not bonds.change_min:
+    soonest = max(1, round(parameters.REVIEW_STAYS * subproblem.group.stay_min))
+    if not commitments.change_min:
         return soonest
-    told = bonds.last.start[division.members[division.members < horizon.waiting]] - horizon.view.now_min
+    told = (
+        commitments.last.start[subproblem.members[subproblem.members < horizon.waiting]]
+        - horizon.view.now_min
+    )
     return int(np.min(told[told > START_CHANGE_MIN] - START_CHANGE_MIN, initial=soonest))
 
 
-def set_stage(
-    horizon: Horizon, bonds: Bonds, division: Division, experience: Experience, errors: EtaErrors
-) -> tuple[Stage, Outlook]:
-    """The division's ships, followed by the sector's past ships, from which unannounced ones are drawn."""
-    sector, members = division.sector, division.members
-    ships = _ships(horizon, bonds, division, experience, errors)
-    expected = np.where(horizon.handling != FORBIDDEN, experience.handling_min[horizon.rows], np.inf)
-    handling = np.concatenate([expected[members][:, sector.berths], sector.handling_min])
-    detour = np.empty_like(handling)
-    shares = np.array([_KEY_SHARE, _FLEXIBILITY, _SLOWNESS, _SCARCITY])
-    _rank(ships, handling, detour, sector.speed, sector.scarcity, sector.weight, bonds.change_min, shares)
-    stretches = tabulate_stoppages(horizon.view, horizon.calendar, sector.berths)
-    terms = _terms(horizon, bonds, division, bool(ships["slack"].min() < np.inf))
-    stage = Stage(ships, handling, detour, sector.speed / sector.speed.sum(), stretches, terms)
-    moorings = _moorings(horizon, sector, experience)
+def set_up_rollouts(
+    horizon: Horizon,
+    commitments: Commitments,
+    subproblem: Subproblem,
+    history: TrafficHistory,
+    errors: EtaErrors,
+) -> tuple[RolloutSetup, FutureDistribution]:
+    """What a subproblem's rollouts have in common, and what its futures are drawn from."""
+    group, members = subproblem.group, subproblem.members
+    ships = _ships(horizon, commitments, subproblem, history, errors)
+    expected = np.where(horizon.handling != FORBIDDEN, history.handling_min[horizon.rows], np.inf)
+    handling = np.concatenate([expected[members][:, group.berths], group.handling_min])
+    berth_penalty = np.empty_like(handling)
+    _prioritize(
+        ships, handling, berth_penalty, group.speed, group.scarcity, group.weight, commitments.change_min
+    )
+    periods = known_periods(horizon.view, horizon.calendar, group.berths)
+    settings = _settings(horizon, commitments, subproblem, bool(ships["slack"].min() < np.inf))
+    setup = RolloutSetup(ships, handling, berth_penalty, group.speed / group.speed.sum(), periods, settings)
+    moorings = _moorings(horizon, group, history)
     unseen = errors.unseen, errors.unseen_from_min, errors.step_min
-    return stage, Outlook(len(members), moorings, sector.ships_per_min, errors.late_min, *unseen)
+    return setup, FutureDistribution(len(members), moorings, group.ships_per_min, errors.late_min, *unseen)
 
 
 def _ships(
-    horizon: Horizon, bonds: Bonds, division: Division, experience: Experience, errors: EtaErrors
+    horizon: Horizon,
+    commitments: Commitments,
+    subproblem: Subproblem,
+    history: TrafficHistory,
+    errors: EtaErrors,
 ) -> RecordArray:
-    sector, members, now = division.sector, division.members, horizon.view.now_min
-    parts = experience.ships.view(_SHIP_BYTES)[horizon.rows[members]], sector.ships.view(_SHIP_BYTES)
+    group, members, now = subproblem.group, subproblem.members, horizon.view.now_min
+    parts = history.ships.view(_SHIP_BYTES)[horizon.rows[members]], group.ships.view(_SHIP_BYTES)
     ships: RecordArray = np.concatenate(parts).view(SHIP)
     known, lead = ships[: len(members)], horizon.arrival[members] - now
     known["arrival"], known["eta_row"] = lead, errors.rows(lead)
@@ -80,60 +72,65 @@ def _ships(
         np.inf if ship.latest_departure_min is None else ship.latest_departure_min - ship.arrival_min
         for ship in map(horizon.ships.__getitem__, members.tolist())
     ]
-    if bonds.change_min:
-        told = bonds.last.berth[members]
-        known["promised_berth"] = np.where(told >= 0, sector.berths.searchsorted(told), -1)
-        known["promised_start"] = bonds.last.start[members] - now
+    if commitments.change_min:
+        told = commitments.last.berth[members]
+        known["promised_berth"] = np.where(told >= 0, group.berths.searchsorted(told), -1)
+        known["promised_start"] = commitments.last.start[members] - now
     return ships
 
 
-def _terms(horizon: Horizon, bonds: Bonds, division: Division, has_limits: bool) -> RecordArray:
-    sector, stay = division.sector, division.sector.stay_min
-    reach = max(_HORIZON_STAYS * stay, _HORIZON_SHIPS / sector.ships_per_min)
-    left_out = (len(horizon.view.waiting) - horizon.waiting) * len(sector.berths) / len(horizon.opens)
-    congestion = _CONGESTION_SHARE * sector.ships_per_min / (2 * (1 - min(_HIGHEST_LOAD, sector.load)))
-    terms = {
-        "horizon": min(reach, _LONGEST_HORIZON_STAYS * stay),
-        "review": review_after_min(horizon, bonds, division),
-        "patience": division.patience_min,
-        "impatience": sector.weight / division.steepness_min,
-        "ageing": _AGEING_STAYS * stay / division.steepness_min,
-        "urgency": _URGENCY_STAYS * stay * has_limits,
-        "alarm": _ALARM_STAYS * stay,
-        "handling_share": HANDLING_SHARE,
-        "breach": _BREACH_STAYS * stay * sector.weight,
-        "change": bonds.change_min,
-        "left_out": left_out * sector.weight,
-        "congestion": congestion * sector.weight,
+def _settings(
+    horizon: Horizon, commitments: Commitments, subproblem: Subproblem, has_limits: bool
+) -> RecordArray:
+    group, stay = subproblem.group, subproblem.group.stay_min
+    reach = max(parameters.FUTURE_STAYS * stay, parameters.FUTURE_SHIPS / group.ships_per_min)
+    left_out = (len(horizon.view.waiting) - horizon.waiting) * len(group.berths) / len(horizon.opens)
+    congestion = (
+        parameters.CONGESTION_SHARE
+        * group.ships_per_min
+        / (2 * (1 - min(parameters.HIGHEST_CONGESTION_LOAD, group.load)))
+    )
+    settings = {
+        "duration": min(reach, parameters.LONGEST_FUTURE_STAYS * stay),
+        "review": review_after_min(horizon, commitments, subproblem),
+        "patience": subproblem.patience_min,
+        "impatience": group.weight / subproblem.steepness_min,
+        "ageing": parameters.AGEING_STAYS * stay / subproblem.steepness_min,
+        "urgency": parameters.URGENCY_STAYS * stay * has_limits,
+        "urgent_slack": parameters.URGENT_SLACK_STAYS * stay,
+        "handling_share": parameters.HANDLING_SHARE,
+        "breach": parameters.BREACH_STAYS * stay * group.weight,
+        "change": commitments.change_min,
+        "left_out": left_out * group.weight,
+        "congestion": congestion * group.weight,
     }
-    return np.array([tuple(terms[name] for name in TERMS.names or ())], TERMS)
+    return np.array([tuple(settings[name] for name in SETTINGS.names or ())], SETTINGS)
 
 
-def _moorings(horizon: Horizon, sector: Sector, experience: Experience) -> RecordArray:
+def _moorings(horizon: Horizon, group: BerthGroup, history: TrafficHistory) -> RecordArray:
     moorings = []
-    for berth in sector.berths.tolist():
+    for berth in group.berths.tolist():
         state = horizon.view.berths[berth]
         if state.ship is None:
             moorings.append((horizon.opens.item(berth) - horizon.view.now_min, 0.0, 0.0, 0))
         else:
-            row = experience.row(state.ship)
-            handling, spread = experience.handling_min.item(row, berth), experience.ships["spread"].item(row)
+            row = history.row(state.ship)
+            handling, spread = history.handling_min.item(row, berth), history.ships["spread"].item(row)
             moorings.append((0, handling, spread, state.work_done_min))
     return np.array(moorings, MOORING)
 
 
 @kernel
-def _rank(
+def _prioritize(
     ships: RecordArray,
     handling: Reals,
-    detour: Reals,
+    berth_penalty: Reals,
     speed: Reals,
     scarcity: Reals,
     mean_weight: float,
     change: float,
-    shares: Reals,
 ) -> None:
-    """Give each ship its key and slack, and its detour at each berth: 0 at the one that suits it best.
+    """Give each ship its priority index and slack, and its penalty at each berth: 0 at its best one.
 
     Short and weighty ships come first, and so do those that fit few berths. A ship prefers a berth that is
     quick, and that few others need.
@@ -145,14 +142,23 @@ def _rank(
         ship, reach, work, least, quickest = ships[row], 0.0, 0.0, np.inf, np.inf
         for berth in range(len(speed)):
             minutes = handling[row, berth]
-            detour[row, berth] = minutes * (shares[2] + shares[3] * speed[berth] * scarcity[berth])
+            berth_penalty[row, berth] = minutes * (
+                parameters.SLOWNESS_SHARE + parameters.SCARCITY_SHARE * speed[berth] * scarcity[berth]
+            )
             if ship["promised_berth"] >= 0 and berth != ship["promised_berth"]:
-                detour[row, berth] += 0.25 * change / mean_weight
+                berth_penalty[row, berth] += parameters.BERTH_CHANGE_SHARE * change / mean_weight
             if minutes < np.inf:
                 reach, work = reach + speed[berth], minutes * speed[berth]
-                least, quickest = min(least, detour[row, berth]), min(quickest, minutes)
+                least, quickest = min(least, berth_penalty[row, berth]), min(quickest, minutes)
         for berth in range(len(speed)):
-            detour[row, berth] -= least
-        weight = max(_LIGHTEST_SHARE, ship["weight"] / mean_weight)
-        ship["key"] = shares[0] * work * len(speed) / capacity * (reach / capacity) ** shares[1] / weight
+            berth_penalty[row, berth] -= least
+        weight = max(parameters.LIGHTEST_SHARE, ship["weight"] / mean_weight)
+        ship["priority"] = (
+            parameters.PRIORITY_SHARE
+            * work
+            * len(speed)
+            / capacity
+            * (reach / capacity) ** parameters.FLEXIBILITY_EXPONENT
+            / weight
+        )
         ship["slack"] = min(ship["wait_limit"], ship["stay_limit"] - quickest)

@@ -1,4 +1,7 @@
-"""Drawing futures that agree with all that the planner knows. Minutes count from now."""
+"""Drawing futures: true arrivals and handling times that agree with all that the planner knows.
+
+Minutes count from now.
+"""
 
 import math
 from statistics import NormalDist
@@ -9,21 +12,24 @@ import numpy as np
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed
 from optimizer.kernels.randomness import RandomState, random_below, random_unit
+from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import ERRORS_PER_ROW, UNSEEN_STEPS
-from terminal.policies.rolling.futures.rollout import Stage
 from terminal.policies.rolling.beliefs.periods import departure
+from terminal.policies.rolling.futures.rollout import RolloutSetup
 
 MOORING = np.dtype([("opens", "f8"), ("handling", "f8"), ("spread", "f8"), ("done", "f8")])
 """A berth now: the expected handling of its ship and how much of it is done, or 0 and when it opens."""
 
 _QUANTILES = 1024
 _NORMAL = np.array([NormalDist().inv_cdf((step + 0.5) / _QUANTILES) for step in range(_QUANTILES)])
-# A ship that has overrun all likely handling times needs about this share of the expected one again.
-_LAST_OVERRUN = 0.05
 
 
-class Outlook(NamedTuple):
-    """What futures are drawn from. The stage's first `known` ships are in view; the rest are past ships."""
+class FutureDistribution(NamedTuple):
+    """What futures are drawn from: the ships alongside, the rate of arrivals, and the errors of ETAs.
+
+    The first `known` ships of the rollout's setup are in view. The rest are past ships, from which the
+    unannounced ones are drawn. The last four fields are those of `EtaErrors`.
+    """
 
     known: int
     moorings: RecordArray
@@ -35,45 +41,51 @@ class Outlook(NamedTuple):
 
 
 @kernel
-def draw_future(stage: Stage, outlook: Outlook, random: RandomState, visits: RecordArray, free: Reals) -> int:
-    """Fill in when each berth gets free and who comes within the horizon, in order. Return how many come."""
+def draw_future(
+    setup: RolloutSetup,
+    distribution: FutureDistribution,
+    random: RandomState,
+    calls: RecordArray,
+    free: Reals,
+) -> int:
+    """Fill in when each berth gets free and who comes during one future, in order. Return their number."""
     for berth in range(len(free)):
-        mooring = outlook.moorings[berth]
+        mooring = distribution.moorings[berth]
         free[berth] = mooring["opens"]
         if mooring["handling"] > 0:
-            free[berth] = departure(stage.stretches[berth], 0.0, _work_left(mooring, random))
-    horizon, count = stage.terms[0]["horizon"], signed(0)
-    for ship in range(outlook.known):
-        arrival = stage.ships[ship]["arrival"]
+            free[berth] = departure(setup.periods[berth], 0.0, _work_left(mooring, random))
+    duration, count = setup.settings[0]["duration"], signed(0)
+    for ship in range(distribution.known):
+        arrival = setup.ships[ship]["arrival"]
         if arrival > 0:
-            late = outlook.late[stage.ships[ship]["eta_row"], random_below(random, ERRORS_PER_ROW)]
+            late = distribution.late[setup.ships[ship]["eta_row"], random_below(random, ERRORS_PER_ROW)]
             arrival = max(1.0, arrival + late)
-        if arrival <= horizon:
-            count = _insert(stage.ships, visits, count, ship, arrival, random)
+        if arrival <= duration:
+            count = _insert(setup.ships, calls, count, ship, arrival, random)
     # Those not yet announced come as a Poisson stream, thinned by the chance of having been announced.
-    arrival = outlook.unseen_from
-    while count < len(visits):
-        arrival -= math.log(1 - random_unit(random)) / outlook.ships_per_min
-        if arrival > horizon:
+    arrival = distribution.unseen_from
+    while count < len(calls):
+        arrival -= math.log(1 - random_unit(random)) / distribution.ships_per_min
+        if arrival > duration:
             break
-        step = int((arrival - outlook.unseen_from) / outlook.unseen_step)
-        if step >= UNSEEN_STEPS or random_unit(random) < outlook.unseen[step]:
-            ship = outlook.known + random_below(random, len(stage.ships) - outlook.known)
-            count = _insert(stage.ships, visits, count, ship, arrival, random)
+        step = int((arrival - distribution.unseen_from) / distribution.unseen_step)
+        if step >= UNSEEN_STEPS or random_unit(random) < distribution.unseen[step]:
+            ship = distribution.known + random_below(random, len(setup.ships) - distribution.known)
+            count = _insert(setup.ships, calls, count, ship, arrival, random)
     return count
 
 
 @kernel
 def _insert(
-    ships: RecordArray, visits: RecordArray, count: int, ship: int, arrival: float, random: RandomState
+    ships: RecordArray, calls: RecordArray, count: int, ship: int, arrival: float, random: RandomState
 ) -> int:
     index = count
-    while index and visits[index - 1]["arrival"] > arrival:
-        visits[index] = visits[index - 1]
+    while index and calls[index - 1]["arrival"] > arrival:
+        calls[index] = calls[index - 1]
         index -= 1
-    visit = visits[index]
-    visit["ship"], visit["arrival"] = ship, arrival
-    visit["factor"] = _factor(ships[ship]["spread"], _NORMAL[random_below(random, _QUANTILES)])
+    call = calls[index]
+    call["ship"], call["arrival"] = ship, arrival
+    call["factor"] = _factor(ships[ship]["spread"], _NORMAL[random_below(random, _QUANTILES)])
     return count + 1
 
 
@@ -91,6 +103,6 @@ def _work_left(mooring: RecordArray, random: RandomState) -> float:
     passed = math.log(max(done, 1e-3) / handling) / spread + spread / 2
     first = int(_QUANTILES * math.erfc(-passed / math.sqrt(2)) / 2) + 1
     if first >= _QUANTILES - 8:
-        return 1.0 + 2 * _LAST_OVERRUN * float(handling) * random_unit(random)
+        return 1.0 + 2 * parameters.OVERRUN_SHARE * float(handling) * random_unit(random)
     normal = _NORMAL[first + random_below(random, _QUANTILES - first)]
     return max(1.0, float(handling * _factor(float(spread), normal) - done))

@@ -7,23 +7,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.api import FORBIDDEN, NEVER
+from optimizer.api import FORBIDDEN, NEVER, Schedule
 from optimizer.kernels.arrays import Integers, Reals
 from terminal.model.disruptions import Calendar
 from terminal.model.view import Ship, View
-from terminal.policies.rolling.beliefs.traffic import Experience
-from terminal.policies.rolling.beliefs.periods import add_stalls, tabulate_stoppages
-
-_FEWEST_WAITING = 24
-_FEWEST_ANNOUNCED = 16
-_ANNOUNCED_PER_BERTH = 4
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.beliefs.periods import add_disruption_delays, known_periods
+from terminal.policies.rolling.beliefs.traffic import TrafficHistory
 
 Starts = dict[int, int]
 """For each berth that takes a ship now, that ship's index in the horizon."""
 
 
 class Horizon(NamedTuple):
-    """The first `waiting` ships have arrived. Arrays follow `ships`, and `rows` index the experience."""
+    """The ships that an epoch plans, of which the first `waiting` have arrived, and when each berth opens.
+
+    Arrays follow `ships`, and `rows` are their rows in the traffic history. Times are minutes.
+    """
 
     view: View
     calendar: Calendar
@@ -40,7 +40,9 @@ class Horizon(NamedTuple):
         if not self.view.disruptions:
             return self.handling
         stays, ready = self.handling.copy(), np.maximum(self.arrival[:, None], self.opens) - self.view.now_min
-        add_stalls(tabulate_stoppages(self.view, self.calendar, np.arange(len(self.opens))), ready, stays)
+        add_disruption_delays(
+            known_periods(self.view, self.calendar, np.arange(len(self.opens))), ready, stays
+        )
         return stays
 
     def could_start(self, berths: list[int], starts: Starts) -> bool:
@@ -87,19 +89,27 @@ class Horizon(NamedTuple):
         return latest
 
 
+def starts_of(horizon: Horizon, schedule: Schedule) -> Starts:
+    """What a schedule starts now."""
+    starting = np.flatnonzero(schedule.start[: horizon.waiting] == horizon.view.now_min)
+    return dict(zip(schedule.berth[starting].tolist(), starting.tolist(), strict=True))
+
+
 def can_start(view: View) -> bool:
     """Whether some waiting ship fits some free berth."""
     return any(ship.handling_min[berth.id] for berth in view.berths if berth.free for ship in view.waiting)
 
 
-def horizon_of(view: View, experience: Experience, frozen: Collection[int]) -> Horizon:
+def horizon_of(view: View, history: TrafficHistory, frozen: Collection[int]) -> Horizon:
     """The ships in view, or where these are very many, those that could matter soon."""
     now, berths = view.now_min, len(view.berths)
-    waiting, rows = list(view.waiting), experience.rows(view.waiting + view.announced)
-    announced = view.announced[: _FEWEST_ANNOUNCED + _ANNOUNCED_PER_BERTH * berths]
+    waiting, rows = list(view.waiting), history.rows(view.waiting + view.announced)
+    announced = view.announced[
+        : parameters.HORIZON_ANNOUNCED + parameters.HORIZON_ANNOUNCED_PER_BERTH * berths
+    ]
     rows = rows[: len(waiting) + len(announced)]
-    if len(waiting) > _FEWEST_WAITING + berths:
-        chosen = _shortlist(view, experience, rows[: len(waiting)])
+    if len(waiting) > parameters.HORIZON_WAITING + berths:
+        chosen = _shortlist(view, history, rows[: len(waiting)])
         if frozen:
             chosen |= [ship.id in frozen for ship in waiting]
         rows = np.concatenate([rows[: len(waiting)][chosen], rows[len(waiting) :]])
@@ -118,18 +128,18 @@ def horizon_of(view: View, experience: Experience, frozen: Collection[int]) -> H
     )
 
 
-def _shortlist(view: View, experience: Experience, rows: Integers) -> NDArray[np.bool_]:
+def _shortlist(view: View, history: TrafficHistory, rows: Integers) -> NDArray[np.bool_]:
     """Mark, per kind of berth, the ships that have waited longest, are quickest, or are nearest a limit."""
-    ships, chosen = experience.ships[rows], np.zeros(len(rows), bool)
+    ships, chosen = history.ships[rows], np.zeros(len(rows), bool)
     waited = view.now_min - np.fromiter((ship.arrival_min for ship in view.waiting), np.int64, len(rows))
-    each = max(2, (_FEWEST_WAITING + len(view.berths)) // (2 * len(experience.berth_kinds)))
-    for berth in experience.berth_kinds:
-        handling = experience.handling_min[rows, berth]
+    each = max(2, (parameters.HORIZON_WAITING + len(view.berths)) // (2 * len(history.berth_kinds)))
+    for berth in history.berth_kinds:
+        handling = history.handling_min[rows, berth]
         fitting = np.flatnonzero(np.isfinite(handling))
-        handling, terms = handling[fitting], ships[fitting]
-        slack = np.minimum(terms["wait_limit"], terms["stay_limit"] - handling) - waited[fitting]
+        handling, records = handling[fitting], ships[fitting]
+        slack = np.minimum(records["wait_limit"], records["stay_limit"] - handling) - waited[fitting]
         urgent = np.flatnonzero((slack >= 0) & np.isfinite(slack))
         chosen[fitting[:each]] = True
-        chosen[fitting[(handling / terms["weight"]).argsort(kind="stable")[:each]]] = True
+        chosen[fitting[(handling / records["weight"]).argsort(kind="stable")[:each]]] = True
         chosen[fitting[urgent[slack[urgent].argsort(kind="stable")[:each]]]] = True
     return chosen

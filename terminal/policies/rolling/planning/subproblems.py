@@ -1,4 +1,4 @@
-"""Dividing a horizon among the sectors of the quay, whose decisions do not touch each other."""
+"""Splitting a horizon into a subproblem per berth group. Groups share no ship, so they decide apart."""
 
 from typing import NamedTuple
 
@@ -6,30 +6,26 @@ import numpy as np
 
 from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Integers
-from terminal.policies.rolling.beliefs.traffic import Sector
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.beliefs.traffic import BerthGroup
 from terminal.policies.rolling.planning.horizon import Horizon
 
-# Beyond the patience, each further share of it adds the mean weight to the cost of an hour of waiting.
-_STEEPNESS_SHARE = 0.1
-HANDLING_SHARE = 0.5
-"""What an hour alongside costs a ship, next to an hour at anchor. Its cost to other ships comes on top."""
 
+class Subproblem(NamedTuple):
+    """A berth group, its ships' indices in the horizon, and the wait from which an hour costs ever more."""
 
-class Division(NamedTuple):
-    """A sector, the indices of its ships in the horizon, and the wait from which an hour costs ever more."""
-
-    sector: Sector
+    group: BerthGroup
     members: Integers
     patience_min: float
 
     @property
     def steepness_min(self) -> float:
         """The further wait that raises the cost of an hour by the mean weight."""
-        return _STEEPNESS_SHARE * max(self.patience_min, self.sector.stay_min)
+        return parameters.STEEPNESS_SHARE * max(self.patience_min, self.group.stay_min)
 
 
-def divide(horizon: Horizon, sectors: list[Sector], patience_min: list[float]) -> list[Division]:
-    """A division for each sector that has ships in the horizon."""
+def decompose(horizon: Horizon, groups: list[BerthGroup], patience_min: list[float]) -> list[Subproblem]:
+    """A subproblem for each berth group that has ships in the horizon."""
     fits = horizon.handling != FORBIDDEN
-    members = [np.flatnonzero(fits[:, sector.berths].any(1)) for sector in sectors]
-    return [Division(*parts) for parts in zip(sectors, members, patience_min, strict=True) if len(parts[1])]
+    members = [np.flatnonzero(fits[:, group.berths].any(1)) for group in groups]
+    return [Subproblem(*parts) for parts in zip(groups, members, patience_min, strict=True) if len(parts[1])]

@@ -1,30 +1,12 @@
-"""What each ship was last told, and what the cost of a change and the freeze window make of that."""
-
-from typing import NamedTuple
+"""The berth and start that each ship was last told, and which of these are frozen."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from optimizer.api import FORBIDDEN, UNPLANNED, Schedule, WarmStart
-from optimizer.kernels.arrays import Integers
+from optimizer.api import FORBIDDEN, UNPLANNED, WarmStart
 from terminal.model.view import Briefing, Decision, Slot, View
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
-from terminal.simulation.records import START_CHANGE_MIN
-
-
-class Bonds(NamedTuple):
-    """What the last plan means for a horizon.
-
-    `moves` marks where a ship (row) would be told another berth (column) than last time. `latest` holds
-    the ships' own limits, and keeps the frozen ones from being delayed. `due` holds, for each berth that
-    has frozen ships, the first of them and when it is to start.
-    """
-
-    last: WarmStart
-    change_min: float
-    moves: NDArray[np.bool_]
-    latest: Integers
-    due: dict[int, tuple[int, int]]
 
 
 class Promises:
@@ -43,7 +25,11 @@ class Promises:
             return False
         newest = (
             *view.waiting[-1:],
-            *(ship for ship in view.announced[:4] if ship.arrival_min <= now + freeze),
+            *(
+                ship
+                for ship in view.announced[: parameters.FREEZE_CHECKED_SHIPS]
+                if ship.arrival_min <= now + freeze
+            ),
         )
         is_old = now - self._planned_min >= self._briefing.replan_every_min
         return is_old or any(ship.id not in self._slots for ship in newest)
@@ -56,26 +42,28 @@ class Promises:
         self.frozen |= {
             ship for ship, slot in self._slots.items() if slot.start_min <= now + self._briefing.freeze_min
         }
-        for spell in view.disruptions:
-            if spell.kind == "outage":
+        for disruption in view.disruptions:
+            if disruption.kind == "outage":
                 hit = (self._slots[ship] for ship in self.frozen)
                 self.frozen -= {
                     slot.ship
                     for slot in hit
-                    if slot.berth in spell.berths
-                    and spell.start_min < max(slot.end_min, now + slot.end_min - slot.start_min)
-                    and slot.start_min < spell.end_min
+                    if slot.berth in disruption.berths
+                    and disruption.start_min < max(slot.end_min, now + slot.end_min - slot.start_min)
+                    and slot.start_min < disruption.end_min
                 }
 
-    def bind(self, horizon: Horizon) -> Bonds:
-        """Forbid the frozen ships of a horizon all other berths, and work out the other bonds."""
+    def commitments_for(self, horizon: Horizon) -> Commitments:
+        """The commitments for a horizon. It also forbids the horizon's frozen ships all other berths."""
         slots = [self._slots.get(ship.id) for ship in horizon.ships]
         last = WarmStart(
             np.array([slot.berth if slot else UNPLANNED for slot in slots], np.int64),
             np.array([slot.start_min if slot else 0 for slot in slots], np.int64),
         )
-        moves = (last.berth[:, None] != np.arange(len(horizon.opens))) & (last.berth[:, None] != UNPLANNED)
-        bonds = Bonds(last, float(self._briefing.change_cost_min), moves, horizon.latest_ends(), {})
+        moved = (last.berth[:, None] != np.arange(len(horizon.opens))) & (last.berth[:, None] != UNPLANNED)
+        commitments = Commitments(
+            last, float(self._briefing.change_cost_min), moved, horizon.latest_ends(), {}
+        )
         frozen = [
             (max(slot.start_min, horizon.ships[index].arrival_min), index, slot.berth)
             for index, slot in enumerate(slots if self.frozen else ())
@@ -88,9 +76,9 @@ class Promises:
             horizon.handling[index, berth] = minutes
             start = calendar.next_berthing(berth, max(ready, free[berth]))
             free[berth] = calendar.departure(berth, start, minutes)
-            bonds.latest[index] = free[berth]
-            bonds.due.setdefault(berth, (index, start))
-        return bonds
+            commitments.latest[index] = free[berth]
+            commitments.due.setdefault(berth, (index, start))
+        return commitments
 
     def publish(self, horizon: Horizon, starts: Starts, plan: list[Slot], review_at: int | None) -> Decision:
         """Take note of a plan, and make it the decision of this epoch."""
@@ -105,25 +93,3 @@ class Promises:
             for ship, slot in zip(horizon.ships, plan, strict=True)
         )
         return Decision(pairs, plan, turnaround / 60, review_at)
-
-
-def starts_of(horizon: Horizon, schedule: Schedule) -> Starts:
-    """What a schedule starts now."""
-    starting = np.flatnonzero(schedule.start[: horizon.waiting] == horizon.view.now_min)
-    return dict(zip(schedule.berth[starting].tolist(), starting.tolist(), strict=True))
-
-
-def within_freeze(horizon: Horizon, bonds: Bonds, starts: Starts) -> Starts:
-    """The starts that delay no frozen ship, and those of the frozen ships that are here and due."""
-    if not bonds.due:
-        return starts
-    now, kept = horizon.view.now_min, dict(starts)
-    for berth, (frozen, due) in bonds.due.items():
-        other = kept.get(berth, frozen)
-        if other != frozen:
-            end = horizon.calendar.departure(berth, now, horizon.handling.item(other, berth))
-            if end > due + START_CHANGE_MIN:
-                del kept[berth]
-        if due == now:
-            kept[berth] = frozen
-    return kept

@@ -2,12 +2,12 @@
 
 from optimizer.api import Schedule, WarmStart
 from terminal.model.view import Slot
+from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
-from terminal.policies.rolling.publishing.promises import Bonds
 
 
 def timetable(
-    horizon: Horizon, bonds: Bonds, order: Schedule | WarmStart, starts: Starts, resume_min: int
+    horizon: Horizon, commitments: Commitments, order: Schedule | WarmStart, starts: Starts, resume_min: int
 ) -> list[Slot]:
     """A slot per ship, by the ETAs, the estimates and the known disruptions.
 
@@ -17,12 +17,19 @@ def timetable(
     now, calendar, ships = horizon.view.now_min, horizon.calendar, horizon.ships
     free = horizon.opens_after(starts, resume_min).tolist()
     slots = {index: Slot(ships[index].id, berth, now, free[berth]) for berth, index in starts.items()}
-    berths, told_berth, told = order.berth.tolist(), bonds.last.berth.tolist(), bonds.last.start.tolist()
+    berths, told_berth, told = (
+        order.berth.tolist(),
+        commitments.last.berth.tolist(),
+        commitments.last.start.tolist(),
+    )
     for index in order.start.argsort(kind="stable").tolist():
         if index not in slots:
             ship, berth = ships[index], berths[index]
             start = max(free[berth], ship.arrival_min)
-            if told_berth[index] == berth and 0 < ship.weight * (told[index] - start) < bonds.change_min:
+            if (
+                told_berth[index] == berth
+                and 0 < ship.weight * (told[index] - start) < commitments.change_min
+            ):
                 start = told[index]
             start = calendar.next_berthing(berth, start)
             free[berth] = calendar.departure(berth, start, horizon.handling.item(index, berth))

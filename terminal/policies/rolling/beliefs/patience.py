@@ -1,0 +1,25 @@
+"""The patience: the wait beyond which each further hour of a ship's wait costs more than the last."""
+
+from terminal.policies.rolling import parameters
+
+
+class Patience:
+    """A patience that follows the longest recent wait under first come, first served.
+
+    `ships_alongside` is how many ships the port serves at once, which sets how fast a wait is forgotten.
+    """
+
+    def __init__(self, ships_alongside: float) -> None:
+        self._fading: float = 0.5 ** (1 / (parameters.WAIT_HALF_LIFE_SHIPS * ships_alongside))
+        self._longest_wait_min = 0.0
+
+    def observe(self, wait_min: float) -> None:
+        """Take in how long the next ship would have waited under first come, first served."""
+        self._longest_wait_min = max(self._longest_wait_min * self._fading, wait_min)
+
+    def minutes(self, stay_min: float) -> float:
+        """The wait that a ship may be asked to bear for the good of the others, given the mean stay."""
+        return max(
+            parameters.LEAST_PATIENCE_STAYS * stay_min,
+            parameters.PATIENCE_FCFS_WAITS * self._longest_wait_min,
+        )

@@ -1,0 +1,14 @@
+import pytest
+
+from terminal.policies.rolling import parameters
+from terminal.policies.rolling.beliefs.patience import Patience
+
+
+def test_it_follows_the_longest_wait_and_then_forgets_it():
+    patience = Patience(ships_alongside=2)
+    assert patience.minutes(stay_min=10) == 10 * parameters.LEAST_PATIENCE_STAYS
+    patience.observe(1000)
+    assert patience.minutes(stay_min=10) == 1000 * parameters.PATIENCE_FCFS_WAITS
+    for _ in range(2 * parameters.WAIT_HALF_LIFE_SHIPS):
+        patience.observe(0)
+    assert patience.minutes(stay_min=10) == pytest.approx(500 * parameters.PATIENCE_FCFS_WAITS)

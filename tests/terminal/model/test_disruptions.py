@@ -41,7 +41,7 @@ def test_spt_avoids_an_outage_only_if_it_is_announced(notice, berth):
     assert records.berth.tolist() == [berth]
 
 
-disruptions = st.lists(
+disruption_lists = st.lists(
     st.builds(
         lambda kind, start, length, factor, berths: disruption(
             kind, start, start + length, None, factor, berths
@@ -56,7 +56,7 @@ disruptions = st.lists(
 )
 
 
-@given(disruptions, st.integers(0, 300), st.integers(1, 100))
+@given(disruption_lists, st.integers(0, 300), st.integers(1, 100))
 def test_the_calendar_agrees_with_counting_minute_by_minute(disruptions, start, work):
     now, left = start, work
     while True:
@@ -70,7 +70,7 @@ def test_the_calendar_agrees_with_counting_minute_by_minute(disruptions, start, 
     assert Calendar(disruptions).departure(0, start, work) == now
 
 
-@given(disruptions, st.lists(st.tuples(st.integers(0, 300), st.integers(1, 80)), max_size=12))
+@given(disruption_lists, st.lists(st.tuples(st.integers(0, 300), st.integers(1, 80)), max_size=12))
 def test_every_ship_is_served_and_audited_under_any_disruptions(disruptions, ships):
     records = served(sorted(ships), [Berth("A"), Berth("B", 0.7)], Spy(), disruptions)
     assert (records.end_min > records.start_min).sum() == len(ships)

@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from berthwise.api.command_line import command_for
+from berthwise.api.option_groups import spell_out_options
 from berthwise.api.progress import ProgressBar
 from berthwise.api.results import FILES, Results
 from berthwise.studies.capacity import ServiceLevel
@@ -27,20 +28,27 @@ _STRESS_PATTERNS = ("poisson", "liner", "bunched", "seasonal", "surge")
 _STRESS_REPLICATIONS = 8
 
 
+class StudyOptions(TypedDict, total=False):
+    """The keywords that every kind of study takes. `compare` explains them."""
+
+    replications: int | None
+    seed: int | None
+    set: Mapping[str, Any] | None
+    log: Mapping[str, Any] | None
+    precision: float | str | None
+    hindsight: bool
+    workers: int | None
+    scheduler: str | None
+    out: Folder | None
+    progress: bool
+
+
+@spell_out_options
 def compare(
     scenario: ScenarioLike = None,
     *,
     policies: str | Sequence[PolicyLike] = ("fcfs", "pso"),
-    replications: int | None = None,
-    seed: int | None = None,
-    set: Mapping[str, Any] | None = None,
-    log: Mapping[str, Any] | None = None,
-    precision: float | str | None = None,
-    hindsight: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyOptions],
 ) -> Results:
     """Simulate the same ships under each policy, and compare each with FCFS (or else with the first).
 
@@ -60,30 +68,23 @@ def compare(
     Raises:
         InputError: Something given cannot be used, or a policy broke the rules.
     """
-    question = _question("compare", scenario, policies, replications, seed, set, log, precision)
-    return _answer(replace(question, hindsight=hindsight), scenario, workers, scheduler, out, progress)
+    question = _question("compare", scenario, policies, options)
+    return _answer(question, scenario, options)
 
 
+@spell_out_options
 def run(
     scenario: ScenarioLike = None,
     *,
     policy: PolicyLike = "pso",
-    replications: int | None = None,
-    seed: int | None = None,
-    set: Mapping[str, Any] | None = None,
-    log: Mapping[str, Any] | None = None,
-    precision: float | str | None = None,
-    hindsight: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyOptions],
 ) -> Results:
     """Simulate one policy. The other arguments are those of `compare`."""
-    question = _question("run", scenario, [policy], replications, seed, set, log, precision)
-    return _answer(replace(question, hindsight=hindsight), scenario, workers, scheduler, out, progress)
+    question = _question("run", scenario, [policy], options)
+    return _answer(question, scenario, options)
 
 
+@spell_out_options
 def stress(
     scenario: ScenarioLike = None,
     *,
@@ -91,16 +92,7 @@ def stress(
     capacity: bool = False,
     service_level: str | None = None,
     policies: str | Sequence[PolicyLike] = ("fcfs", "pso"),
-    replications: int | None = None,
-    seed: int | None = None,
-    set: Mapping[str, Any] | None = None,
-    log: Mapping[str, Any] | None = None,
-    precision: float | str | None = None,
-    hindsight: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    out: Folder | None = None,
-    progress: bool = False,
+    **options: Unpack[StudyOptions],
 ) -> Results:
     """Compare the policies over a grid of changes to a scenario. The other arguments are those of `compare`.
 
@@ -112,7 +104,7 @@ def stress(
 
     With none of these three, it finds the capacity under five arrival patterns, or that of a log's traffic.
     """
-    question = _question("stress", scenario, policies, replications, seed, set, log, precision)
+    question = _question("stress", scenario, policies, options)
     grid = {key: _listed(key, values) for key, values in (vary or {}).items()}
     maker = question.maker
     if not (grid or capacity or service_level):
@@ -121,42 +113,32 @@ def stress(
             grid = {"arrivals.pattern": list(_STRESS_PATTERNS)}
             maker.changes.setdefault("replications", _STRESS_REPLICATIONS)
     level = ServiceLevel.parse(service_level) if service_level else ServiceLevel() if capacity else None
-    question = replace(question, vary=grid, service_level=level, hindsight=hindsight)
-    return _answer(question, scenario, workers, scheduler, out, progress)
+    question = replace(question, vary=grid, service_level=level)
+    return _answer(question, scenario, options)
 
 
 def _question(
-    kind: str,
-    scenario: ScenarioLike,
-    policies: str | Sequence[PolicyLike],
-    replications: int | None,
-    seed: int | None,
-    changes: Mapping[str, Any] | None,
-    log: Mapping[str, Any] | None,
-    precision: float | str | None,
+    kind: str, scenario: ScenarioLike, policies: str | Sequence[PolicyLike], options: StudyOptions
 ) -> Question:
     source = open_source(scenario)
-    reading = log_options(**(log or {})).model_dump(mode="json", exclude_unset=True)
+    reading = log_options(**(options["log"] or {})).model_dump(mode="json", exclude_unset=True)
     if reading and "calls" not in source.tables:
         option = next(iter(reading)).replace("_", "-")
         raise InputError(f"--{option} says how to read a call log, but {source.label} has none")
-    changes = {f"calls.{key}": value for key, value in reading.items()} | dict(changes or {})
+    changes = {f"calls.{key}": value for key, value in reading.items()} | dict(options["set"] or {})
     changes |= {
-        key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None
+        key: value
+        for key, value in (("replications", options["replications"]), ("seed", options["seed"]))
+        if value is not None
     }
     named = [name.strip() for name in policies.split(",")] if isinstance(policies, str) else list(policies)
     maker = CaseMaker(source, {key: _plain(value) for key, value in changes.items()})
-    return Question(kind, maker, named, precision=None if precision is None else Precision.parse(precision))
+    precision = None if options["precision"] is None else Precision.parse(options["precision"])
+    return Question(kind, maker, named, precision=precision, hindsight=options["hindsight"])
 
 
-def _answer(
-    question: Question,
-    scenario: ScenarioLike,
-    workers: int | None,
-    scheduler: str | None,
-    out: Folder | None,
-    progress: bool,
-) -> Results:
+def _answer(question: Question, scenario: ScenarioLike, options: StudyOptions) -> Results:
+    workers, scheduler, out = options["workers"], options["scheduler"], options["out"]
     if workers is not None and scheduler is not None:
         raise InputError("give either --workers or --scheduler")
     if workers is not None and not 1 <= workers <= MOST_WORKERS:
@@ -165,7 +147,7 @@ def _answer(
     if folder:
         claim(folder, [*FILES, REPORT])
     study, results = Study(question), Results()
-    with open_store(folder, study.key) as store, ProgressBar(progress) as bar:
+    with open_store(folder, study.key) as store, ProgressBar(options["progress"]) as bar:
         study.conduct(results._folder, store, bar, workers, scheduler, command_for(question, scenario))
         if folder:
             results.save(folder)

@@ -1,6 +1,6 @@
 """The options that say how to read a call log, shared by every command that takes one."""
 
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 import typer
 
@@ -14,31 +14,40 @@ def _option(flag: str, metavar: str, text: str) -> typer.models.OptionInfo:
     return option
 
 
-Map = Annotated[
-    list[str] | None,
-    _option("--map", "FIELD=HEADER", "Read a field from this column, or from two as Date+Time. Repeatable."),
-]
-Where = Annotated[
-    list[str] | None,
-    _option("--where", "HEADER=VALUE", "Keep these rows; != drops them, and * is any text. Repeatable."),
-]
-Sheet = Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet, by name or number.")]
-DateOrder = Annotated[
-    str | None,
-    _option("--date-order", "ORDER", "day-first, month-first or year-first, if dates do not tell."),
-]
-Decimal = Annotated[str | None, _option("--decimal", "MARK", "point or comma, if the numbers do not tell.")]
-Encoding = Annotated[str | None, _option("--encoding", "NAME", "The text's encoding, such as cp1252 or gbk.")]
-Timezone = Annotated[
-    str | None,
-    _option("--timezone", "ZONE", "The port's time zone, such as Europe/Madrid, for clock changes."),
-]
-Anchorage = Annotated[
-    list[str] | None, _option("--anchorage", "BERTH", "A berth name that is a place to wait. Repeatable.")
-]
-Since = Annotated[
-    str | None, _option("--since", "YYYY-MM-DD", "Keep calls that arrive on or after this day.")
-]
-Until = Annotated[
-    str | None, _option("--until", "YYYY-MM-DD", "Keep calls that arrive on or before this day.")
-]
+class ReadingFlags(TypedDict):
+    """A command gets them all from `@spell_out_options` and a parameter `reading: ReadingFlags`."""
+
+    map: Annotated[
+        list[str] | None,
+        _option(
+            "--map", "FIELD=HEADER", "Read a field from this column, or from two as Date+Time. Repeatable."
+        ),
+    ]
+    where: Annotated[
+        list[str] | None,
+        _option("--where", "HEADER=VALUE", "Keep these rows; != drops them, and * is any text. Repeatable."),
+    ]
+    sheet: Annotated[str | None, _option("--sheet", "NAME", "The workbook's sheet, by name or number.")]
+    date_order: Annotated[
+        str | None,
+        _option("--date-order", "ORDER", "day-first, month-first or year-first, if dates do not tell."),
+    ]
+    decimal: Annotated[
+        str | None, _option("--decimal", "MARK", "point or comma, if the numbers do not tell.")
+    ]
+    encoding: Annotated[
+        str | None, _option("--encoding", "NAME", "The text's encoding, such as cp1252 or gbk.")
+    ]
+    timezone: Annotated[
+        str | None,
+        _option("--timezone", "ZONE", "The port's time zone, such as Europe/Madrid, for clock changes."),
+    ]
+    anchorage: Annotated[
+        list[str] | None, _option("--anchorage", "BERTH", "A berth name that is a place to wait. Repeatable.")
+    ]
+    since: Annotated[
+        str | None, _option("--since", "YYYY-MM-DD", "Keep calls that arrive on or after this day.")
+    ]
+    until: Annotated[
+        str | None, _option("--until", "YYYY-MM-DD", "Keep calls that arrive on or before this day.")
+    ]

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from berthwise.cli import log_options as reading
+from berthwise.api.option_groups import spell_out_options
+from berthwise.cli.log_options import ReadingFlags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,28 +18,18 @@ _Log = Annotated[
 _Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 
 
+@spell_out_options
 def import_(
     log: _Log,
     out: Annotated[Path, typer.Option(metavar="FILE", help="The clean CSV file to write.")],
     as_json: _Json = False,
-    map: reading.Map = None,
-    where: reading.Where = None,
-    sheet: reading.Sheet = None,
-    date_order: reading.DateOrder = None,
-    decimal: reading.Decimal = None,
-    encoding: reading.Encoding = None,
-    timezone: reading.Timezone = None,
-    anchorage: reading.Anchorage = None,
-    since: reading.Since = None,
-    until: reading.Until = None,
+    *,
+    reading: ReadingFlags,
 ) -> None:
     """Turn a terminal's export into a clean call log."""
     from berthwise.api.logs import import_log
 
-    result = import_log(
-        log, out=out, map=map, where=where, sheet=sheet, date_order=date_order, decimal=decimal,
-        encoding=encoding, timezone=timezone, anchorage=anchorage, since=since, until=until,
-    )  # fmt: skip
+    result = import_log(log, out=out, **reading)
     written = f"Wrote {out}" + (
         f", and the rejected rows to {result.rejected_file}" if result.rejected_file else ""
     )
@@ -48,28 +39,18 @@ def import_(
         typer.echo(json.dumps(result.counts, indent=2))
 
 
+@spell_out_options
 def fit(
     log: _Log,
     out: Annotated[Path, typer.Option(metavar="SCENARIO.toml", help="The scenario file to write.")],
     as_json: _Json = False,
-    map: reading.Map = None,
-    where: reading.Where = None,
-    sheet: reading.Sheet = None,
-    date_order: reading.DateOrder = None,
-    decimal: reading.Decimal = None,
-    encoding: reading.Encoding = None,
-    timezone: reading.Timezone = None,
-    anchorage: reading.Anchorage = None,
-    since: reading.Since = None,
-    until: reading.Until = None,
+    *,
+    reading: ReadingFlags,
 ) -> None:
     """Fit an editable scenario to a call log."""
     from berthwise.api import logs
 
-    result = logs.fit(
-        log, out=out, map=map, where=where, sheet=sheet, date_order=date_order, decimal=decimal,
-        encoding=encoding, timezone=timezone, anchorage=anchorage, since=since, until=until,
-    )  # fmt: skip
+    result = logs.fit(log, out=out, **reading)
     _tell(result.notes, result.warnings, as_json)
     if as_json:
         quality = result.quality.to_dict("records")

@@ -1,78 +1,47 @@
 """The commands `compare`, `run` and `stress`."""
 
 import sys
+from collections.abc import Callable
 from contextlib import redirect_stdout
 from typing import Annotated, Any
 
 import typer
 
 import berthwise
-from berthwise.cli import log_options as log
-from berthwise.cli import study_options as study
+from berthwise.api.option_groups import spell_out_options
+from berthwise.cli.log_options import ReadingFlags
+from berthwise.cli.study_options import Policies, Policy, Scenario, StudyFlags
 from scenarios.definition.overrides import parse_setting, parse_variation
 from terminal.errors import InputError
 
-_LOG_OPTIONS = (
-    "map", "where", "sheet", "date_order", "decimal", "encoding", "timezone", "anchorage", "since", "until",
-)  # fmt: skip
 
-
+@spell_out_options
 def compare(
-    scenario: study.Scenario = None,
-    policies: study.Policies = "fcfs,pso",
-    replications: study.Replications = None,
-    seed: study.Seed = None,
-    set: study.Set = None,
-    precision: study.Precision = None,
-    hindsight: study.Hindsight = False,
-    workers: study.Workers = None,
-    scheduler: study.Scheduler = None,
-    out: study.Out = None,
-    json: study.Json = False,
-    map: log.Map = None,
-    where: log.Where = None,
-    sheet: log.Sheet = None,
-    date_order: log.DateOrder = None,
-    decimal: log.Decimal = None,
-    encoding: log.Encoding = None,
-    timezone: log.Timezone = None,
-    anchorage: log.Anchorage = None,
-    since: log.Since = None,
-    until: log.Until = None,
+    scenario: Scenario = None,
+    policies: Policies = "fcfs,pso",
+    *,
+    study: StudyFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Simulate the same ships under each policy, and compare their waits with FCFS."""
-    _conduct("compare", dict(locals()))
+    _conduct(berthwise.compare, study, reading, scenario=scenario, policies=policies)
 
 
+@spell_out_options
 def run(
-    scenario: study.Scenario = None,
-    policy: study.Policy = "pso",
-    replications: study.Replications = None,
-    seed: study.Seed = None,
-    set: study.Set = None,
-    precision: study.Precision = None,
-    hindsight: study.Hindsight = False,
-    workers: study.Workers = None,
-    scheduler: study.Scheduler = None,
-    out: study.Out = None,
-    json: study.Json = False,
-    map: log.Map = None,
-    where: log.Where = None,
-    sheet: log.Sheet = None,
-    date_order: log.DateOrder = None,
-    decimal: log.Decimal = None,
-    encoding: log.Encoding = None,
-    timezone: log.Timezone = None,
-    anchorage: log.Anchorage = None,
-    since: log.Since = None,
-    until: log.Until = None,
+    scenario: Scenario = None,
+    policy: Policy = "pso",
+    *,
+    study: StudyFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Simulate one policy."""
-    _conduct("run", dict(locals()))
+    _conduct(berthwise.run, study, reading, scenario=scenario, policy=policy)
 
 
+@spell_out_options
 def stress(
-    scenario: study.Scenario = None,
+    scenario: Scenario = None,
     vary: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=A,B,C", help="Try these values of a key. Several keys make a grid."),
@@ -88,45 +57,39 @@ def stress(
             "Implies --capacity. Default: wait_ratio=0.3.",
         ),
     ] = None,
-    policies: study.Policies = "fcfs,pso",
-    replications: study.Replications = None,
-    seed: study.Seed = None,
-    set: study.Set = None,
-    precision: study.Precision = None,
-    hindsight: study.Hindsight = False,
-    workers: study.Workers = None,
-    scheduler: study.Scheduler = None,
-    out: study.Out = None,
-    json: study.Json = False,
-    map: log.Map = None,
-    where: log.Where = None,
-    sheet: log.Sheet = None,
-    date_order: log.DateOrder = None,
-    decimal: log.Decimal = None,
-    encoding: log.Encoding = None,
-    timezone: log.Timezone = None,
-    anchorage: log.Anchorage = None,
-    since: log.Since = None,
-    until: log.Until = None,
+    policies: Policies = "fcfs,pso",
+    *,
+    study: StudyFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Find where the quay breaks, and which policy holds longest.
 
     By default: the waits and the capacity under five arrival patterns.
     """
-    options = dict(locals())
-    options["vary"] = dict(parse_variation(text) for text in vary or ())
-    if len(options["vary"]) < len(vary or ()):
+    grid = dict(parse_variation(text) for text in vary or ())
+    if len(grid) < len(vary or ()):
         raise InputError("--vary: a key is given twice; list all its values in one option")
-    _conduct("stress", options)
+    _conduct(
+        berthwise.stress,
+        study,
+        reading,
+        scenario=scenario,
+        policies=policies,
+        vary=grid,
+        capacity=capacity,
+        service_level=service_level,
+    )
 
 
-def _conduct(function: str, options: dict[str, Any]) -> None:
-    """Call the Python function of the same name, and print what it returns."""
+def _conduct(
+    function: "Callable[..., berthwise.Results]", study: StudyFlags, reading: ReadingFlags, **own: Any
+) -> None:
+    """Call the Python function with the shared options and the command's own, and print what it returns."""
+    options = {**own, **study, "log": reading}
     as_json = options.pop("json")
-    options["set"] = dict(map(parse_setting, options["set"] or ()))
-    options["log"] = {name: options.pop(name) for name in _LOG_OPTIONS}
+    options["set"] = dict(map(parse_setting, study["set"] or ()))
     with redirect_stdout(sys.stderr):  # what a user's policy prints is no part of the results
-        summary = getattr(berthwise, function)(**options, progress=True).summary
+        summary = function(**options, progress=True).summary
 
     from berthwise.display.console import show
     from berthwise.studies.results.results_folder import REPORT, to_json

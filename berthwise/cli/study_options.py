@@ -1,7 +1,7 @@
 """The options that `compare`, `run` and `stress` share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from typer import Argument, Option
 
@@ -18,37 +18,46 @@ Scenario = Annotated[
 _POLICY = "fcfs, spt, pso, pso-classic, a label from the scenario's policies, or your own module:Class."
 Policies = Annotated[str, Option("--policies", metavar="A,B", help=f"Each of {_POLICY}")]
 Policy = Annotated[str, Option("--policy", metavar="NAME", help=f"One of {_POLICY}")]
-Replications = Annotated[
-    int | None, Option("--replications", metavar="N", help="Runs per policy. Default: the scenario's, or 10.")
-]
-Seed = Annotated[int | None, Option("--seed", metavar="S", help="Default: the scenario's, or 1.")]
-Set = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change a key, such as arrivals.occupancy=0.9. Repeatable."),
-]
-Precision = Annotated[
-    str | None,
-    Option(
-        "--precision",
-        metavar="HOURS|N%",
-        help="Add replications until the paired interval of the mean wait is within this on either side.",
-    ),
-]
-Hindsight = Annotated[
-    bool, Option("--hindsight", help="Also find the best schedule with perfect knowledge, and a lower bound.")
-]
-Workers = Annotated[
-    int | None,
-    Option("--workers", metavar="N", help="Local processes. Default: all cores.", rich_help_panel=_WHERE),
-]
-Scheduler = Annotated[
-    str | None,
-    Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.", rich_help_panel=_WHERE),
-]
-Out = Annotated[
-    Path | None,
-    Option(
-        "--out", metavar="DIR", help="Write the records, summary and report here.", rich_help_panel=_WHERE
-    ),
-]
-Json = Annotated[bool, Option("--json", help="Print the summary as JSON.", rich_help_panel=_WHERE)]
+
+
+class StudyFlags(TypedDict):
+    """Each but `json` is passed on as its namesake in `berthwise.api.studies.StudyOptions`."""
+
+    replications: Annotated[
+        int | None,
+        Option("--replications", metavar="N", help="Runs per policy. Default: the scenario's, or 10."),
+    ]
+    seed: Annotated[int | None, Option("--seed", metavar="S", help="Default: the scenario's, or 1.")]
+    set: Annotated[
+        list[str] | None,
+        Option(
+            "--set", metavar="KEY=VALUE", help="Change a key, such as arrivals.occupancy=0.9. Repeatable."
+        ),
+    ]
+    precision: Annotated[
+        str | None,
+        Option(
+            "--precision",
+            metavar="HOURS|N%",
+            help="Add replications until the paired interval of the mean wait is within this on either side.",
+        ),
+    ]
+    hindsight: Annotated[
+        bool,
+        Option("--hindsight", help="Also find the best schedule with perfect knowledge, and a lower bound."),
+    ]
+    workers: Annotated[
+        int | None,
+        Option("--workers", metavar="N", help="Local processes. Default: all cores.", rich_help_panel=_WHERE),
+    ]
+    scheduler: Annotated[
+        str | None,
+        Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.", rich_help_panel=_WHERE),
+    ]
+    out: Annotated[
+        Path | None,
+        Option(
+            "--out", metavar="DIR", help="Write the records, summary and report here.", rich_help_panel=_WHERE
+        ),
+    ]
+    json: Annotated[bool, Option("--json", help="Print the summary as JSON.", rich_help_panel=_WHERE)]

@@ -2,10 +2,10 @@
 
 import json
 import os
-import shlex
 from collections.abc import Mapping
 from typing import Any
 
+from berthwise.api.shell_words import join_words
 from berthwise.studies.study import Question
 from scenarios.definition.overrides import parse_value
 from scenarios.library.lookup import ScenarioLike
@@ -35,7 +35,7 @@ def command_for(question: Question, scenario: ScenarioLike) -> str:
     for key, values in question.vary.items():
         plain = all(isinstance(value, str) and "," not in value and _bare(value) == value for value in values)
         words += ["--vary", f"{key}={','.join(values if plain else map(_toml, values))}"]
-    return shlex.join(words)
+    return join_words(words)
 
 
 def _bare(value: Any) -> str:
@@ -47,4 +47,6 @@ def _toml(value: Any) -> str:
         return "{" + ", ".join(f"{_toml(key)} = {_toml(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_toml, value)) + "]"
+    if isinstance(value, str) and value.isprintable() and "'" not in value:
+        return f"'{value}'"  # TOML's other quotes, which can stand within the shell's double ones
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)

@@ -2,7 +2,6 @@
 
 import math
 import os
-import shlex
 import statistics
 import sys
 from collections.abc import Mapping
@@ -14,6 +13,7 @@ from typing import Any, NamedTuple
 import loky
 
 from berthwise.api.saving import save_with_report
+from berthwise.api.shell_words import join_words
 from berthwise.api.solve_result import SCHEDULE_COLUMNS, SolveResult
 from berthwise.studies.results import results_folder
 from optimizer.api import METHODS, ProblemError, Result, Status, prepare, run
@@ -89,7 +89,7 @@ def solve(
     )
     result = SolveResult(
         {"format": results_folder.FORMAT, "kind": "solve", "versions": results_folder.versions()}
-        | {"command": shlex.join(words), "instance": instance.name, "method": method}
+        | {"command": join_words(words), "instance": instance.name, "method": method}
         | {"seed": int(seed), "time_limit": limit}
         | _findings(instance, done)
     )

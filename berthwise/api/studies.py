@@ -150,7 +150,12 @@ def _answer(question: Question, scenario: ScenarioLike, options: StudyOptions) -
     with open_store(folder, study.key) as store, ProgressBar(options["progress"]) as bar:
         study.conduct(results._folder, store, bar, workers, scheduler, command_for(question, scenario))
         if folder:
-            results.save(folder)
+            try:
+                results.save(folder)
+            except InputError as error:
+                raise InputError(
+                    f"{error}\nThe finished runs are saved: the same command goes on from them."
+                ) from None
     return results
 
 

@@ -7,15 +7,14 @@ that the user has edited is as safe as a stranger's.
 import hashlib
 import json
 import os
-import shutil
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from platform import python_version
 
 from terminal.errors import InputError
-from scenarios.files.atomic import replacing, write_text
+from scenarios.files.atomic import cannot_write, replace_together, write_text
 
 FORMAT = 1
 SUMMARY = "summary.json"
@@ -46,6 +45,7 @@ def claim(folder: Path, names: Iterable[str]) -> None:
         raise InputError(f"{existing}: cannot write to this folder")
     manifest = _read_manifest(folder)
     for name in names:
+        _check_not_held(folder / name)
         if os.path.lexists(folder / name) and not _is_ours(folder / name, manifest):
             raise InputError(
                 f"{folder / name}: Berthwise did not write this file, or it has been changed since, "
@@ -56,29 +56,31 @@ def claim(folder: Path, names: Iterable[str]) -> None:
 def publish(folder: Path, files: Mapping[str, Path | str]) -> None:
     """Write files, each copied from a path or given as text. A new summary retires our other files there.
 
-    All are written in full before the first takes its place, and the summary takes its place last.
+    If one file cannot be changed, all stay as they were.
     """
     claim(folder, files)
     before = _read_manifest(folder)
     after = {name: [_checksum(content)] for name, content in files.items()}
     stale = [name for name in before if name not in files and _is_ours(folder / name, before)]
-    with ExitStack() as drafts:
-        for name in sorted(files, key=lambda name: name != SUMMARY):
-            draft, content = drafts.enter_context(replacing(folder / name)), files[name]
-            if isinstance(content, str):
-                draft.write(content.encode())
-            else:
-                with content.open("rb") as source:
-                    shutil.copyfileobj(source, draft)
-        # While the files change over, the old and the new content are both ours.
-        both = {name: before.get(name, []) + after.get(name, []) for name in before | after}
-        write_text(folder / _MANIFEST, json.dumps(both))
-    for name in stale:
-        if SUMMARY in files:
-            (folder / name).unlink()
-        else:
-            after[name] = before[name]
+    # While the files change over, the old and the new content are both ours. The summary changes last.
+    both = {name: before.get(name, []) + after.get(name, []) for name in before | after}
+    changes: dict[str, Path | str | None] = {_MANIFEST: json.dumps(both)}
+    if SUMMARY in files:
+        changes |= dict.fromkeys(stale)
+    else:
+        after |= {name: before[name] for name in stale}
+    changes |= {name: files[name] for name in sorted(files, key=lambda name: name == SUMMARY)}
+    replace_together(folder, changes)
     write_text(folder / _MANIFEST, json.dumps(after))
+
+
+def _check_not_held(path: Path) -> None:
+    """On Windows, a file that its permissions let us write cannot be opened so while Excel has it open."""
+    if path.is_file() and os.access(path, os.R_OK | os.W_OK):
+        try:
+            path.open("r+b").close()
+        except PermissionError as error:
+            raise cannot_write(path, error) from None
 
 
 def _read_manifest(folder: Path) -> dict[str, list[str]]:

@@ -1,16 +1,19 @@
 import json
+import os
 import pickle
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import berthwise
 from berthwise.studies.results.results_folder import claim, publish
+from tests.berthwise.command import call
 from tests.scenarios.quays import queue
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
 def test_our_files_are_replaced_or_retired_and_others_left_alone(tmp_path):
@@ -90,3 +93,49 @@ def test_a_damaged_folder_gets_a_clear_error(results, tmp_path, name, damage, me
     (tmp_path / name).write_text(damage((tmp_path / name).read_text()))
     with pytest.raises(berthwise.InputError, match=f"{name}.*{message}"):
         berthwise.load_results(tmp_path)
+
+
+def hold_open(patch, held):
+    """As Windows treats a file that Excel has open: it can be read, but not moved, replaced or removed."""
+
+    def guarded(real):
+        def act(*paths, **options):
+            if held in paths:
+                raise PermissionError(13, "Permission denied")
+            return real(*paths, **options)
+
+        return act
+
+    for name in ("replace", "rename", "unlink"):
+        patch.setattr(os, name, guarded(getattr(os, name)))
+
+
+@pytest.mark.parametrize("name", ["calls.csv", "summary.json", "report.html"])
+def test_a_file_held_open_costs_neither_the_old_results_nor_the_new_runs(
+    results, tmp_path, monkeypatch, capsys, name
+):
+    results.save(tmp_path)
+    before = contents(tmp_path)
+    words = ("run", "--policy", "fcfs", "--set", "days=14", "--replications", 2, "--out", tmp_path)
+    with monkeypatch.context() as patch:
+        hold_open(patch, tmp_path / name)
+        status, _, err = call(capsys, *words)
+    assert status == 2 and f"{tmp_path / name}: cannot" in err and "runs are saved" in err
+    assert contents(tmp_path) == before
+    assert berthwise.load_results(tmp_path).summary == results.summary
+    status, _, err = call(capsys, *words)
+    assert status == 0 and "Resuming: 2 finished runs" in err
+
+
+def test_a_file_held_open_is_noticed_before_any_work(tmp_path, monkeypatch):
+    publish(tmp_path, {"schedule.csv": "old"})
+    real = Path.open
+
+    def only_for_reading(path, mode="r", *more, **options):
+        if "+" in mode:
+            raise PermissionError(13, "Permission denied")
+        return real(path, mode, *more, **options)
+
+    monkeypatch.setattr(Path, "open", only_for_reading)
+    with pytest.raises(berthwise.InputError, match=r"schedule\.csv: .* another program"):
+        claim(tmp_path, ["schedule.csv"])

@@ -4,6 +4,7 @@ import io
 import signal
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -99,8 +100,16 @@ def _repeat_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
         sys.__unraisablehook__(lost)
 
 
+def _search_working_folder_last() -> None:
+    """`python -m` puts it first, where a user's `queue.py` would be taken for Python's own."""
+    with suppress(OSError):  # the working folder may be gone
+        if sys.path[0] == str(Path.cwd()) and Path.cwd() != Path(berthwise.__file__).parents[1]:
+            sys.path.append(sys.path.pop(0))
+
+
 def main() -> None:
     """Exit with 0 when done, 1 without a feasible schedule, 2 on bad input and 130 on Ctrl-C."""
+    _search_working_folder_last()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a ship's name may not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")

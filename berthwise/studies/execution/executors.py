@@ -1,6 +1,7 @@
 """Where runs execute: in this process, in local workers, or on a Dask cluster. All give the same results."""
 
 import importlib
+import logging
 import os
 import pickle
 import signal
@@ -9,7 +10,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 import cloudpickle
@@ -63,18 +65,28 @@ class LocalPool:
     def __init__(self, workers: int) -> None:
         self._workers, self._restarts = workers, 0
         self.window = 2 * workers
-        self._pool = self._start()
+        self._pool: Any = None
+        self._greetings: list[Future[None]] = []
 
-    def _start(self) -> Any:
-        return loky.ProcessPoolExecutor(
+    def _start(self) -> None:
+        self._pool = loky.ProcessPoolExecutor(
             self._workers, initializer=_worker_setup(os.getpid()), env=_ONE_THREAD
         )
+        if os.name == "posix":
+            # loky would start this along with the first worker, and starting it unblocks Ctrl-C.
+            resource_tracker.ensure_running()
+        # An answer to one of these tells a worker that died in a run from one that never started.
+        self._greetings = []
+        with _interrupts_blocked():
+            for _ in range(self._workers):
+                self._greetings.append(self._pool.submit(_greeting()))
 
     def submit(self, run: Run) -> "Future[RunOutput]":
         future: Future[RunOutput] = Future()
         try:
-            # Workers start here, and inherit the mask: a Ctrl-C cannot catch one half started.
-            with _interrupts_deferred():
+            with _interrupts_deferred(), _working_folder_off_path():
+                if self._pool is None:
+                    self._start()
                 future = self._pool.submit(_remote_call(), cloudpickle.dumps(run), None)
         except BrokenExecutor as error:
             future.set_exception(error)
@@ -83,6 +95,11 @@ class LocalPool:
     def recover(self, error: BaseException) -> None:
         if not isinstance(error, BrokenExecutor):
             raise error
+        if not any(greeting.done() and not greeting.exception() for greeting in self._greetings):
+            raise InputError(
+                "the worker processes could not start; any message of theirs is above. "
+                "With --workers 1 the study runs without them."
+            ) from None
         self._restarts += 1
         if self._restarts > self._MOST_RESTARTS:
             raise InputError(
@@ -90,10 +107,12 @@ class LocalPool:
                 "run the same command again, with fewer --workers, to go on."
             ) from None
         self.close()
-        self._pool = self._start()
 
     def close(self) -> None:
-        self._pool.shutdown(kill_workers=True)
+        if self._pool is not None:
+            with _interrupts_deferred():
+                self._pool.shutdown(kill_workers=True)
+                self._pool = None
 
 
 class Cluster:
@@ -104,7 +123,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-        self._address = address
+        self._address, self._cleanup = address, ExitStack()
         try:
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
@@ -118,6 +137,8 @@ class Cluster:
             ) from None
         self.window = max(64, 3 * sum(self._client.nthreads().values()))
         self._futures = self._client.get_executor(pure=False)
+        # Dask logs a long traceback when it loses the scheduler, which `recover` says in one line.
+        self._cleanup.enter_context(_log_silenced("distributed"))
 
     def submit(self, run: Run) -> "Future[RunOutput]":
         future: Future[RunOutput] = self._futures.submit(
@@ -134,7 +155,8 @@ class Cluster:
         ) from error
 
     def close(self) -> None:
-        self._client.close(timeout=1)
+        with self._cleanup:
+            self._client.close(timeout=1)
 
 
 def local_cores() -> int:
@@ -152,6 +174,15 @@ def _remote_call() -> Callable[[bytes, str | None], RunOutput]:
 
     call.__annotations__ = {}
     return call
+
+
+def _greeting() -> Callable[[], None]:
+    """A function that travels by value, and only imports what a run needs."""
+
+    def greet() -> None:
+        importlib.import_module("berthwise.studies.execution.runs")
+
+    return greet
 
 
 def _worker_setup(parent: int) -> Callable[[], None]:
@@ -173,7 +204,54 @@ def _worker_setup(parent: int) -> Callable[[], None]:
 
 
 @contextmanager
+def _working_folder_off_path() -> Iterator[None]:
+    """Keep a user's `queue.py` from being taken for Python's own by the processes started in this block.
+
+    It has to be our own environment, because loky's `env` does not reach its resource trackers. Once it has
+    started, a worker takes over this process's `sys.path`.
+    """
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop("PYTHONSAFEPATH", None)
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
+
+
+@contextmanager
+def _log_silenced(name: str) -> Iterator[None]:
+    logger = logging.getLogger(name)
+    before = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(before)
+
+
+@contextmanager
 def _interrupts_deferred() -> Iterator[None]:
+    """Act on a Ctrl-C only after the block, so that it leaves no worker half started or half stopped."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    struck = []
+    signal.signal(signal.SIGINT, lambda number, _: struck.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if struck:
+            signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """Workers started in this block inherit the mask, and so never see a Ctrl-C."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return

@@ -197,3 +197,29 @@ def test_an_unreachable_scheduler(capsys, address):
     status, _, err = call(capsys, "compare", "--policies", "fcfs", "--scheduler", address)
     assert status == 2
     assert f"--scheduler {address}: cannot reach" in err
+
+
+def test_a_lost_scheduler_gets_one_message(tmp_path, address):
+    (tmp_path / "gated.py").write_text(GATED.replace(">= 3", ">= 0"))
+    (tmp_path / "hold").touch()
+    dask = (sys.executable, "-c", DASK)
+    local = ("--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1")
+    command = DASK.replace("dask.__main__.main()", "import berthwise.__main__")
+    started = [
+        spawn(*dask, "scheduler", *local, "--port", address.rpartition(":")[2], cwd=tmp_path),
+        spawn(*dask, "worker", address, *local, "--no-nanny", "--nthreads", 1, cwd=tmp_path),
+    ]
+    try:
+        with pytest.importorskip("distributed").Client(address, timeout=90) as client:
+            client.wait_for_workers(1, timeout=90)
+        study = spawn(sys.executable, "-c", command, *STUDY[:-2], "--scheduler", address, cwd=tmp_path)
+        started.append(study)
+        wait_until(lambda: any(tmp_path.glob("held-*")) or study.poll() is not None)
+        started[0].kill()
+        status, _, err = finish(study)
+    finally:
+        for process in started:
+            process.kill()
+            process.communicate()
+    assert status == 2 and f"Error: --scheduler {address}" in err, err
+    assert len(err.splitlines()) <= 3, err

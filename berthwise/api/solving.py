@@ -29,7 +29,7 @@ _SCHEDULE_FILE = "schedule.csv"
 _MOST_WORKERS = 64
 
 
-class _Run(NamedTuple):
+class _SeededResult(NamedTuple):
     seed: int
     result: Result
     seconds: float
@@ -77,7 +77,7 @@ def solve(
         ):
             prepare(method, instance.problem)
         done = [
-            _Run(own, *run(method, instance.problem, seconds=limit, seed=own, threads=threads))
+            _SeededResult(own, *run(method, instance.problem, seconds=limit, seed=own, threads=threads))
             for own in range(seed, seed + runs)
         ]
     except ProblemError as error:
@@ -110,7 +110,7 @@ def _check_options(time_limit: object, seed: object, runs: object, workers: obje
             raise InputError(f"{name} must be a whole number from {least} up, got {value!r}")
 
 
-def _findings(instance: Instance, runs: list[_Run]) -> dict[str, Any]:
+def _findings(instance: Instance, runs: list[_SeededResult]) -> dict[str, Any]:
     best = _best_of([run.result for run in runs])
     rows = zip(*(column.tolist() for column in best.schedule), strict=True) if best.feasible else ()
     return {

@@ -9,7 +9,7 @@ from berthwise.display.wording import (
     NOT_SIGNIFICANT,
     NOT_SIGNIFICANT_MARK,
     WHOLE,
-    Figure,
+    FigureFormat,
     difference,
     with_interval,
 )
@@ -196,7 +196,7 @@ def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool) -> li
 
 
 def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compared: bool) -> TextTable:
-    peak, back = Figure("Peak queue, ships", 1), FIGURES["recovery_h"]
+    peak, back = FigureFormat("Peak queue, ships", 1), FIGURES["recovery_h"]
     rows = []
     for cell in cells:
         own = []
@@ -213,7 +213,7 @@ def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compar
     return TextTable("Recovery", header, rows, note, len(keys) + 1)
 
 
-def _brief(gap: Summary | None, figure: Figure) -> str:
+def _brief(gap: Summary | None, figure: FigureFormat) -> str:
     """A difference for a table of many columns."""
     return difference(gap, figure).replace(NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK)
 

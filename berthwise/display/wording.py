@@ -5,40 +5,40 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 
-class Figure(NamedTuple):
+class FigureFormat(NamedTuple):
     label: str
     digits: int = 2
     scale: float = 1.0
 
 
 FIGURES = {
-    "mean_wait_h": Figure("Mean wait, h"),
-    "p95_wait_h": Figure("95th percentile wait, h", 1),
-    "max_wait_h": Figure("Longest wait, h", 1),
-    "weighted_wait_h": Figure("Weighted mean wait, h"),
-    "mean_handling_h": Figure("Mean handling, h"),
-    "mean_turnaround_h": Figure("Mean turnaround, h"),
-    "berthed_on_arrival": Figure("Berthed on arrival, %", 1, 100),
-    "occupancy": Figure("Berth occupancy, %", 1, 100),
-    "mean_queue": Figure("Mean queue, ships"),
-    "max_queue": Figure("Longest queue, ships", 1),
-    "wait_limit_breaches": Figure("Waits over the limit", 1),
-    "late_departures": Figure("Late departures", 1),
-    "peak_queue": Figure("Peak queue when disrupted", 1),
-    "recovery_h": Figure("Back to normal after, h", 0),
-    "berth_changes_per_call": Figure("Berth changes per call"),
-    "start_changes_per_call": Figure("Start changes per call"),
-    "wait_cost_per_year": Figure("Cost of waiting per year", 0),
-    "anchor_fuel_t_per_year": Figure("Fuel at anchor, t per year", 0),
-    "anchor_co2_t_per_year": Figure("CO2 at anchor, t per year", 0),
+    "mean_wait_h": FigureFormat("Mean wait, h"),
+    "p95_wait_h": FigureFormat("95th percentile wait, h", 1),
+    "max_wait_h": FigureFormat("Longest wait, h", 1),
+    "weighted_wait_h": FigureFormat("Weighted mean wait, h"),
+    "mean_handling_h": FigureFormat("Mean handling, h"),
+    "mean_turnaround_h": FigureFormat("Mean turnaround, h"),
+    "berthed_on_arrival": FigureFormat("Berthed on arrival, %", 1, 100),
+    "occupancy": FigureFormat("Berth occupancy, %", 1, 100),
+    "mean_queue": FigureFormat("Mean queue, ships"),
+    "max_queue": FigureFormat("Longest queue, ships", 1),
+    "wait_limit_breaches": FigureFormat("Waits over the limit", 1),
+    "late_departures": FigureFormat("Late departures", 1),
+    "peak_queue": FigureFormat("Peak queue when disrupted", 1),
+    "recovery_h": FigureFormat("Back to normal after, h", 0),
+    "berth_changes_per_call": FigureFormat("Berth changes per call"),
+    "start_changes_per_call": FigureFormat("Start changes per call"),
+    "wait_cost_per_year": FigureFormat("Cost of waiting per year", 0),
+    "anchor_fuel_t_per_year": FigureFormat("Fuel at anchor, t per year", 0),
+    "anchor_co2_t_per_year": FigureFormat("CO2 at anchor, t per year", 0),
 }
 HOURS = FIGURES["mean_wait_h"]
-WHOLE = Figure("", 0)
+WHOLE = FigureFormat("", 0)
 NOT_SIGNIFICANT = "not significant"
 NOT_SIGNIFICANT_MARK = "n.s."
 
 
-def with_interval(value: Mapping[str, Any] | None, figure: Figure = HOURS, sign: str = "") -> str:
+def with_interval(value: Mapping[str, Any] | None, figure: FigureFormat = HOURS, sign: str = "") -> str:
     """A mean and the half-width of its interval, if it has any width; or both ends, if it is lopsided."""
     if value is None:
         return ""
@@ -53,7 +53,7 @@ def with_interval(value: Mapping[str, Any] | None, figure: Figure = HOURS, sign:
     return f"{text} ± {(value['high'] - value['low']) / 2 * figure.scale:,.{figure.digits}f}"
 
 
-def difference(gap: Mapping[str, Any] | None, figure: Figure = HOURS) -> str:
+def difference(gap: Mapping[str, Any] | None, figure: FigureFormat = HOURS) -> str:
     """A paired difference, and either its relative size or that it is not significant."""
     if gap is None:
         return ""

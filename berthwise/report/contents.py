@@ -10,12 +10,12 @@ import tomli_w
 from berthwise.display.tables import Summary, TextTable, headline, tables
 from berthwise.report.charts import queues, shares, solution, stress
 from berthwise.report.charts.chart import Chart
-from berthwise.report.charts.colours import policy_looks
-from berthwise.report.charts.grid import Grid, for_menu
+from berthwise.report.charts.colours import policy_styles
+from berthwise.report.charts.grid import CaseGrid, for_menu
 from berthwise.report.charts.heat_maps import heat_maps
 from berthwise.report.charts.replay import replay_chart
 from berthwise.report.charts.sample import berth_chart, busiest_hour
-from berthwise.report.reading.records import Records
+from berthwise.report.reading.chart_data import ChartData
 from berthwise.report.reading.schedule import read_schedule
 from berthwise.report.reading.summary import checked_summary
 from berthwise.report.solve_wording import solve_headline, solve_tables, solve_verdict
@@ -37,7 +37,7 @@ class Section(NamedTuple):
     charts: list[Chart]
 
 
-class Policy(NamedTuple):
+class PolicyLegend(NamedTuple):
     name: str
     colour: str
     rule: str
@@ -51,7 +51,7 @@ class Contents:
     verdicts: list[str]
     tables: list[TextTable]
     sections: list[Section]
-    policies: list[Policy] = field(default_factory=list)
+    policies: list[PolicyLegend] = field(default_factory=list)
     description: str = ""
     scenario: str = ""
 
@@ -75,8 +75,8 @@ def read_contents(folder: Path, replay_day: float | None = None) -> Contents:
         tables(summary),
         _stress(folder, summary) if stressed else _comparison(folder, summary, replay_day),
         [
-            Policy(name, look.colour, _rule(name, scenario))
-            for name, look in policy_looks(summary["policies"]).items()
+            PolicyLegend(name, style.colour, _rule(name, scenario))
+            for name, style in policy_styles(summary["policies"]).items()
         ],
         scenario["description"],
         tomli_w.dumps(_without_none(scenario)),
@@ -89,28 +89,28 @@ def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> lis
         raise InputError(
             f"--replay-day {replay_day:g}: give a day from 0 to below the {days:g} days in {folder}"
         )
-    records = Records(folder, summary)
-    focus_h = busiest_hour(summary, records) if replay_day is None else 24 * replay_day
-    recovered = {"": (summary, records.recoveries.of_case[0])} if records.recoveries.of_case else {}
+    data = ChartData(folder, summary)
+    focus_h = busiest_hour(summary, data) if replay_day is None else 24 * replay_day
+    recovered = {"": (summary, data.recoveries.of_case[0])} if data.recoveries.of_case else {}
     gains = [
-        shares.wait_distribution(summary, records.waits_min),
-        *shares.wait_change(summary, records.waits_min),
+        shares.wait_distribution(summary, data.waits_min),
+        *shares.wait_change(summary, data.waits_min),
         *shares.wait_by_class(summary, summary),
         shares.occupancy(summary, summary),
         *shares.hindsight(summary, {"": summary}),
-        *queues.queues(summary, records),
+        *queues.queues(summary, data),
         *queues.recovery(summary, recovered),
     ]
     return _sections(
-        ("berths", "Berth chart", [berth_chart(summary, records, focus_h)]),
-        ("replay", "Replay", replay_chart(summary, records, focus_h)),
+        ("berths", "Berth chart", [berth_chart(summary, data, focus_h)]),
+        ("replay", "Replay", replay_chart(summary, data, focus_h)),
         ("gains", "Who gains and who pays" if summary["differences"] else "Waits and berths", gains),
     )
 
 
 def _stress(folder: Path, summary: Summary) -> list[Section]:
-    grid, records = Grid(folder, summary), Records(folder, summary)
-    cases, found = list(grid.labelled().items()), records.recoveries.of_case
+    grid, data = CaseGrid(folder, summary), ChartData(folder, summary)
+    cases, found = list(grid.labelled().items()), data.recoveries.of_case
     recovered, note = for_menu({cases[n][0]: (cases[n][1], own) for n, own in found.items()})
     solved, solved_note = for_menu(dict(cases))
     detail = [*shares.wait_by_class(summary, cases[0][1]), shares.occupancy(summary, cases[0][1])]

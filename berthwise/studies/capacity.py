@@ -19,14 +19,14 @@ from terminal.errors import InputError, did_you_mean
 from terminal.model.calls import Numbers
 from terminal.policies.registry import PolicySpec
 
-RUNGS = 20
+LOAD_STEPS = 20
 """Traffic is tried at loads of 1/20, 2/20, ... 1 of the busiest group of berths."""
 MEASURES = {
     "wait_ratio": "mean wait over mean handling",
     "mean_wait_h": "mean wait in hours",
     "p95_wait_h": "95th percentile of the wait in hours",
 }
-_Search = Generator[int, Numbers, None]
+_Trials = Generator[int, Numbers, None]
 
 
 class ServiceLevel(NamedTuple):
@@ -70,35 +70,39 @@ class Capacity(TypedDict):
     significant: bool
 
 
-class _Ladder:
-    """One policy's service at the rungs of traffic tried so far, per replication."""
+class _Bisection:
+    """The search for one policy's capacity, with its service per replication at each load step tried."""
 
     def __init__(
-        self, cell: Cell, policy: PolicySpec, level: ServiceLevel, at_rung: Callable[[int], Case]
+        self, cell: Cell, policy: PolicySpec, level: ServiceLevel, at_load: Callable[[Cell, float], Case]
     ) -> None:
-        self.cell, self.policy, self.level, self._at_rung = cell, policy, level, at_rung
+        self.cell, self.policy, self.level, self._at_load = cell, policy, level, at_load
         calls = cell.case.scenario.calls
-        # A log is scaled only so far, which on an almost idle quay ends the ladder early.
-        self.top = min(RUNGS, int(RUNGS * cell.load.share * MOST_SCALE / calls.scale)) if calls else RUNGS
+        # A log is scaled only so far, which on an almost idle quay ends the search early.
+        self.top = (
+            min(LOAD_STEPS, int(LOAD_STEPS * cell.load.share * MOST_SCALE / calls.scale))
+            if calls
+            else LOAD_STEPS
+        )
         self.service: dict[int, Numbers] = {}
         self.bracket = 0, self.top + 1
 
-    def runs(self, rung: int) -> list[Run]:
-        case = replace(self._at_rung(rung), warmup_days=self.cell.case.warmup_days)
+    def runs(self, step: int) -> list[Run]:
+        case = replace(self._at_load(self.cell, step / LOAD_STEPS), warmup_days=self.cell.case.warmup_days)
         return [Run(case, self.policy, replication) for replication in range(self.cell.replications)]
 
-    def search(self, guess: int | None) -> _Search:
-        """Close in on two neighbouring rungs, of which the lower holds and the upper fails."""
+    def search(self, guess: int | None) -> _Trials:
+        """Close in on two neighbouring steps, of which the lower holds and the upper fails."""
         holds, fails = self.bracket
-        rung = min(max(guess or (holds + fails) // 2, 1), self.top)
+        step = min(max(guess or (holds + fails) // 2, 1), self.top)
         while fails - holds > 1:
-            self.service[rung] = yield rung
-            if self.service[rung].mean() <= self.level.limit:
-                holds, step = rung, 1
+            self.service[step] = yield step
+            if self.service[step].mean() <= self.level.limit:
+                holds, direction = step, 1
             else:
-                fails, step = rung, -1
+                fails, direction = step, -1
             near_guess = guess is not None and len(self.service) < 3
-            rung = rung + step if near_guess else (holds + fails) // 2
+            step = step + direction if near_guess else (holds + fails) // 2
         self.bracket = holds, fails
         if self.crosses:
             yield from self._widen()
@@ -107,13 +111,13 @@ class _Ladder:
     def crosses(self) -> bool:
         return 0 < self.bracket[0] < self.top
 
-    def crossing(self, per_rung: float = 1.0) -> Crossing:
-        """Where the level is reached, in rungs or a multiple of them."""
-        service = {rung * per_rung: values for rung, values in self.service.items()}
-        return crossing(service, self.bracket[0] * per_rung, self.level.limit, RUNGS * per_rung)
+    def crossing(self, per_step: float = 1.0) -> Crossing:
+        """Where the level is reached, in steps or a multiple of them."""
+        service = {step * per_step: values for step, values in self.service.items()}
+        return crossing(service, self.bracket[0] * per_step, self.level.limit, LOAD_STEPS * per_step)
 
-    def _widen(self) -> _Search:
-        """Where the interval reaches far past the rungs tried, one more on that side shows the slope."""
+    def _widen(self) -> _Trials:
+        """Where the interval reaches far past the steps tried, one more on that side shows the slope."""
         place = self.crossing().place
         lowest, highest = min(self.service), max(self.service)
         if place["low"] is not None and max(place["low"], 0) < lowest - 2:
@@ -126,54 +130,56 @@ def capacities(
     cells: Sequence[Cell], level: ServiceLevel, runner: Runner, at_load: Callable[[Cell, float], Case]
 ) -> list[dict[str, Capacity]]:
     """For each cell, the capacity of each policy. The baselines go first, and the others start from them."""
-    ladders = [
-        {
-            policy.label: _Ladder(cell, policy, level, lambda rung, cell=cell: at_load(cell, rung / RUNGS))  # type: ignore[misc]
-            for policy in cell.policies
-        }
-        for cell in cells
+    bisections = [
+        {policy.label: _Bisection(cell, policy, level, at_load) for policy in cell.policies} for cell in cells
     ]
-    baselines = [own[cell.baseline] for own, cell in zip(ladders, cells, strict=True)]
-    _climb(dict.fromkeys(baselines), runner)
-    pairs = [(ladder, base) for own, base in zip(ladders, baselines, strict=True) for ladder in own.values()]
-    _climb({ladder: base.bracket[1] for ladder, base in pairs if ladder is not base}, runner)
+    baselines = [own[cell.baseline] for own, cell in zip(bisections, cells, strict=True)]
+    _search_together(dict.fromkeys(baselines), runner)
+    pairs = [
+        (bisection, base)
+        for own, base in zip(bisections, baselines, strict=True)
+        for bisection in own.values()
+    ]
+    _search_together(
+        {bisection: base.bracket[1] for bisection, base in pairs if bisection is not base}, runner
+    )
     return [
-        {label: _capacity(ladder, base) for label, ladder in own.items()}
-        for own, base in zip(ladders, baselines, strict=True)
+        {label: _capacity(bisection, base) for label, bisection in own.items()}
+        for own, base in zip(bisections, baselines, strict=True)
     ]
 
 
-def _climb(guesses: Mapping[_Ladder, int | None], runner: Runner) -> None:
-    """Advance all searches in step, so that each round keeps every worker busy."""
-    searches = {ladder: ladder.search(guess) for ladder, guess in guesses.items() if ladder.top}
-    wanted = {ladder: ladder.runs(next(search)) for ladder, search in searches.items()}
+def _search_together(guesses: Mapping[_Bisection, int | None], runner: Runner) -> None:
+    """Advance all searches together, so that each round keeps every worker busy."""
+    searches = {bisection: bisection.search(guess) for bisection, guess in guesses.items() if bisection.top}
+    wanted = {bisection: bisection.runs(next(search)) for bisection, search in searches.items()}
     while wanted:
         runner.summaries([run for runs in wanted.values() for run in runs])
-        for ladder, runs in list(wanted.items()):
-            service = np.array([ladder.level.of(run["figures"]) for run in runner.summaries(runs)])
+        for bisection, runs in list(wanted.items()):
+            service = np.array([bisection.level.of(run["figures"]) for run in runner.summaries(runs)])
             try:
-                wanted[ladder] = ladder.runs(searches[ladder].send(service))
+                wanted[bisection] = bisection.runs(searches[bisection].send(service))
             except StopIteration:
-                del wanted[ladder]
+                del wanted[bisection]
 
 
-def _capacity(ladder: _Ladder, baseline: _Ladder) -> Capacity:
-    holds = ladder.bracket[0]
+def _capacity(bisection: _Bisection, baseline: _Bisection) -> Capacity:
+    holds = bisection.bracket[0]
     if not holds:
         return Capacity(
             found="below", calls_per_year=None, load=None, extra_calls_per_year=None, significant=False
         )
-    per_rung = 365 * ladder.cell.case.calls_per_day / ladder.cell.load.share / RUNGS
-    calls, extra = around(per_rung * holds, None), None
-    if ladder.crosses:
-        found = ladder.crossing(per_rung)
+    per_step = 365 * bisection.cell.case.calls_per_day / bisection.cell.load.share / LOAD_STEPS
+    calls, extra = around(per_step * holds, None), None
+    if bisection.crosses:
+        found = bisection.crossing(per_step)
         calls = found.place
-        if ladder is not baseline and baseline.crosses:
-            extra = distance(found, baseline.crossing(per_rung))
+        if bisection is not baseline and baseline.crosses:
+            extra = distance(found, baseline.crossing(per_step))
     return Capacity(
-        found="within" if ladder.crosses else "above",
+        found="within" if bisection.crosses else "above",
         calls_per_year=calls,
-        load=calls["mean"] / per_rung / RUNGS,
+        load=calls["mean"] / per_step / LOAD_STEPS,
         extra_calls_per_year=extra,
         significant=extra is not None and excludes_zero(extra),
     )

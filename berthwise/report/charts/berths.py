@@ -9,7 +9,7 @@ import pandas as pd
 
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure, literal, named_axis, shade
 from berthwise.report.charts.clock import Clock
-from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, Looks
+from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, PolicyStyles
 
 SPELLS = {
     "outage": ("Berth out of use", "x"),
@@ -38,7 +38,7 @@ class BerthChart:
 
     calls: Mapping[str, pd.DataFrame]
     berths: Sequence[str]
-    looks: Looks
+    styles: PolicyStyles
     clock: Clock
     view: tuple[float, float]
     spells: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"kind": []}))
@@ -108,9 +108,9 @@ class BerthChart:
         return layout
 
     def _name(self, policy: str, top: float) -> Spec:
-        look = self.looks[policy]
+        style = self.styles[policy]
         where = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom"}
-        text = f'<span style="color:{look.colour}">■</span> <b>{look.name}</b>'
+        text = f'<span style="color:{style.colour}">■</span> <b>{style.name}</b>'
         return {"text": text, **where, "showarrow": False, "font": {"size": 14}}
 
     def _ship_traces(self, panel: int, calls: pd.DataFrame) -> Iterator[Spec]:

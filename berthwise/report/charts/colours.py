@@ -17,7 +17,7 @@ OTHER_CLASSES = "#DDDDDD"
 UNSTEADY = {"overloaded": "overloaded", "growing": "queue grows"}
 
 
-class Look(NamedTuple):
+class PolicyStyle(NamedTuple):
     """How a policy is drawn. Dash and symbol serve where colour cannot; `name` is safe for Plotly."""
 
     name: str
@@ -29,18 +29,20 @@ class Look(NamedTuple):
         return f"rgba({','.join(map(str, bytes.fromhex(self.colour[1:])))},{opacity})"
 
 
-Looks = dict[str, Look]
+PolicyStyles = dict[str, PolicyStyle]
 
 
-def policy_looks(policies: Iterable[str], case: Summary | None = None) -> Looks:
+def policy_styles(policies: Iterable[str], case: Summary | None = None) -> PolicyStyles:
     """With a case, the name of a policy says if it does not keep up there."""
     policies = list(policies)
     taken = {_RESERVED.index(policy) for policy in policies if policy in _RESERVED}
     spare = (number for number in count() if number not in taken)
-    looks = {}
+    styles = {}
     for policy in policies:
         number = _RESERVED.index(policy) if policy in _RESERVED else next(spare)
         state = UNSTEADY.get(case["state"][policy]) if case else None
         name = literal(policy) + (f" ({state})" if state else "")
-        looks[policy] = Look(name, *(own[number % len(own)] for own in (POLICY_COLOURS, _DASHES, _SYMBOLS)))
-    return looks
+        styles[policy] = PolicyStyle(
+            name, *(own[number % len(own)] for own in (POLICY_COLOURS, _DASHES, _SYMBOLS))
+        )
+    return styles

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from berthwise.display.tables import Summary
 from berthwise.report.charts.chart import GRID, INK, Spec, axis, figure, named_axis
-from berthwise.report.charts.colours import Look
+from berthwise.report.charts.colours import PolicyStyle
 
 Value = Mapping[str, Any] | None
 _BAR_PX = 17
 
 
-class Mark(NamedTuple):
+class LabelledEstimate(NamedTuple):
     """An estimate and its wording. Where there is no estimate, the words say why."""
 
     value: Value
@@ -28,7 +28,7 @@ def intervals(summary: Summary, drawn_as: str = "Thin lines") -> str:
 
 def bars(
     rows: Sequence[str],
-    series: Sequence[tuple[Look, Sequence[Mark]]],
+    series: Sequence[tuple[PolicyStyle, Sequence[LabelledEstimate]]],
     title: str,
     of: str = "",
     *,
@@ -36,9 +36,9 @@ def bars(
 ) -> Spec:
     """A bar for each series in each row, with its figure at its end. `of` says what the rows are."""
     width, traces = 0.8 / len(series), []
-    for number, (look, marks) in enumerate(series):
+    for number, (style, marks) in enumerate(series):
         places = [round(row - 0.4 + (number + 0.5) * width, 4) for row in range(len(rows))]
-        traces += _bar_traces(look, marks, places, width)
+        traces += _bar_traces(style, marks, places, width)
     ends = [0.0] + [end for _, marks in series for mark in marks for end in _ends(mark.value) if end]
     low = min(ends) if signed else 0.0
     # The figures need room beyond the longest bar.
@@ -57,9 +57,11 @@ def _rule(y: float) -> Spec:
     return {"type": "line", **where, "line": {"color": GRID, "width": 1}, "layer": "below"}
 
 
-def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: float) -> list[Spec]:
+def _bar_traces(
+    style: PolicyStyle, marks: Sequence[LabelledEstimate], places: list[float], width: float
+) -> list[Spec]:
     lows, means, highs = zip(*(_ends(mark.value) for mark in marks), strict=True)
-    both = {"y": places, "name": look.name, "legendgroup": look.name, "hoverinfo": "skip"}
+    both = {"y": places, "name": style.name, "legendgroup": style.name, "hoverinfo": "skip"}
     whiskers = {
         "array": [None if high is None else high - mean for mean, high in zip(means, highs, strict=True)],
         "arrayminus": [None if low is None else mean - low for mean, low in zip(means, lows, strict=True)],
@@ -69,7 +71,7 @@ def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: f
         "orientation": "h",
         "x": list(means),
         "width": width,
-        "marker": {"color": look.colour, "line": {"color": "white", "width": 1}},
+        "marker": {"color": style.colour, "line": {"color": "white", "width": 1}},
     }
     if any(whiskers["array"]):
         bar["error_x"] = whiskers | {"color": INK, "thickness": 1, "width": 0}
@@ -87,18 +89,22 @@ def _bar_traces(look: Look, marks: Sequence[Mark], places: list[float], width: f
 
 
 def lines(
-    x: Sequence[Any], series: Iterable[tuple[Look, Sequence[Mark]]], where: str, *, points: bool = False
+    x: Sequence[Any],
+    series: Iterable[tuple[PolicyStyle, Sequence[LabelledEstimate]]],
+    where: str,
+    *,
+    points: bool = False,
 ) -> list[Spec]:
     """Lines above their bands. Both break where there is no estimate. `where` words x for hovering."""
     bands, curves = [], []
-    for look, marks in series:
-        both = {"type": "scatter", "name": look.name, "legendgroup": look.name}
-        bands.append(both | _band(look, x, marks))
-        curves.append(both | _curve(look, x, marks, where, points))
+    for style, marks in series:
+        both = {"type": "scatter", "name": style.name, "legendgroup": style.name}
+        bands.append(both | _band(style, x, marks))
+        curves.append(both | _curve(style, x, marks, where, points))
     return [band for band in bands if band["x"]] + curves
 
 
-def _band(look: Look, x: Sequence[Any], marks: Sequence[Mark]) -> Spec:
+def _band(style: PolicyStyle, x: Sequence[Any], marks: Sequence[LabelledEstimate]) -> Spec:
     outline: list[tuple[Any, float | None]] = []
     points = [(at, *_ends(mark.value)) for at, mark in zip(x, marks, strict=True)]
     for known, group in groupby(points, lambda point: point[1] is not None):
@@ -111,27 +117,29 @@ def _band(look: Look, x: Sequence[Any], marks: Sequence[Mark]) -> Spec:
         "y": [end for _, end in outline],
         "mode": "lines",
         "fill": "toself",
-        "fillcolor": look.tint(0.16),
-        "line": {"width": 0, "color": look.colour},
+        "fillcolor": style.tint(0.16),
+        "line": {"width": 0, "color": style.colour},
         "hoverinfo": "skip",
         "showlegend": False,
     }
 
 
-def _curve(look: Look, x: Sequence[Any], marks: Sequence[Mark], where: str, points: bool) -> Spec:
+def _curve(
+    style: PolicyStyle, x: Sequence[Any], marks: Sequence[LabelledEstimate], where: str, points: bool
+) -> Spec:
     ends = [_ends(mark.value) for mark in marks]
     curve = {
         "x": list(x),
         "y": [mean for _, mean, _ in ends],
         "mode": "lines+markers" if points else "lines",
-        "line": {"color": look.colour, "dash": look.dash, "width": 2 if points else 1.6},
-        "marker": {"symbol": look.symbol, "size": 7},
+        "line": {"color": style.colour, "dash": style.dash, "width": 2 if points else 1.6},
+        "marker": {"symbol": style.symbol, "size": 7},
         "hovertext": [mark.text for mark in marks],
-        "hovertemplate": f"{where}<br>{look.name}: %{{hovertext}}<extra></extra>",
+        "hovertemplate": f"{where}<br>{style.name}: %{{hovertext}}<extra></extra>",
     }
     if points:  # a point between two gaps has no band
         halves = [None if high is None else high - mean for _, mean, high in ends]
-        curve["error_y"] = {"array": halves, "color": look.tint(0.5), "thickness": 1, "width": 0}
+        curve["error_y"] = {"array": halves, "color": style.tint(0.5), "thickness": 1, "width": 0}
     return curve
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from berthwise.display.tables import Summary
 from berthwise.display.wording import NOT_SIGNIFICANT_MARK, with_interval
 from berthwise.report.charts.colours import UNSTEADY
-from berthwise.report.charts.estimates import Mark
+from berthwise.report.charts.estimates import LabelledEstimate
 from berthwise.report.reading.summary import damaged
 
 MOST_VIEWS = 40
@@ -39,7 +39,7 @@ class Measure(NamedTuple):
     title: str
     label: str
     policies: Sequence[str]
-    mark: Callable[[Summary, str], Mark]
+    mark: Callable[[Summary, str], LabelledEstimate]
     signed: bool = False
 
 
@@ -47,11 +47,11 @@ def measures(summary: Summary) -> Iterator[Measure]:
     """A queue that keeps growing has no mean wait, so no chart may show one."""
     baseline = summary["baseline"]
 
-    def wait(case: Summary, policy: str) -> Mark:
+    def wait(case: Summary, policy: str) -> LabelledEstimate:
         value, state = case["statistics"][policy]["mean_wait_h"], UNSTEADY.get(case["state"][policy])
-        return Mark(None, state) if state else Mark(value, with_interval(value))
+        return LabelledEstimate(None, state) if state else LabelledEstimate(value, with_interval(value))
 
-    def saving(case: Summary, policy: str) -> Mark:
+    def saving(case: Summary, policy: str) -> LabelledEstimate:
         if unsteady := [mark for name in (policy, baseline) if not (mark := wait(case, name)).value]:
             return unsteady[0]
         gap = case["differences"][policy]["mean_wait_h"]
@@ -60,7 +60,9 @@ def measures(summary: Summary) -> Iterator[Measure]:
             "low": gap["high"] and -gap["high"],
             "high": gap["low"] and -gap["low"],
         }
-        return Mark(value, with_interval(value) + f" {NOT_SIGNIFICANT_MARK}" * (not gap["significant"]))
+        return LabelledEstimate(
+            value, with_interval(value) + f" {NOT_SIGNIFICANT_MARK}" * (not gap["significant"])
+        )
 
     yield Measure("wait", "Mean wait", "Mean wait, h", summary["policies"], wait)
     if others := [policy for policy in summary["policies"] if policy != baseline]:
@@ -69,7 +71,7 @@ def measures(summary: Summary) -> Iterator[Measure]:
         )
 
 
-class Grid:
+class CaseGrid:
     def __init__(self, folder: Path, summary: Summary) -> None:
         self.values: dict[str, list[Any]] = summary["vary"]
         self._cases: list[Summary] = summary["cells"]

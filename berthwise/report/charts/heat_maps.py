@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from berthwise.display.tables import Summary
 from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK
 from berthwise.report.charts.chart import INK, Chart, Spec, figure, literal, named_axis
-from berthwise.report.charts.estimates import Mark
-from berthwise.report.charts.grid import Grid, Measure, for_menu, measures, with_unit
+from berthwise.report.charts.estimates import LabelledEstimate
+from berthwise.report.charts.grid import CaseGrid, Measure, for_menu, measures, with_unit
 
 _WAITS = [[0, "#fdf6e3"], [0.5, "#e0a0a0"], [1, "#661133"]]
 _SAVINGS = [[0, "#762a83"], [0.25, "#c2a5cf"], [0.5, "#f7f7f7"], [0.75, "#a6dba0"], [1, "#11602c"]]
@@ -14,7 +14,7 @@ _MOST_WORDED_COLUMNS = 10
 _UNCOLOURED = f"A saving that is {NOT_SIGNIFICANT} ({NOT_SIGNIFICANT_MARK}) is left uncoloured."
 
 
-def heat_maps(summary: Summary, grid: Grid) -> Iterator[Chart]:
+def heat_maps(summary: Summary, grid: CaseGrid) -> Iterator[Chart]:
     """Over the two keys with the most values. All policies share one scale, so that maps can be compared."""
     varied = [key for key, values in grid.values.items() if len(values) > 1]
     keys = sorted(varied, key=lambda key: -len(grid.values[key]))[:2]
@@ -34,7 +34,9 @@ def heat_maps(summary: Summary, grid: Grid) -> Iterator[Chart]:
             yield Chart(f"{measure.name}_map:{policy}", f"{measure.title}, under {policy}", caption, views)
 
 
-def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measure, top: float) -> Spec:
+def _heat_map(
+    grid: CaseGrid, keys: Sequence[str], marks: list[LabelledEstimate], measure: Measure, top: float
+) -> Spec:
     rows, columns = ([literal(name, 14) for name in grid.names(key)] for key in keys)
     table = [marks[first : first + len(columns)] for first in range(0, len(marks), len(columns))]
     cells = {
@@ -73,19 +75,19 @@ def _heat_map(grid: Grid, keys: Sequence[str], marks: list[Mark], measure: Measu
     )
 
 
-def _coloured(mark: Mark) -> float | None:
+def _coloured(mark: LabelledEstimate) -> float | None:
     """The hours that set a case's colour. To colour what may be chance would mislead."""
     if not mark.value:
         return None
     return 0.0 if mark.text.endswith(NOT_SIGNIFICANT_MARK) else round(float(mark.value["mean"]), 4)
 
 
-def _brief(mark: Mark, columns: int) -> str:
+def _brief(mark: LabelledEstimate, columns: int) -> str:
     if not mark.value:
         return mark.text.replace(" ", "<br>") if columns <= 4 else "×"
     unsure = f"<br>{NOT_SIGNIFICANT_MARK}" * mark.text.endswith(NOT_SIGNIFICANT_MARK)
     return f"{mark.value['mean']:z.1f}{unsure}" if columns <= _MOST_WORDED_COLUMNS else ""
 
 
-def _ink(mark: Mark, top: float) -> str:
+def _ink(mark: LabelledEstimate, top: float) -> str:
     return "white" if abs(_coloured(mark) or 0) > 0.72 * top else INK

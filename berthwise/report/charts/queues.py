@@ -3,42 +3,42 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import Figure, with_interval
+from berthwise.display.wording import FigureFormat, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, shade
 from berthwise.report.charts.clock import Clock
-from berthwise.report.charts.colours import policy_looks
-from berthwise.report.charts.estimates import Mark, Value, intervals, lines, value_axis
+from berthwise.report.charts.colours import policy_styles
+from berthwise.report.charts.estimates import LabelledEstimate, Value, intervals, lines, value_axis
+from berthwise.report.reading.chart_data import ChartData
 from berthwise.report.reading.curves import Recovery
-from berthwise.report.reading.records import Records
 from berthwise.studies.statistics.estimates import around
 
-_SHIPS = Figure("Ships waiting", 1)
+_SHIPS = FigureFormat("Ships waiting", 1)
 _HEIGHT = 320
 
 
-def queues(summary: Summary, records: Records) -> Iterator[Chart]:
+def queues(summary: Summary, data: ChartData) -> Iterator[Chart]:
     """One replication shows how the queue comes and goes; the mean of all shows what is not chance."""
-    step = f"{records.step_h} h" if records.step_h <= 24 else f"{records.step_h // 24} days"
+    step = f"{data.step_h} h" if data.step_h <= 24 else f"{data.step_h // 24} days"
     sampled = {
-        policy: [around(queue, None) for queue in run.mean_queue(records.edges_h)]
-        for policy, run in records.sample.items()
+        policy: [around(queue, None) for queue in run.mean_queue(data.edges_h)]
+        for policy, run in data.sample.items()
     }
     caption = f"The replication in the berth chart, averaged over steps of {step}."
-    yield Chart("queue", "The queue over time", caption, {"": _over_time(summary, records, sampled)}, True)
+    yield Chart("queue", "The queue over time", caption, {"": _over_time(summary, data, sampled)}, True)
     if summary["replications"] > 1:
-        means = {policy: curve.estimates() for policy, curve in records.queues.items()}
+        means = {policy: curve.estimates() for policy, curve in data.queues.items()}
         caption = (
             f"The mean of all {summary['replications']} replications, in which chance peaks even out. "
             "Bands are 95% intervals."
         )
-        drawn = _over_time(summary, records, means)
+        drawn = _over_time(summary, data, means)
         yield Chart("mean_queue", "The queue to expect", caption, {"": drawn}, True)
 
 
-def _over_time(summary: Summary, records: Records, curves: Mapping[str, Sequence[Value]]) -> Spec:
-    clock, edges = Clock.of(summary), records.edges_h
-    times, looks = clock.at((edges[:-1] + edges[1:]) / 2), policy_looks(summary["policies"], summary)
-    series = [(look, _marks(curves[policy])) for policy, look in looks.items()]
+def _over_time(summary: Summary, data: ChartData, curves: Mapping[str, Sequence[Value]]) -> Spec:
+    clock, edges = Clock.of(summary), data.edges_h
+    times, styles = clock.at((edges[:-1] + edges[1:]) / 2), policy_styles(summary["policies"], summary)
+    series = [(style, _marks(curves[policy])) for policy, style in styles.items()]
     traces = lines(times, series, clock.moment("x"), points=len(times) == 1)
     warmup_h = 24 * summary["warmup_days"]
     return figure(
@@ -63,8 +63,8 @@ def recovery(
 
 
 def _recovery(policies: Sequence[str], case: Summary, recovered: Recovery) -> Spec:
-    days, looks = (recovered.hours / 24).round(3).tolist(), policy_looks(policies, case)
-    series = [(look, _marks(recovered.curves[policy].estimates())) for policy, look in looks.items()]
+    days, styles = (recovered.hours / 24).round(3).tolist(), policy_styles(policies, case)
+    series = [(style, _marks(recovered.curves[policy].estimates())) for policy, style in styles.items()]
     traces = lines(days, series, "Day %{x:+.1f}")
     return figure(
         traces,
@@ -75,5 +75,5 @@ def _recovery(policies: Sequence[str], case: Summary, recovered: Recovery) -> Sp
     )
 
 
-def _marks(values: Sequence[Value]) -> list[Mark]:
-    return [Mark(value, f"{with_interval(value, _SHIPS)} ships") for value in values]
+def _marks(values: Sequence[Value]) -> list[LabelledEstimate]:
+    return [LabelledEstimate(value, f"{with_interval(value, _SHIPS)} ships") for value in values]

@@ -6,22 +6,22 @@ from berthwise.display.tables import Summary
 from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart, by_row
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.clock import Clock
-from berthwise.report.charts.colours import policy_looks
-from berthwise.report.reading.records import Records
+from berthwise.report.charts.colours import policy_styles
+from berthwise.report.reading.chart_data import ChartData
 
 SPAN_H = 5 * 24
 """The length of a span of the replay."""
 _MOST_SPELLS = 5000
 
 
-def busiest_hour(summary: Summary, records: Records) -> float:
+def busiest_hour(summary: Summary, data: ChartData) -> float:
     """The start of the span with the most waiting under the baseline, among those that can be replayed."""
     last_h = 24 * summary["scenario"]["days"]
-    if len(records.plans):
-        last_h = min(last_h, records.plans.groupby("policy")["time_h"].max().min())
+    if len(data.plans):
+        last_h = min(last_h, data.plans.groupby("policy")["time_h"].max().min())
     first_h = min(24 * summary["warmup_days"], max(0, last_h - SPAN_H))
     edges = np.arange(first_h, max(last_h, first_h + SPAN_H) + 1, 24)
-    daily = records.sample[summary["baseline"]].mean_queue(edges)
+    daily = data.sample[summary["baseline"]].mean_queue(edges)
     waited = np.convolve(daily, np.ones(SPAN_H // 24), "valid")
     starts = edges[: len(waited)]
     # A scenario that schedules a disruption is about that disruption.
@@ -30,17 +30,17 @@ def busiest_hour(summary: Summary, records: Records) -> float:
     return float(starts[np.where(upset | ~upset.any(), waited, -1).argmax()])
 
 
-def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
+def berth_chart(summary: Summary, data: ChartData, focus_h: float) -> Chart:
     """The baseline comes first. Of a run too long to draw, the calls around `focus_h` are shown."""
     baseline, clock = summary["baseline"], Clock.of(summary)
     order = sorted(summary["policies"], key=lambda policy: policy != baseline)
-    run, berths = records.sample[baseline], list(summary["berth_occupancy"][baseline])
+    run, berths = data.sample[baseline], list(summary["berth_occupancy"][baseline])
     total, most = len(run.calls), MOST_STAYS // max(2, len(order))
     first = max(0, min(int((run.calls["arrival_h"] < focus_h).sum()) - most // 3, total - most))
-    calls = {p: records.sample[p].calls.reset_index(drop=True).iloc[first : first + most] for p in order}
+    calls = {p: data.sample[p].calls.reset_index(drop=True).iloc[first : first + most] for p in order}
     arrivals = calls[baseline]["arrival_h"]
     begin, end = arrivals.min(), max(own["end_h"].max() for own in calls.values())
-    spells = by_row(records.disruptions, berths).reset_index(drop=True)
+    spells = by_row(data.disruptions, berths).reset_index(drop=True)
     spells = spells[(spells["end_h"] > begin) & (spells["start_h"] < end)]
     nearest = (spells["start_h"] - focus_h).abs().nsmallest(_MOST_SPELLS // len(order)).index
     # Wide enough for about a dozen stays at a berth, whether those take hours or weeks.
@@ -49,7 +49,7 @@ def berth_chart(summary: Summary, records: Records, focus_h: float) -> Chart:
     chart = BerthChart(
         calls,
         berths,
-        policy_looks(summary["policies"], summary),
+        policy_styles(summary["policies"], summary),
         clock,
         (left, left + width),
         spells.loc[nearest.sort_values()],

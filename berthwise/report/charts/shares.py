@@ -8,8 +8,8 @@ import numpy as np
 from berthwise.display.tables import Summary
 from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
-from berthwise.report.charts.colours import Look, policy_looks
-from berthwise.report.charts.estimates import Mark, Value, bars, intervals
+from berthwise.report.charts.colours import PolicyStyle, policy_styles
+from berthwise.report.charts.estimates import LabelledEstimate, Value, bars, intervals
 from berthwise.studies.statistics.estimates import around
 from terminal.model.calls import Minutes
 
@@ -24,8 +24,8 @@ def wait_distribution(summary: Summary, waits_min: Mapping[str, Minutes]) -> Cha
     edges = [edge for edge in _WAIT_EDGES_H if edge < longest_h or edge == 0]
     rows = ["none", *(f"{a} to {b}" for a, b in pairwise(edges)), f"over {edges[-1]}"]
     series = [
-        (look, _shares(np.searchsorted(60 * np.array(edges), waits_min[policy]), len(rows)))
-        for policy, look in policy_looks(summary["policies"], summary).items()
+        (style, _shares(np.searchsorted(60 * np.array(edges), waits_min[policy]), len(rows)))
+        for policy, style in policy_styles(summary["policies"], summary).items()
     ]
     caption = f"All {len(waits_min[summary['baseline']]):,} counted calls of all replications."
     drawn = bars(rows, series, "Share of ships, %", "Wait, h")
@@ -34,7 +34,7 @@ def wait_distribution(summary: Summary, waits_min: Mapping[str, Minutes]) -> Cha
 
 def wait_change(summary: Summary, waits_min: Mapping[str, Minutes]) -> Iterator[Chart]:
     """Every policy meets the same ships, so each ship can be set against itself."""
-    baseline, looks = summary["baseline"], policy_looks(summary["policies"], summary)
+    baseline, styles = summary["baseline"], policy_styles(summary["policies"], summary)
     changes = {policy: own - waits_min[baseline] for policy, own in waits_min.items() if policy != baseline}
     if not changes:
         return
@@ -45,7 +45,7 @@ def wait_change(summary: Summary, waits_min: Mapping[str, Minutes]) -> Iterator[
     series, tallies = [], []
     for policy, own in changes.items():
         band = np.sign(own) * np.searchsorted(60 * np.array(edges), np.abs(own))
-        series.append((looks[policy], _shares(band + len(edges), len(rows))))
+        series.append((styles[policy], _shares(band + len(edges), len(rows))))
         tallies.append(
             f"Under {policy}, {(band < 0).mean():.0%} of ships wait over an hour less, "
             f"and {(band > 0).mean():.0%} over an hour more."
@@ -56,10 +56,11 @@ def wait_change(summary: Summary, waits_min: Mapping[str, Minutes]) -> Iterator[
     )
 
 
-def _shares(bands: Minutes, count: int) -> list[Mark]:
+def _shares(bands: Minutes, count: int) -> list[LabelledEstimate]:
     shares = (100 * np.bincount(bands, minlength=count) / len(bands)).tolist()
     return [
-        Mark(around(share, None), "under 0.1" if 0 < share < 0.05 else f"{share:.1f}") for share in shares
+        LabelledEstimate(around(share, None), "under 0.1" if 0 < share < 0.05 else f"{share:.1f}")
+        for share in shares
     ]
 
 
@@ -71,8 +72,8 @@ def wait_by_class(summary: Summary, case: Summary) -> Iterator[Chart]:
     frequent = sorted(present, key=lambda name: -classes[name]["calls"]["mean"])[:MOST_CLASSES]
     names = [name for name in present if name in frequent]
     series = [
-        (look, [hours(case["classes"][policy][name]["mean_wait_h"]) for name in names])
-        for policy, look in policy_looks(summary["policies"], case).items()
+        (style, [hours(case["classes"][policy][name]["mean_wait_h"]) for name in names])
+        for policy, style in policy_styles(summary["policies"], case).items()
     ]
     caption = intervals(summary)
     if len(names) < len(present):
@@ -84,21 +85,21 @@ def wait_by_class(summary: Summary, case: Summary) -> Iterator[Chart]:
 def occupancy(summary: Summary, case: Summary) -> Chart:
     berths = list(case["berth_occupancy"][summary["baseline"]])
     series = [
-        (look, [_percent(case["berth_occupancy"][policy][name]) for name in berths])
-        for policy, look in policy_looks(summary["policies"], case).items()
+        (style, [_percent(case["berth_occupancy"][policy][name]) for name in berths])
+        for policy, style in policy_styles(summary["policies"], case).items()
     ]
     drawn = bars([literal(name, 20) for name in berths], series, "Time with a ship alongside, %", "Berth")
     drawn["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 20))
     return Chart("occupancy", "How busy each berth is", intervals(summary), {"": drawn})
 
 
-def _percent(value: Mapping[str, float | None]) -> Mark:
+def _percent(value: Mapping[str, float | None]) -> LabelledEstimate:
     scaled = {end: number and 100 * number for end, number in value.items()}
-    return Mark(scaled, f"{scaled['mean']:.0f}")
+    return LabelledEstimate(scaled, f"{scaled['mean']:.0f}")
 
 
-def hours(value: Value) -> Mark:
-    return Mark(value, with_interval(value))
+def hours(value: Value) -> LabelledEstimate:
+    return LabelledEstimate(value, with_interval(value))
 
 
 def hindsight(summary: Summary, cases: Mapping[str, Summary], note: str = "") -> Iterator[Chart]:
@@ -114,15 +115,17 @@ def hindsight(summary: Summary, cases: Mapping[str, Summary], note: str = "") ->
 
 
 def _hindsight(policies: Sequence[str], case: Summary) -> Spec:
-    looks, best = policy_looks(policies, case), case["hindsight"]
-    rows = [(look.name, look.colour, case["statistics"][p]["mean_turnaround_h"]) for p, look in looks.items()]
+    styles, best = policy_styles(policies, case), case["hindsight"]
+    rows = [
+        (style.name, style.colour, case["statistics"][p]["mean_turnaround_h"]) for p, style in styles.items()
+    ]
     rows += [
         ("with hindsight", FAINT, best["mean_turnaround_h"]),
         ("lower bound", "#c3cad2", best["turnaround_bound_h"]),
     ]
     names, colours, values = zip(*rows, strict=True)
     title = FIGURES["mean_turnaround_h"].label
-    drawn = bars(names, [(Look(title, FAINT, "", ""), [hours(value) for value in values])], title)
+    drawn = bars(names, [(PolicyStyle(title, FAINT, "", ""), [hours(value) for value in values])], title)
     drawn["data"][0]["marker"]["color"] = list(colours)
     drawn["layout"]["showlegend"] = False
     return drawn

@@ -9,7 +9,7 @@ from berthwise.display.tables import Summary
 from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure
 from berthwise.report.charts.clock import Clock
-from berthwise.report.charts.colours import policy_looks
+from berthwise.report.charts.colours import policy_styles
 
 _MOST_STEPS = 2000
 _STAYS_IN_VIEW = 40
@@ -26,7 +26,7 @@ def schedule_chart(summary: Summary, calls: pd.DataFrame) -> Iterator[Chart]:
     first, last = calls["arrival_h"].min(), calls["end_h"].max()
     width = (last - first) * min(1, _STAYS_IN_VIEW * len(berths) / len(calls), _SHIPS_IN_VIEW / len(calls))
     view = first, first + (width or 1)
-    yield BerthChart({method: calls}, berths, policy_looks([method]), Clock.of(summary), view).chart(caption)
+    yield BerthChart({method: calls}, berths, policy_styles([method]), Clock.of(summary), view).chart(caption)
 
 
 def progress_chart(summary: Summary) -> Iterator[Chart]:
@@ -37,7 +37,7 @@ def progress_chart(summary: Summary) -> Iterator[Chart]:
         *steps,
         {"seconds": ended, "objective": summary["objective"], "lower_bound": summary["lower_bound"]},
     ]
-    colour = policy_looks([summary["method"]])[summary["method"]].colour
+    colour = policy_styles([summary["method"]])[summary["method"]].colour
     curves = [("objective", "Best schedule", colour, "solid"), ("lower_bound", "Lower bound", FAINT, "dash")]
     traces = [trace for curve in curves if (trace := _steps(steps, *curve))["x"]]
     if not traces or not summary["ships"]:

@@ -6,9 +6,9 @@ from itertools import groupby, pairwise
 from berthwise.display.tables import Summary
 from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK, WHOLE, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, shade
-from berthwise.report.charts.colours import Look, Looks, policy_looks
-from berthwise.report.charts.estimates import Mark, bars, intervals, lines, value_axis
-from berthwise.report.charts.grid import Grid, Measure, for_menu, is_steady, measures, with_unit
+from berthwise.report.charts.colours import PolicyStyle, PolicyStyles, policy_styles
+from berthwise.report.charts.estimates import LabelledEstimate, bars, intervals, lines, value_axis
+from berthwise.report.charts.grid import CaseGrid, Measure, for_menu, is_steady, measures, with_unit
 from berthwise.studies.capacity import MEASURES
 
 _UNSURE = f" “{NOT_SIGNIFICANT_MARK}” is {NOT_SIGNIFICANT}."
@@ -16,9 +16,9 @@ _UNSTEADY = " Where the queue keeps growing there is no mean wait, and none is d
 _CASES_PER_VIEW = 12
 
 
-def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
+def against_keys(summary: Summary, grid: CaseGrid) -> Iterator[Chart]:
     """The other keys are held at values that the reader picks: a mean over them would describe no quay."""
-    looks = policy_looks(summary["policies"])
+    styles = policy_styles(summary["policies"])
     varied = [key for key, values in grid.values.items() if len(values) > 1]
     unsteady = not all(map(is_steady, summary["cells"]))
     for key in varied or [""]:
@@ -26,7 +26,7 @@ def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
         as_lines = bool(key) and grid.is_numeric(key)
         for measure in measures(summary):
             draw = _lines if as_lines else _bars
-            views = {label: draw(key, cases, measure, looks) for label, cases in slices.items()}
+            views = {label: draw(key, cases, measure, styles) for label, cases in slices.items()}
             caption = intervals(summary, "Bands" if as_lines else "Thin lines")
             caption += f" The policies meet the same ships.{_UNSURE * (not as_lines)}" * measure.signed
             caption += _UNSTEADY * unsteady + note
@@ -34,15 +34,15 @@ def against_keys(summary: Summary, grid: Grid) -> Iterator[Chart]:
             yield Chart(name, title, caption, views)
 
 
-def _bars(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
+def _bars(key: str, cases: Sequence[Summary], measure: Measure, styles: PolicyStyles) -> Spec:
     rows = [literal(str(case["vary"].get(key, "")), 20) for case in cases]
-    series = [(looks[policy], [measure.mark(case, policy) for case in cases]) for policy in measure.policies]
+    series = [(styles[policy], [measure.mark(case, policy) for case in cases]) for policy in measure.policies]
     return bars(rows, series, measure.label, literal(key, 30), signed=measure.signed)
 
 
-def _lines(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -> Spec:
+def _lines(key: str, cases: Sequence[Summary], measure: Measure, styles: PolicyStyles) -> Spec:
     values = [case["vary"][key] for case in cases]
-    marks = {looks[policy]: [measure.mark(case, policy) for case in cases] for policy in measure.policies}
+    marks = {styles[policy]: [measure.mark(case, policy) for case in cases] for policy in measure.policies}
     traces = lines(values, marks.items(), f"{literal(key, 60)} = %{{x}}", points=True)
     margin = (values[-1] - values[0]) / 16
     edges = [values[0] - margin, *((a + b) / 2 for a, b in pairwise(values)), values[-1] + margin]
@@ -56,11 +56,11 @@ def _lines(key: str, cases: Sequence[Summary], measure: Measure, looks: Looks) -
     )
 
 
-def _unsteady_bands(edges: list[float], marks: dict[Look, list[Mark]]) -> Iterator[Spec]:
+def _unsteady_bands(edges: list[float], marks: dict[PolicyStyle, list[LabelledEstimate]]) -> Iterator[Spec]:
     """A band, since any marker would be read as a number of hours."""
 
     def failing(place: int) -> list[str]:
-        return [look.name for look, own in marks.items() if not own[place].value]
+        return [style.name for style, own in marks.items() if not own[place].value]
 
     for names, group in groupby(range(len(edges) - 1), failing):
         if names:
@@ -74,12 +74,12 @@ def capacity(summary: Summary) -> Iterator[Chart]:
     level, cases = summary["service_level"], summary["cells"]
     if not level:
         return
-    looks, views = policy_looks(summary["policies"]), {}
+    styles, views = policy_styles(summary["policies"]), {}
     starts = range(0, len(cases), _CASES_PER_VIEW)
     pages, note = for_menu({f"Cases from number {n + 1}": cases[n : n + _CASES_PER_VIEW] for n in starts})
     for label, page in pages.items():
         rows = [literal(", ".join(map(str, case["vary"].values())), 24) for case in page]
-        series = [(look, [_capacity(case["capacity"][p]) for case in page]) for p, look in looks.items()]
+        series = [(style, [_capacity(case["capacity"][p]) for case in page]) for p, style in styles.items()]
         of = literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
         views[label if len(starts) > 1 else ""] = bars(rows, series, "Capacity, calls a year", of)
     measure = MEASURES[level["measure"]]
@@ -87,7 +87,7 @@ def capacity(summary: Summary) -> Iterator[Chart]:
     yield Chart("capacity", "How much traffic the quay can take", caption + note, views, True)
 
 
-def _capacity(found: Summary) -> Mark:
+def _capacity(found: Summary) -> LabelledEstimate:
     calls = with_interval(found["calls_per_year"], WHOLE)
     words = {"within": calls, "above": f"at least {calls}", "below": "never met"}
-    return Mark(found["calls_per_year"], words[found["found"]])
+    return LabelledEstimate(found["calls_per_year"], words[found["found"]])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from berthwise.display.tables import Summary
-from berthwise.report.reading.runs import Run
+from berthwise.report.reading.saved_runs import SavedRun
 from berthwise.studies.statistics.estimates import Estimate, around, t_quantile
 from terminal.model.calls import Numbers
 
@@ -49,7 +49,7 @@ class Recovery:
         self.hours = np.linspace(-self.lasts_h - max(24, after_h / 6), after_h, _RECOVERY_POINTS)
         self.curves: dict[str, MeanCurve] = defaultdict(lambda: MeanCurve(_RECOVERY_POINTS))
 
-    def add(self, run: Run) -> None:
+    def add(self, run: SavedRun) -> None:
         if run.replication not in self._ends:
             return
         times = self._ends[run.replication][:, None] + self.hours
@@ -71,7 +71,7 @@ class Recoveries:
         )
         self.of_case: dict[int, Recovery] = {}
 
-    def add(self, run: Run) -> None:
+    def add(self, run: SavedRun) -> None:
         case, episodes = self._cases[run.case], self._episodes.pop(run.varied, None)
         if episodes is not None and "recovery_h" in case["statistics"][self._baseline]:
             counted = episodes[episodes["end_h"] > 24 * case["warmup_days"]]

@@ -91,7 +91,7 @@ class _Progress(TypedDict):
     lower_bound: float | None
 
 
-class _Try(TypedDict):
+class _SolverRun(TypedDict):
     seed: int
     objective: float | None
     seconds: float
@@ -103,7 +103,7 @@ class _Solution(_Origin, _Progress):
     method: str
     status: Literal["optimal", "feasible", "no_feasible_found", "infeasible"]
     time_zero: _Moment | None
-    runs: Annotated[list[_Try], _SOME]
+    runs: Annotated[list[_SolverRun], _SOME]
     gap: float | None
     ships: list[str]
     berths: list[str]
@@ -126,14 +126,14 @@ def checked_summary(folder: Path) -> Summary:
         first = error.errors()[0]
         cause = "it is missing" if first["type"] == "missing" else first["msg"]
         raise damaged(folder, ".".join(map(str, first["loc"])), cause) from None
-    return _Table(summary, folder, "")
+    return _SummaryTable(summary, folder, "")
 
 
 def damaged(folder: Path, place: str, cause: str) -> InputError:
     return InputError(f"{folder / SUMMARY}: the file is damaged at '{place}': {cause}")
 
 
-class _Table(dict[str, Any]):
+class _SummaryTable(dict[str, Any]):
     """A table that knows its place in the file. Types cannot say which policies and figures it must hold."""
 
     def __init__(self, given: dict[str, Any], folder: Path, prefix: str) -> None:
@@ -145,7 +145,9 @@ class _Table(dict[str, Any]):
     def _placed(self, value: Any, key: str) -> Any:
         if isinstance(value, list):
             return [self._placed(item, f"{key}.{number}") for number, item in enumerate(value)]
-        return _Table(value, self._folder, f"{self._prefix}{key}.") if isinstance(value, dict) else value
+        return (
+            _SummaryTable(value, self._folder, f"{self._prefix}{key}.") if isinstance(value, dict) else value
+        )
 
     def __missing__(self, key: str) -> NoReturn:
         raise damaged(self._folder, self._prefix + key, "it is missing")

@@ -12,13 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from terminal.errors import InputError
-from scenarios.files.text import read_text
 from berthwise.studies.results.results_folder import FORMAT, SUMMARY
 from scenarios.files.spreadsheet_text import guarded, unguard
+from scenarios.files.text import read_text
+from terminal.errors import InputError
 
 
-class Layout(NamedTuple):
+class TableColumns(NamedTuple):
     """The columns of a table after `policy` and `replication`. A stress study adds one per varied key."""
 
     columns: tuple[str, ...]
@@ -32,18 +32,20 @@ _CALL = ("call", "vessel", "class", "berth")
 _STAMPS = ("arrival", "berthed", "departed")
 _COUNTS = ("waiting", "announced", "planned", "started", "berth_changes", "start_changes")
 TABLES = {
-    "calls.csv": Layout(
+    "calls.csv": TableColumns(
         (*_CALL, "arrival_h", "start_h", "end_h", "wait_h", "handling_h", "warmup", *_STAMPS, "turnaround_h"),
         text=_CALL,
         timestamps=_STAMPS,
     ),
-    "epochs.csv": Layout(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
-    "plans.csv": Layout(
+    "epochs.csv": TableColumns(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
+    "plans.csv": TableColumns(
         ("time_h", "call", "state", "eta_h", "berth", "start_h", "end_h", "free_berth"),
         text=("call", "state", "berth", "free_berth"),
         may_be_empty=("start_h", "end_h"),
     ),
-    "disruptions.csv": Layout(("kind", "berth", "start_h", "end_h", "notice_h", "factor"), ("kind", "berth")),
+    "disruptions.csv": TableColumns(
+        ("kind", "berth", "start_h", "end_h", "notice_h", "factor"), ("kind", "berth")
+    ),
 }
 
 
@@ -61,7 +63,7 @@ def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: 
     return _lines(zip(*before, *columns, *after, strict=False))
 
 
-def _cells(values: np.ndarray, column: str, layout: Layout) -> Iterable[object]:
+def _cells(values: np.ndarray, column: str, layout: TableColumns) -> Iterable[object]:
     if column in layout.text:
         return map(guarded, values)
     if column in layout.timestamps:
@@ -123,7 +125,7 @@ def read_pieces(folder: Path, name: str, summary: Mapping[str, Any]) -> Iterator
         raise InputError(f"{path}: its waits do not add up to those that {SUMMARY} was made from")
 
 
-def _raw_pieces(path: Path, layout: Layout, text: list[str]) -> Iterator[pd.DataFrame]:
+def _raw_pieces(path: Path, layout: TableColumns, text: list[str]) -> Iterator[pd.DataFrame]:
     try:
         with pd.read_csv(
             path,
@@ -144,7 +146,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _parsed(cells: "pd.Series[Any]", layout: Layout, path: Path) -> "pd.Series[Any]":
+def _parsed(cells: "pd.Series[Any]", layout: TableColumns, path: Path) -> "pd.Series[Any]":
     values: pd.Series[Any]
     if cells.name in layout.timestamps:
         values, wanted = pd.to_datetime(cells, format="ISO8601", errors="coerce"), "a time"

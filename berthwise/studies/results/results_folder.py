@@ -13,8 +13,8 @@ from importlib import metadata
 from pathlib import Path
 from platform import python_version
 
-from terminal.errors import InputError
 from scenarios.files.atomic import cannot_write, replace_together, write_text
+from terminal.errors import InputError
 
 FORMAT = 1
 SUMMARY = "summary.json"

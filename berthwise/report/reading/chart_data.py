@@ -8,7 +8,7 @@ import pandas as pd
 
 from berthwise.display.tables import Summary
 from berthwise.report.reading.curves import MeanCurve, Recoveries
-from berthwise.report.reading.runs import Run, check_names, read_runs
+from berthwise.report.reading.saved_runs import SavedRun, check_names, read_runs
 from berthwise.studies.results.result_files import read_pieces, read_table
 from terminal.errors import InputError
 from terminal.model.calls import Minutes
@@ -19,14 +19,14 @@ _MOST_STEPS = 400
 _STEPS_H = (1, 2, 3, 6, 12, 24)
 
 
-class Records:
+class ChartData:
     """`sample` holds each policy's run of the first replication in which a ship came.
 
     `waits_min` and `queues` cover all replications. A stress study has only `recoveries`.
     """
 
     def __init__(self, folder: Path, summary: Summary) -> None:
-        self.sample: dict[str, Run] = {}
+        self.sample: dict[str, SavedRun] = {}
         self.waits_min: dict[str, Minutes] = {}
         self.step_h = _step_h(24 * summary["scenario"]["days"])
         self.edges_h = np.append(

@@ -15,7 +15,7 @@ from terminal.errors import InputError
 from terminal.model.calls import Numbers
 
 
-class Run(NamedTuple):
+class SavedRun(NamedTuple):
     """`case` is the place in the summary's cells, and `varied` its values as the tables give them."""
 
     case: int
@@ -44,7 +44,7 @@ def _hours_since(times: Numbers, moments: Numbers) -> Numbers:
     return np.asarray(count * moments - np.append(0, times.cumsum())[count])
 
 
-def read_runs(folder: Path, summary: Summary) -> Iterator[Run]:
+def read_runs(folder: Path, summary: Summary) -> Iterator[SavedRun]:
     """Every run in which a ship came. The cases stand in the file in the summary's order."""
     keys = ["policy", "replication", *summary.get("vary", {})]
     cases: dict[tuple[Any, ...], int] = {}
@@ -53,7 +53,7 @@ def read_runs(folder: Path, summary: Summary) -> Iterator[Run]:
         case = cases.setdefault(tuple(varied), len(cases))
         if policy not in summary["policies"] or case >= len(summary.get("cells", [summary])):
             raise InputError(f"{folder / 'calls.csv'}, line {calls.index[0] + 2}: {SUMMARY} has no such run")
-        yield Run(case, tuple(varied), policy, int(replication), calls)
+        yield SavedRun(case, tuple(varied), policy, int(replication), calls)
 
 
 def _stretches(pieces: Iterator[pd.DataFrame], keys: list[str]) -> Iterator[pd.DataFrame]:

@@ -1,4 +1,4 @@
-"""A policy's saved plans as the moments of a replay: a row for each bar that is drawn at each epoch."""
+"""A policy's saved plans as the frames of a replay: a row for each bar that is drawn at each epoch."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -11,7 +11,7 @@ from berthwise.report.charts.berths import SPELLS
 NONE = -1
 
 
-class Kind(IntEnum):
+class BarKind(IntEnum):
     """What a row stands for, in the order of drawing."""
 
     DISRUPTION = 0
@@ -23,7 +23,7 @@ class Kind(IntEnum):
     STARTING = 6
 
 
-def moments(plans: pd.DataFrame, calls: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
+def replay_bars(plans: pd.DataFrame, calls: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
     """Rows in order of `now`, in minutes. `eta`, `start` and `end` are minutes from then.
 
     `ship` is the place in `calls`; `berth` and `free`, a berth that the ship could have had, are rows of
@@ -34,24 +34,24 @@ def moments(plans: pd.DataFrame, calls: pd.DataFrame, berths: Sequence[str]) -> 
     ships = pd.DataFrame(
         {
             "now": now.astype(np.int64),
-            "kind": plans["state"].map({kind.name.lower(): int(kind) for kind in Kind}),
+            "kind": plans["state"].map({kind.name.lower(): int(kind) for kind in BarKind}),
             "ship": plans["call"].map(number_of),
             "berth": rows.get_indexer(pd.Index(plans["berth"])),
             "free": rows.get_indexer(pd.Index(plans["free_berth"])),
             **{name: _minutes(plans[f"{name}_h"]) - now for name in ("eta", "start", "end")},
         }
     )
-    starting = ships[ships["kind"] == Kind.STARTING]
+    starting = ships[ships["kind"] == BarKind.STARTING]
     taker_eta = _at_free_berth(ships, starting.groupby(["now", "berth"])["eta"].min())
     held = (ships["free"] != NONE) & ~(taker_eta <= ships["eta"].to_numpy())
-    ships.loc[held, "kind"] = Kind.HELD
+    ships.loc[held, "kind"] = BarKind.HELD
     return in_order(ships, _kept_free(ships, held & np.isnan(taker_eta)))
 
 
 def _kept_free(ships: pd.DataFrame, left_empty: "pd.Series[bool]") -> pd.DataFrame:
     """A row for each berth that stays empty although a ship waits, until the plan next uses it."""
     next_use = _at_free_berth(ships, ships.groupby(["now", "berth"])["start"].min())
-    gaps = ships.assign(kind=Kind.KEPT_FREE, ship=NONE, berth=ships["free"], free=NONE, eta=0, start=0)
+    gaps = ships.assign(kind=BarKind.KEPT_FREE, ship=NONE, berth=ships["free"], free=NONE, eta=0, start=0)
     return gaps.assign(end=next_use)[left_empty & (next_use > 0)].drop_duplicates(["now", "berth"])
 
 
@@ -65,7 +65,7 @@ def known_spells(spells: pd.DataFrame, epochs: np.ndarray) -> pd.DataFrame:
     known = spells.iloc[np.repeat(np.arange(len(spells)), np.maximum(last - first, 0))].reset_index(drop=True)
     known["now"] = np.concatenate([epochs[:0], *(epochs[a:b] for a, b in zip(first, last, strict=True))])
     times = {name: _minutes(known[f"{name}_h"]) - known["now"] for name in ("start", "end")}
-    rows = known[["now"]].assign(kind=Kind.DISRUPTION, ship=NONE, berth=known["row"], eta=0, **times)
+    rows = known[["now"]].assign(kind=BarKind.DISRUPTION, ship=NONE, berth=known["row"], eta=0, **times)
     return rows.assign(free=pd.Index(SPELLS).get_indexer(pd.Index(known["kind"])))
 
 

@@ -79,3 +79,10 @@ def test_the_scenario_reference_lists_exactly_the_keys_and_defaults_of_the_schem
 def test_the_python_page_names_the_whole_public_interface():
     text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in berthwise.__all__ if not re.search(rf"`{name}\b", text)] == []
+
+
+def test_the_tour_names_only_files_that_exist():
+    text = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:berthwise|scenarios|terminal|optimizer|tests)/[\w/.]*)`", text)
+    assert len(paths) > 20
+    assert [path for path in paths if not (ROOT / path).exists()] == []

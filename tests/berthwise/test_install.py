@@ -2,7 +2,12 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 
 from tests.berthwise.command import finish, spawn
 
@@ -15,8 +20,8 @@ print(berthwise.__file__, scenarios.__file__)
 """
 
 
-def test_a_wheel_holds_every_file_and_runs_where_nothing_can_be_cached(tmp_path):
-    source, site, work = (tmp_path / name for name in ("source", "site", "work"))
+def install(source, *options):
+    """Copy the checkout to `source`, and have pip install that without a network."""
     for package in PACKAGES:
         shutil.copytree(ROOT / package, source / package, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
@@ -28,9 +33,41 @@ def test_a_wheel_holds_every_file_and_runs_where_nothing_can_be_cached(tmp_path)
         "--no-compile",
         "--disable-pip-version-check",
     )
-    subprocess.run(
-        [sys.executable, "-m", "pip", "install", "-q", *offline, "--target", site, source], check=True
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", *offline, *options, source], check=True)
+
+
+def declared(name, **platform):
+    """The versions of a dependency that pyproject.toml allows on a platform."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needs = [need for need in map(Requirement, project["dependencies"]) if need.name == name]
+    return SpecifierSet(
+        ",".join(str(need.specifier) for need in needs if not need.marker or need.marker.evaluate(platform))
     )
+
+
+@pytest.mark.parametrize(("name", "broken"), [("highspy", "1.10.0"), ("typer", "0.17.4")])
+def test_releases_that_are_known_to_fail_are_not_allowed(name, broken):
+    assert broken not in declared(name)
+
+
+@pytest.mark.parametrize(("machine", "allowed"), [("x86_64", ["0.62.1"]), ("arm64", ["0.62.1", "0.63.0"])])
+def test_a_mac_gets_a_numba_that_has_wheels_for_it(machine, allowed):
+    versions = declared("numba", sys_platform="darwin", platform_machine=machine)
+    assert list(versions.filter(["0.62.1", "0.63.0"])) == allowed
+
+
+def test_an_editable_install_is_found_from_the_parent_of_the_checkout(tmp_path):
+    install(tmp_path / "berthwise", "--target", tmp_path / "site", "--editable")
+    # -S and -E keep out the install that runs these tests.
+    code = "import site; site.addsitedir('site'); import berthwise; print(berthwise.__file__)"
+    status, out, err = finish(spawn(sys.executable, "-S", "-E", "-c", code, cwd=tmp_path))
+    assert status == 0, err
+    assert Path(out.strip()) == tmp_path / "berthwise" / "berthwise" / "__init__.py"
+
+
+def test_a_wheel_holds_every_file_and_runs_where_nothing_can_be_cached(tmp_path):
+    source, site, work = (tmp_path / name for name in ("source", "site", "work"))
+    install(source, "--target", site)
 
     def files(root):
         return {path.relative_to(root) for package in PACKAGES for path in (root / package).rglob("*.*")}

@@ -30,6 +30,13 @@ def test_every_command_explains_itself_and_its_options(capsys, command):
     assert all(parameter.help for parameter in COMMANDS[command].params)
 
 
+@pytest.mark.parametrize("command", ["solve", "import", "fit", "report"])
+def test_a_missing_argument_is_named(capsys, command):
+    status, _, err = call(capsys, command)
+    assert status == 2
+    assert "Missing argument" in err
+
+
 def test_a_module_of_our_name_imported_first_gets_a_clear_error(tmp_path):
     (tmp_path / "optimizer.py").touch()
     err = finish(spawn(sys.executable, "-c", "import optimizer, berthwise", cwd=tmp_path)).err

@@ -138,7 +138,7 @@ class Cluster:
         self.window = max(64, 3 * sum(self._client.nthreads().values()))
         self._futures = self._client.get_executor(pure=False)
         # Dask logs a long traceback when it loses the scheduler, which `recover` says in one line.
-        self._cleanup.enter_context(_log_silenced("distributed"))
+        self._cleanup.enter_context(_log_silenced("distributed.client"))
 
     def submit(self, run: Run) -> "Future[RunOutput]":
         future: Future[RunOutput] = self._futures.submit(

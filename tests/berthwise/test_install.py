@@ -45,7 +45,7 @@ def declared(name, **platform):
     )
 
 
-@pytest.mark.parametrize(("name", "broken"), [("highspy", "1.10.0"), ("typer", "0.17.4")])
+@pytest.mark.parametrize(("name", "broken"), [("highspy", "1.10.0"), ("typer", "0.25.0")])
 def test_releases_that_are_known_to_fail_are_not_allowed(name, broken):
     assert broken not in declared(name)
 

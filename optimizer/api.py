@@ -15,10 +15,13 @@ from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
 from optimizer.berths.solving import solve as search
 from optimizer.errors import ProblemError
 from optimizer.methods import METHODS, prepare, run
+from optimizer.quays.problem import FixedStay, Mode, Quay, QuayProblem, Ship, Windows, places
+from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result, Status
 
 __all__ = [
-    "FORBIDDEN", "METHODS", "NEVER", "UNPLANNED", "Budget", "Problem", "ProblemError", "Result", "Schedule",
-    "Status", "WarmStart", "prepare", "run", "search", "search_classic", "search_with_bound",
+    "FORBIDDEN", "METHODS", "NEVER", "UNPLANNED", "Budget", "FixedStay", "Mode", "Problem", "ProblemError",
+    "Quay", "QuayProblem", "QuaySchedule", "Result", "Schedule", "Ship", "Status", "WarmStart", "Windows",
+    "places", "prepare", "run", "search", "search_classic", "search_with_bound",
 ]  # fmt: skip

@@ -15,13 +15,25 @@ from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
 from optimizer.berths.solving import solve as search
 from optimizer.errors import ProblemError
 from optimizer.methods import METHODS, prepare, run
-from optimizer.quays.problem import FixedStay, Mode, Quay, QuayProblem, Ship, Windows, places
+from optimizer.quays.problem import (
+    LONGEST_SPAN,
+    MOST_MODES,
+    MOST_SHIPS,
+    FixedStay,
+    Mode,
+    Quay,
+    QuayProblem,
+    Ship,
+    Windows,
+    places,
+)
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result, Status
 
 __all__ = [
-    "FORBIDDEN", "METHODS", "NEVER", "UNPLANNED", "Budget", "FixedStay", "Mode", "Problem", "ProblemError",
-    "Quay", "QuayProblem", "QuaySchedule", "Result", "Schedule", "Ship", "Status", "WarmStart", "Windows",
-    "places", "prepare", "run", "search", "search_classic", "search_with_bound",
+    "FORBIDDEN", "LONGEST_SPAN", "METHODS", "MOST_MODES", "MOST_SHIPS", "NEVER", "UNPLANNED", "Budget",
+    "FixedStay", "Mode", "Problem", "ProblemError", "Quay", "QuayProblem", "QuaySchedule", "Result",
+    "Schedule", "Ship", "Status", "WarmStart", "Windows", "places", "prepare", "run", "search",
+    "search_classic", "search_with_bound",
 ]  # fmt: skip

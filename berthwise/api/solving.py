@@ -16,7 +16,7 @@ from berthwise.api.saving import save_with_report
 from berthwise.api.shell_words import join_words
 from berthwise.api.solve_result import SCHEDULE_COLUMNS, SolveResult
 from berthwise.studies.results import results_folder
-from optimizer.api import METHODS, ProblemError, Result, Status, prepare, run
+from optimizer.api import METHODS, ProblemError, QuayProblem, Result, Status, prepare, run
 from optimizer.kernels.compiling import announcing
 from scenarios.files.atomic import write_text
 from scenarios.instances.named_layout import Instance, read_named
@@ -67,6 +67,8 @@ def solve(
     instance = (
         read_named(source, problem, source) if isinstance(problem, Mapping) else read_instance(Path(source))
     )
+    if isinstance(instance.problem, QuayProblem):
+        raise InputError(f"{source}: no method solves quays yet")
     if out is not None:
         _claim(Path(out))
     threads = min(int(workers or loky.cpu_count()), _MOST_WORKERS)
@@ -125,7 +127,7 @@ def _findings(instance: Instance, runs: list[_SeededResult]) -> dict[str, Any]:
         ],
         "ships": instance.ships,
         "berths": instance.berths,
-        "arrivals": instance.problem.arrival.tolist(),
+        "arrivals": getattr(instance.problem, "arrival").tolist(),  # noqa: B009
         "time_zero": instance.time_zero and instance.time_zero.isoformat(),
         "trace": [{"seconds": at, "objective": cost, "lower_bound": bound} for at, cost, bound in best.trace],
         "runs": [

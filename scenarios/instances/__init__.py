@@ -1,1 +1,1 @@
-"""Reading problems from files."""
+"""Reading problems from files. Start at `reading`; JSON and TOML go on to `named_layout`."""

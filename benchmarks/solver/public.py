@@ -2,7 +2,7 @@
 
 import csv
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from optimizer.berths.problem import Problem
 from scenarios.instances.reading import read_instance
@@ -23,7 +23,7 @@ def _listed(folder: Path, prefix: str) -> list[Public]:
         rows = [row for row in csv.DictReader(file) if row["instance"].startswith(prefix)]
     paths = [next(folder.glob(f"{row['instance']}*")) for row in rows]
     return [
-        Public(path.stem, read_instance(path).problem, int(row["lower_bound"]))
+        Public(path.stem, cast(Problem, read_instance(path).problem), int(row["lower_bound"]))
         for path, row in zip(paths, rows, strict=True)
     ]
 

@@ -1,12 +1,16 @@
 """The ways to solve a problem, by the names that users know."""
 
 import time
-from collections.abc import Callable
 
 from optimizer.berths import bounded_search, check, classic, greedy
 from optimizer.berths.exact import solving as exact
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import Schedule
+from optimizer.errors import ProblemError
+from optimizer.quays import check as quay_check
+from optimizer.quays import greedy as quay_greedy
+from optimizer.quays.problem import QuayProblem
+from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result
 
@@ -16,8 +20,11 @@ EXACT_SECONDS = 300.0
 _TINY = Problem([0, 0], [[1], [2]])
 
 
-def prepare(method: str, problem: Problem) -> None:
-    """Refuse a method that is hopeless for this problem; else compile or load its kernels."""
+def prepare(method: str, problem: Problem | QuayProblem) -> None:
+    """Refuse a method that is hopeless for this problem; else compile or load the kernels that it needs."""
+    if isinstance(problem, QuayProblem):
+        _prepare_quays(method, problem)
+        return
     if method == "exact":
         exact.refuse_if_too_large(problem)
     if method in ("pso", "exact"):
@@ -26,27 +33,53 @@ def prepare(method: str, problem: Problem) -> None:
         run(method, _TINY, seconds=None, seed=0, threads=1)
 
 
+def _prepare_quays(method: str, problem: QuayProblem) -> None:
+    if method == "pso-classic":
+        raise ProblemError(
+            "pso-classic does not apply: the published swarm only deals ships out to separate berths, and "
+            "knows nothing of metres, cranes, windows or costs beyond 'weight'. Use pso."
+        )
+    if method != "fcfs":
+        raise ProblemError(f"{method} does not solve quays yet. Use fcfs.")
+
+
 def run(
-    method: str, problem: Problem, *, seconds: float | None, seed: int, threads: int
-) -> tuple[Result[Schedule], float]:
+    method: str, problem: Problem | QuayProblem, *, seconds: float | None, seed: int, threads: int
+) -> tuple[Result, float]:
     """A result that has passed the independent check, and the seconds that the method took."""
-    clock = None if seconds is None else Budget(seconds=seconds)
-    solvers: dict[str, Callable[[], Result[Schedule]]] = {
-        "pso": lambda: bounded_search.solve(
-            problem, clock or default_budget(problem), seed=seed, threads=threads
-        ),
-        "pso-classic": lambda: classic.solve(problem, seed=seed, budget=clock),
-        "fcfs": lambda: greedy.fcfs(problem),
-        "exact": lambda: exact.solve(
-            problem, seconds=EXACT_SECONDS if seconds is None else seconds, seed=seed, threads=threads
-        ),
-    }
     began = time.perf_counter()
-    result = solvers[method]()
-    taken = time.perf_counter() - began
-    if result.feasible and (broken := check.violations(problem, result.schedule)):
+    result: Result
+    if isinstance(problem, QuayProblem):
+        result = _solve_quays(method, problem, seconds, seed, threads)
+        taken = time.perf_counter() - began
+        broken = quay_check.violations(problem, result.schedule) if result.feasible else []
+    else:
+        result = _solve_berths(method, problem, seconds, seed, threads)
+        taken = time.perf_counter() - began
+        broken = check.violations(problem, result.schedule) if result.feasible else []
+    if broken:
         raise RuntimeError(f"a fault in Berthwise: the method {method} gave a schedule in which {broken[0]}")
     return result, taken
+
+
+def _solve_berths(
+    method: str, problem: Problem, seconds: float | None, seed: int, threads: int
+) -> Result[Schedule]:
+    clock = None if seconds is None else Budget(seconds=seconds)
+    if method == "pso":
+        return bounded_search.solve(problem, clock or default_budget(problem), seed=seed, threads=threads)
+    if method == "pso-classic":
+        return classic.solve(problem, seed=seed, budget=clock)
+    if method == "fcfs":
+        return greedy.fcfs(problem)
+    limit = EXACT_SECONDS if seconds is None else seconds
+    return exact.solve(problem, seconds=limit, seed=seed, threads=threads)
+
+
+def _solve_quays(
+    method: str, problem: QuayProblem, seconds: float | None, seed: int, threads: int
+) -> Result[QuaySchedule]:
+    return quay_greedy.fcfs(problem)
 
 
 def default_budget(problem: Problem) -> Budget:

@@ -7,6 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any, Literal
 
+from berthwise.display.solving import count_moorings, in_minutes
 from berthwise.studies.results.results_folder import SUMMARY, to_json
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 SCHEDULE_COLUMNS = ("ship", "berth", "arrival", "start", "end", "wait", "handling")
+QUAY_COLUMNS = ("from_m", "cranes", "first_crane")
 
 _MEANINGS = {
     "optimal": "proved optimal",
@@ -29,7 +31,7 @@ class SolveResult:
     Attributes:
         summary: What `--json` prints and `summary.json` holds.
         status: What is known about the schedule.
-        objective: The weighted total of waiting and handling, or None without a feasible schedule.
+        objective: The schedule's cost, or None without a feasible schedule.
         lower_bound: No schedule costs less. None for methods that compute no bound.
         gap: `objective / lower_bound - 1`, or None.
         seconds: The time of all runs together, without compilation.
@@ -52,6 +54,10 @@ class SolveResult:
             names = summary["ships"][stay["ship"]], summary["berths"][stay["berth"]]
             rows.append((*names, arrival, start, end, start - arrival, end - start))
         frame = _frame(rows, SCHEDULE_COLUMNS)
+        if "quays" in summary:
+            frame["handling"] = summary["handling"]
+            places = _frame(summary["schedule"], QUAY_COLUMNS)
+            frame = frame.join(places.astype({"from_m": float, "cranes": "Int64", "first_crane": "Int64"}))
         if summary["time_zero"] is not None:
             zero = datetime.fromisoformat(summary["time_zero"])
             for column in ("arrival", "start", "end"):
@@ -88,9 +94,10 @@ class SolveResult:
     def _facts(self) -> dict[str, str]:
         summary = self.summary
         name = "".join(letter if letter.isprintable() else " " for letter in summary["instance"])
-        unit = "" if summary["time_zero"] is None else " minutes"
+        unit = " minutes" * in_minutes(summary)
+        moorings = ", ".join(f"{kind}s: {count:,}" for kind, count in count_moorings(summary).items())
         facts = {
-            "Problem": f"{name} (ships: {len(summary['ships']):,}, berths: {len(summary['berths']):,})",
+            "Problem": f"{name} (ships: {len(summary['ships']):,}, {moorings})",
             "Method": f"{summary['method']}, {self.seconds:.3f} s",
             "Status": _MEANINGS[self.status],
         }

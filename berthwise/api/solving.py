@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 
 import loky
 
+from berthwise.api.quay_summary import quay_findings
 from berthwise.api.saving import save_with_report
 from berthwise.api.shell_words import join_words
-from berthwise.api.solve_result import SCHEDULE_COLUMNS, SolveResult
+from berthwise.api.solve_result import QUAY_COLUMNS, SCHEDULE_COLUMNS, SolveResult
 from berthwise.studies.results import results_folder
-from optimizer.api import METHODS, ProblemError, QuayProblem, Result, Status, prepare, run
+from optimizer.api import METHODS, Problem, ProblemError, QuayProblem, Result, Schedule, Status, prepare, run
 from optimizer.kernels.compiling import announcing
 from scenarios.files.atomic import write_text
 from scenarios.instances.named_layout import Instance, read_named
@@ -47,9 +48,11 @@ def solve(
 ) -> SolveResult:
     """Give each ship a berth and a start, at the least weighted total of waiting and handling.
 
+    On a quay, a ship also gets its metres and cranes, and lateness and distance may count too.
+
     Args:
         problem: A JSON, TOML, Cordeau or Kramer file, or a mapping with the layout of the JSON file.
-        method: `pso`, `pso-classic`, `fcfs` or `exact`.
+        method: `pso`, `pso-classic` (for plain berths only), `fcfs` or `exact`.
         time_limit: Seconds for each run, not counting compilation. Without it `pso` does a fixed amount of
             work, so that a seed gives the same schedule everywhere.
         runs: How many seeds to try, from `seed` up. The best schedule is kept.
@@ -67,8 +70,6 @@ def solve(
     instance = (
         read_named(source, problem, source) if isinstance(problem, Mapping) else read_instance(Path(source))
     )
-    if isinstance(instance.problem, QuayProblem):
-        raise InputError(f"{source}: no method solves quays yet")
     if out is not None:
         _claim(Path(out))
     threads = min(int(workers or loky.cpu_count()), _MOST_WORKERS)
@@ -114,20 +115,22 @@ def _check_options(time_limit: object, seed: object, runs: object, workers: obje
 
 def _findings(instance: Instance, runs: list[_SeededResult]) -> dict[str, Any]:
     best = _best_of([run.result for run in runs])
-    rows = zip(*(column.tolist() for column in best.schedule), strict=True) if best.feasible else ()
+    problem, schedule = instance.problem, best.schedule if best.feasible else None
+    found = (
+        quay_findings(problem, schedule)
+        if isinstance(problem, QuayProblem)
+        else _berth_findings(problem, schedule)
+    )
     return {
         "status": best.status.value,
         "objective": best.objective if best.feasible else None,
         "lower_bound": best.bound,
         "gap": _gap(best),
         "seconds": sum(run.seconds for run in runs),
-        "schedule": [
-            {"ship": ship, "berth": berth, "start": start, "end": end}
-            for ship, (berth, start, end) in enumerate(rows)
-        ],
+        "schedule": found.pop("schedule"),
         "ships": instance.ships,
         "berths": instance.berths,
-        "arrivals": getattr(instance.problem, "arrival").tolist(),  # noqa: B009
+        **found,
         "time_zero": instance.time_zero and instance.time_zero.isoformat(),
         "trace": [{"seconds": at, "objective": cost, "lower_bound": bound} for at, cost, bound in best.trace],
         "runs": [
@@ -135,6 +138,17 @@ def _findings(instance: Instance, runs: list[_SeededResult]) -> dict[str, Any]:
             for seed, result, seconds in runs
         ],
         "spread": _spread([run.result.objective for run in runs if run.result.feasible]),
+    }
+
+
+def _berth_findings(problem: Problem, schedule: Schedule | None) -> dict[str, Any]:
+    rows = () if schedule is None else zip(*(column.tolist() for column in schedule), strict=True)
+    return {
+        "schedule": [
+            {"ship": ship, "berth": berth, "start": start, "end": end}
+            for ship, (berth, start, end) in enumerate(rows)
+        ],
+        "arrivals": problem.arrival.tolist(),
     }
 
 
@@ -175,10 +189,14 @@ def _claim(out: Path) -> None:
     results_folder.claim(out.parent, [])
     if not os.path.lexists(out):
         return
-    header = ",".join(SCHEDULE_COLUMNS).encode()
+    headers = [
+        ",".join(SCHEDULE_COLUMNS + places + dates).encode()
+        for places in ((), QUAY_COLUMNS)
+        for dates in ((), ("arrival_time", "start_time", "end_time"))
+    ]
     if out.is_file() and os.access(out, os.R_OK):
         with out.open("rb") as file:
-            if file.readline(1000).rstrip() in (header, header + b",arrival_time,start_time,end_time"):
+            if file.readline(1000).rstrip() in headers:
                 return
     raise InputError(f"{out}: this is not a schedule that Berthwise wrote, so it is not replaced")
 

@@ -60,4 +60,7 @@ def _print_schedule(result: "SolveResult", saved: bool) -> None:
                 frame[column] = frame.pop(f"{column}_time").dt.strftime("%Y-%m-%d %H:%M")
         for column in ("ship", "berth"):
             frame[column] = frame[column].str.replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
+        frame = frame.dropna(axis="columns", how="all")
+        for column in frame.columns.intersection(["from_m", "cranes", "first_crane"]):
+            frame[column] = [f"{value:.8g}".replace("nan", "") for value in frame[column].astype(float)]
         typer.echo(frame.to_string(index=False) + "\n")

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from berthwise.display.solving import count_moorings, in_minutes
 from berthwise.display.tables import Summary, TextTable
 
 
 def solve_headline(summary: Summary) -> str:
-    ships, berths = len(summary["ships"]), len(summary["berths"])
-    size = f"{ships:,} ship{'s' * (ships != 1)} at {berths:,} berth{'s' * (berths != 1)}"
-    return f"{size}, solved with {summary['method']}"
+    counts = {"ship": len(summary["ships"])} | count_moorings(summary)
+    ships, *moorings = (f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
+    return f"{ships} at {' and '.join(moorings)}, solved with {summary['method']}"
 
 
 def solve_verdict(summary: Summary) -> str:
@@ -18,7 +19,8 @@ def solve_verdict(summary: Summary) -> str:
         return "No schedule can meet every time window. That is proved."
     if summary["status"] == "no_feasible_found":
         return "No schedule was found that meets every time window, though one may exist."
-    cost = f"The schedule costs {_cost(summary, summary['objective'])} in weighted waiting and handling."
+    parts = "" if "quays" in summary else " in weighted waiting and handling"
+    cost = f"The schedule costs {_cost(summary, summary['objective'])}{parts}."
     if summary["status"] == "optimal":
         return f"{cost} It is proved that none costs less."
     if summary["gap"] is None:
@@ -36,7 +38,10 @@ def solve_tables(summary: Summary, calls: pd.DataFrame) -> Iterator[TextTable]:
         unit, waits = ", h" if summary["time_zero"] else "", calls["wait_h"]
         rows.append([f"Mean wait{unit}", f"{waits.mean():,.2f}"])
         rows.append([f"Longest wait{unit}", f"{waits.max():,.2f}"])
-        rows.append([f"Mean handling{unit}", f"{calls['handling_h'].mean():,.2f}"])
+        idle = calls.get("idle_h", 0)
+        rows.append([f"Mean handling{unit}", f"{(calls['handling_h'] - idle).mean():,.2f}"])
+        if "quays" in summary:
+            rows += _quay_rows(summary, calls, unit)
     rows.append(["Search time, s", f"{summary['seconds']:,.3f}"])
     note = "" if summary["time_zero"] else "Waits and the objective are in the problem's own unit of time."
     yield TextTable("", ["", summary["method"]], [row for row in rows if row[1]], note)
@@ -50,5 +55,14 @@ def solve_tables(summary: Summary, calls: pd.DataFrame) -> Iterator[TextTable]:
         )
 
 
+def _quay_rows(summary: Summary, calls: pd.DataFrame, unit: str) -> Iterator[list[str]]:
+    if any(ship["sailing_windows"] is not None for ship in summary["ship_details"]):
+        yield [f"Mean wait to sail{unit}", f"{calls['idle_h'].mean():,.2f}"]
+    if calls["late_h"].notna().any():
+        yield ["Ships that sail after they are due", f"{(calls['late_h'] > 0).sum():,}"]
+    if (away_m := (calls["from_m"] - calls["preferred_m"]).abs()).notna().any():
+        yield ["Mean distance from the preferred place, m", f"{away_m.mean():,.1f}"]
+
+
 def _cost(summary: Summary, value: float | None) -> str:
-    return "" if value is None else f"{round(value, 4):,.15g}" + " minutes" * bool(summary["time_zero"])
+    return "" if value is None else f"{round(value, 4):,.15g}" + " minutes" * in_minutes(summary)

@@ -10,6 +10,7 @@ import pandas as pd
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure, literal, named_axis, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, PolicyStyles
+from berthwise.report.charts.quays import DEPTH_LABELS_PX, QuayAxis, cranes_text
 
 SPELLS = {
     "outage": ("Berth out of use", "x"),
@@ -34,6 +35,12 @@ class BerthChart:
 
     A bar's `customdata` is the ship's number, vessel, call, arrival, wait and time at the berth. A trace's
     `meta` gives its panel and whether it holds waits, stays or disruptions.
+
+    Attributes:
+        quays: Draws the stays against metres. `customdata` then goes on with the place, the cranes, the
+            start, the end and any `remarks` for the hover.
+        colours: By class. Without them the most frequent classes get the first colours.
+        behind, in_front: More traces, under and over the ships.
     """
 
     calls: Mapping[str, pd.DataFrame]
@@ -43,6 +50,10 @@ class BerthChart:
     view: tuple[float, float]
     spells: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"kind": []}))
     warmup_h: float = 0.0
+    quays: QuayAxis | None = None
+    colours: Mapping[str, str] | None = None
+    behind: Sequence[Spec] = ()
+    in_front: Sequence[Spec] = ()
 
     def chart(self, caption: str) -> Chart:
         script = {"policies": list(self.calls)}
@@ -64,13 +75,16 @@ class BerthChart:
             own[(calls["start_h"] > self.view[0]) & (calls["arrival_h"] < self.view[1])].max(initial=0)
             for own, calls in zip(lanes, self.calls.values(), strict=True)
         ]
-        return figure(
-            traces,
+        drawn = figure(
+            [*self.behind, *traces, *self.in_front],
             self._panel_px * len(lanes) + 62,
             dragmode="zoom",
             uniformtext={"minsize": 10, "mode": "hide"},
             **self._panels(int(max(in_view))),
         )
+        if self.quays and any(band.depths for band in self.quays.bands):
+            drawn["layout"]["margin"]["r"] = DEPTH_LABELS_PX
+        return drawn
 
     @property
     def _panel_px(self) -> int:
@@ -78,6 +92,8 @@ class BerthChart:
 
     @property
     def _berths_px(self) -> int:
+        if self.quays:
+            return self.quays.height_px
         return len(self.berths) * (26 if len(self.berths) <= 8 else 20 if len(self.berths) <= 20 else 14)
 
     def _panels(self, deepest_queue: int) -> Spec:
@@ -100,8 +116,13 @@ class BerthChart:
                 showgrid=False,
                 showline=False,
             )
-            names = [literal(name, 16) for name in self.berths]
-            layout[f"yaxis{quay[1:]}"] = named_axis("Berth", names, domain=[last, first], anchor=x)
+            if self.quays:
+                layout[f"yaxis{quay[1:]}"] = self.quays.axis(domain=[last, first], anchor=x)
+                layout["shapes"] += self.quays.shapes(quay)
+                layout["annotations"] += self.quays.annotations(quay)
+            else:
+                names = [literal(name, 16) for name in self.berths]
+                layout[f"yaxis{quay[1:]}"] = named_axis("Berth", names, domain=[last, first], anchor=x)
             layout["annotations"].append(self._name(policy, top))
             if self.warmup_h:
                 layout["shapes"].append(shade(self.clock.at([0, self.warmup_h]), "warm-up", x, anchorage))
@@ -116,7 +137,7 @@ class BerthChart:
     def _ship_traces(self, panel: int, calls: pd.DataFrame) -> Iterator[Spec]:
         x, anchorage, quay = _axes(panel)
         calls = calls.assign(row=pd.Index(self.berths).get_indexer(pd.Index(calls["berth"])))
-        for name, colour, own in _by_class(calls):
+        for name, colour, own in _by_class(calls, self.colours):
             waited = own[own["lane"] > 0]
             both = {
                 "type": "bar",
@@ -146,7 +167,12 @@ class BerthChart:
                 "insidetextanchor": "middle",
                 "showlegend": panel == 0 and bool(name),
                 "meta": {"panel": panel, "part": "stay"},
+                **(self._rectangles(self.quays, own) if self.quays else {}),
             }
+
+    def _rectangles(self, quays: QuayAxis, calls: pd.DataFrame) -> Spec:
+        label = "%{customdata[1]}" + "<br>%{customdata[7]}" * bool(calls["cranes"].any())
+        return quays.rectangles(calls) | {"texttemplate": label}
 
     def _hover(self, ship_class: str) -> str:
         clock = self.clock
@@ -156,17 +182,34 @@ class BerthChart:
             f"Waited {clock.duration('customdata[4]')}",
             f"At the berth for {clock.duration('customdata[5]')}",
         ]
+        if self.quays:
+            lines[1:] = [
+                "%{customdata[6]}",
+                f"Arrives {clock.moment('customdata[3]')}, and waits {clock.duration('customdata[4]')}",
+                f"Berths {clock.moment('customdata[8]')}",
+                f"Sails {clock.moment('customdata[9]')}, after {clock.duration('customdata[5]')} alongside"
+                "%{customdata[10]}",
+            ]
+            lines[0] = "<b>%{customdata[1]}</b> %{customdata[2]} %{customdata[7]}"
         return "<br>".join(lines) + "<extra></extra>"
 
     def _bars(self, calls: pd.DataFrame, start: str, duration: str, row: str) -> Spec:
-        details = (
+        details = [
             calls.index.tolist(),
             [literal(name, 40) for name in calls["vessel"]],
             [literal(name) for name in calls["call"]],
             self.clock.at(calls["arrival_h"]),
             calls["wait_h"].round(2).tolist(),
             calls["handling_h"].round(2).tolist(),
-        )
+        ]
+        if self.quays:
+            details += [
+                self.quays.places(calls),
+                list(map(cranes_text, calls["cranes"], calls.get("first_crane", [None] * len(calls)))),
+                self.clock.at(calls["start_h"]),
+                self.clock.at(calls["end_h"]),
+                list(calls.get("remarks", [""] * len(calls))),
+            ]
         return {
             "base": self.clock.at(calls[start]),
             "x": self.clock.lengths(calls[duration]),
@@ -194,6 +237,7 @@ class BerthChart:
                 "showlegend": panel == 0,
                 "hovertemplate": f"{name} for {self.clock.duration('customdata')}<extra></extra>",
                 "meta": {"panel": panel, "part": "disruption"},
+                **(self.quays.whole(own["row"].tolist()) if self.quays else {}),
             }
 
 
@@ -213,8 +257,15 @@ def _axes(panel: int) -> tuple[str, str, str]:
     return f"x{panel + 1 if panel else ''}", f"y{2 * panel + 1 if panel else ''}", f"y{2 * panel + 2}"
 
 
-def _by_class(calls: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def _by_class(
+    calls: pd.DataFrame, colours: Mapping[str, str] | None
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """The most frequent classes each with a colour, then the rest together."""
+    if colours:
+        for name, colour in colours.items():
+            if len(own := calls[calls["class"] == name]):
+                yield name, colour, own
+        return
     counts = calls["class"].value_counts().sort_index().sort_values(ascending=False, kind="stable")
     names = counts.index[: len(CLASS_COLOURS)]
     for name, colour in zip(names, CLASS_COLOURS, strict=False):

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from berthwise.display.solving import in_minutes
 from berthwise.display.tables import Summary
 from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_styles
+from berthwise.report.charts.quay_solution import quay_chart
 
 _MOST_STEPS = 2000
 _STAYS_IN_VIEW = 40
@@ -18,6 +20,9 @@ _SHIPS_IN_VIEW = 600
 
 def schedule_chart(summary: Summary, calls: pd.DataFrame) -> Iterator[Chart]:
     if calls.empty:
+        return
+    if "quays" in summary:
+        yield quay_chart(summary, calls)
         return
     method, berths, caption = summary["method"], summary["berths"], HOW_TO_READ
     if len(calls) > MOST_STAYS:
@@ -44,7 +49,7 @@ def progress_chart(summary: Summary) -> Iterator[Chart]:
         return
     caption = "The best possible schedule lies between the two lines. " * (len(traces) == 2)
     caption += "Time is on a logarithmic scale, as most is won early."
-    unit = "minutes" if summary["time_zero"] else "in the problem's unit"
+    unit = "minutes" if in_minutes(summary) else "in the problem's unit"
     powers = [math.log10(seconds) for trace in traces for seconds in trace["x"]]
     # The first bounds are far too low, and would squeeze the rest into the top of the chart.
     top, settled = max(max(trace["y"]) for trace in traces), min(trace["y"][-1] for trace in traces)

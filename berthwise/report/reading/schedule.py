@@ -24,4 +24,29 @@ def read_schedule(folder: Path, summary: Summary) -> pd.DataFrame:
         times = arrival, start, end, start - arrival, end - start
         rows.append((*names, *(time / 60 if summary["time_zero"] else time for time in times)))
     hours = [f"{name}_h" for name in ("arrival", "start", "end", "wait", "handling")]
-    return pd.DataFrame(rows, columns=["vessel", "call", "class", "berth", *hours])
+    calls = pd.DataFrame(rows, columns=["vessel", "call", "class", "berth", *hours])
+    return calls.join(_on_quays(folder, summary)) if rows and "quays" in summary else calls
+
+
+def _on_quays(folder: Path, summary: Summary) -> pd.DataFrame:
+    """Each stay's place and cranes, its time alongside after the handling, and how late it ends."""
+    for key, other in (("quays", "berths"), ("ship_details", "ships"), ("handling", "ships")):
+        if len(summary[key]) != len(summary[other]):
+            raise damaged(folder, key, f"it is not as long as '{other}'")
+    rows, per_hour = [], 60 if summary["time_zero"] else 1
+    for number, stay in enumerate(summary["schedule"]):
+        ship = summary["ship_details"][stay["ship"]]
+        for key in ("berthing_windows", "sailing_windows"):
+            if ship[key] is not None and not 0 <= ship[key] < len(summary["windows"]):
+                place = f"ship_details.{stay['ship']}.{key}"
+                raise damaged(folder, place, f"'windows' has no number {ship[key]}")
+        if summary["quays"][stay["berth"]]["length_m"] and None in (stay["from_m"], ship["length_m"]):
+            raise damaged(folder, f"schedule.{number}", "a ship at a quay needs 'from_m' and 'length_m'")
+        rows.append(
+            {key: stay[key] for key in ("ship", "from_m", "cranes", "first_crane")}
+            | {"row": stay["berth"]}
+            | {key: ship[key] for key in ("length_m", "draft_m", "preferred_m")}
+            | {"idle_h": (stay["end"] - stay["start"] - summary["handling"][stay["ship"]]) / per_hour}
+            | {"late_h": None if ship["due"] is None else max(0, stay["end"] - ship["due"]) / per_hour}
+        )
+    return pd.DataFrame(rows, dtype=float).astype({"ship": int, "row": int})

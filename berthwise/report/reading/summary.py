@@ -13,11 +13,13 @@ from berthwise.studies.outcome import Outcome
 from berthwise.studies.results.result_files import read_summary
 from berthwise.studies.results.results_folder import SUMMARY
 from scenarios.definition.scenario import MOST_DAYS
+from scenarios.instances.quays import LONGEST_M
 from terminal.errors import InputError
 
 _STRICT = ConfigDict(strict=True, allow_inf_nan=False)
 _SOME = Field(min_length=1)
 _Moment = Annotated[str, AfterValidator(datetime.fromisoformat)]
+_Metres = Annotated[float, Field(ge=0, le=LONGEST_M)]
 
 
 class _Berth(TypedDict):
@@ -85,6 +87,34 @@ class _Placement(TypedDict):
     end: int
 
 
+class _QuayPlacement(_Placement):
+    from_m: _Metres | None
+    cranes: int | None
+    first_crane: int | None
+
+
+class _Stretch(TypedDict):
+    to_m: _Metres
+    depth_m: _Metres
+
+
+class _Quay(TypedDict):
+    length_m: Annotated[float, Field(ge=0.01, le=LONGEST_M)] | None
+    depths: list[_Stretch]
+    cranes: int | None
+    opens: int | None
+    closes: int | None
+
+
+class _ShipDetails(TypedDict):
+    length_m: _Metres | None
+    draft_m: _Metres | None
+    due: int | None
+    preferred_m: _Metres | None
+    berthing_windows: int | None
+    sailing_windows: int | None
+
+
 class _Progress(TypedDict):
     seconds: float
     objective: float | None
@@ -112,6 +142,17 @@ class _Solution(_Origin, _Progress):
     trace: list[_Progress]
 
 
+@with_config(_STRICT)
+class _QuaySolution(TypedDict):
+    """What a solution with `quays` holds besides."""
+
+    schedule: list[_QuayPlacement]
+    handling: list[int]
+    quays: list[_Quay]
+    ship_details: list[_ShipDetails]
+    windows: list[list[Annotated[list[int], Field(min_length=2, max_length=2)]]]
+
+
 _SHAPES = {"compare": _Comparison, "run": _Comparison, "stress": _Stress, "solve": _Solution}
 
 
@@ -122,6 +163,8 @@ def checked_summary(folder: Path) -> Summary:
         raise damaged(folder, "kind", f"it is {summary['kind']!r}, not one of {', '.join(_SHAPES)}")
     try:
         TypeAdapter(_SHAPES[summary["kind"]]).validate_python(summary)
+        if summary["kind"] == "solve" and "quays" in summary:
+            TypeAdapter(_QuaySolution).validate_python(summary)
     except ValidationError as error:
         first = error.errors()[0]
         cause = "it is missing" if first["type"] == "missing" else first["msg"]

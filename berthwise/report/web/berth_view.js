@@ -1,5 +1,16 @@
 // The berth chart. Plotly is given only the bars near the visible span, which keeps a year of calls quick.
 
+const holdsShips = ({ meta }) => meta.part === "stay" || meta.part === "wait";
+
+// The ways to label a ship's rectangle on a quay, as lines, from the fullest to the shortest.
+function labels(vessel, cranes) {
+  const names = [[vessel], vessel.split(" ")];
+  if (!cranes) return names;
+  const short = cranes.replace(/cranes?/, "cr.");
+  const both = [cranes, short].flatMap((text) => [...names.map((lines) => [...lines, text]), [`${vessel} · ${text}`]]);
+  return [...both, ...names];
+}
+
 class BerthView {
   constructor(plot, chart) {
     this.plot = plot;
@@ -23,23 +34,24 @@ class BerthView {
   // Each ship by its number, with its stay and its wait under each policy.
   collectShips() {
     const ships = new Map();
-    for (const { trace, starts } of this.traces.filter(({ trace }) => trace.meta.part !== "disruption")) {
-      trace.customdata.forEach(([number, vessel, call, arrival, waited], bar) => {
+    for (const { trace, starts } of this.traces.filter(({ trace }) => holdsShips(trace))) {
+      trace.customdata.forEach(([number, vessel, call, arrival, waited, , place], bar) => {
         if (!ships.has(number)) {
           const facts = { vessel: plain(vessel), call: plain(call), arrival: this.toNumber(arrival) };
           ships.set(number, { number, ...facts, class: plain(trace.name), gone: -Infinity, stay: [], wait: [] });
         }
         const ship = ships.get(number);
         const [start, end, row] = [starts[bar], starts[bar] + trace.x[bar], trace.y[bar]];
-        ship[trace.meta.part][trace.meta.panel] = { start, end, row, waited, trace };
+        const width = trace.width[bar] ?? trace.width;
+        ship[trace.meta.part][trace.meta.panel] = { start, end, row, width, place, waited, trace };
         ship.gone = Math.max(ship.gone, end);
       });
     }
     return ships;
   }
 
-  berthName(row) {
-    return plain(this.layout.yaxis2.ticktext[row]);
+  placeName({ row, place }) {
+    return plain(place ?? this.layout.yaxis2.ticktext[row]);
   }
 
   async start(onPick) {
@@ -54,7 +66,7 @@ class BerthView {
       if (axis || change.dragmode) this.show(axis ? this.plot.layout[axis].range.map(this.toNumber) : this.span);
     });
     this.plot.on("plotly_click", ({ points: [point] }) => {
-      if (point.data.meta.part !== "disruption") onPick(point.customdata[0]);
+      if (holdsShips(point.data)) onPick(point.customdata[0]);
     });
     const move = (shift, zoom) => () => this.showAround(this.span[0] + this.width * (0.5 + shift), this.width * zoom);
     byId("earlier").onclick = move(-0.75, 1);
@@ -86,7 +98,7 @@ class BerthView {
     this.span = span;
     // Only a drag that pans can bring bars from beyond the edges into view.
     const beyond = this.layout.dragmode === "pan" ? this.width : 0;
-    const data = this.traces.map((source) => this.barsWithin(source, span[0] - beyond, span[1] + beyond));
+    const data = this.traces.map((source) => this.barsWithin(this.withOwnWindows(source), span[0] - beyond, span[1] + beyond));
     for (const trace of data.filter(({ meta }) => meta.part === "stay")) this.name(trace);
     const layout = structuredClone(this.layout);
     const waits = data.filter(({ meta }) => meta.part === "wait");
@@ -102,32 +114,46 @@ class BerthView {
   // Only bars long enough for their name get it, which spares Plotly the slow measuring of all the others.
   name(trace) {
     const pixels = (length) => (length / this.width) * (widthOf(this.plot) - this.layout.margin.l);
-    const text = trace.customdata.map(([, vessel], bar) => (pixels(trace.x[bar]) > 8 + 6.2 * plain(vessel).length ? vessel : ""));
+    const text = trace.customdata.map(({ 1: vessel, 7: cranes }, bar) => {
+      const spare = (line) => pixels(trace.x[bar]) - 6.2 * plain(line).length;
+      if (!Array.isArray(trace.width)) return spare(vessel) > 8 ? vessel : "";
+      const fits = (lines) => trace.width[bar] >= 12.5 * lines.length && lines.every((line) => spare(line) > 0);
+      return labels(vessel, cranes).find(fits)?.join("<br>") ?? "";
+    });
     Object.assign(trace, { text, texttemplate: "", constraintext: "none", textposition: text.some(Boolean) ? "inside" : "none" });
+  }
+
+  // A picked ship's own windows take the place of those that most ships share.
+  withOwnWindows(source) {
+    const { meta, width } = source.trace;
+    const own = this.chart.windows?.[meta.part]?.[this.picked?.number];
+    if (!own) return source;
+    const trace = { ...source.trace, ...own, y: own.x.map(() => width / 2), name: `${meta.name} of the picked ship` };
+    return { trace, starts: own.base.map(this.toNumber) };
   }
 
   barsWithin({ trace, starts }, first, last) {
     const bars = [...starts.keys()].filter((bar) => starts[bar] < last && starts[bar] + trace.x[bar] > first);
     // Plotly would drop a trace without bars, and with it a legend entry or a whole panel.
     if (!bars.length && starts.length) bars.push(0);
-    const columns = ["base", "x", "y", "customdata"];
+    const columns = ["base", "x", "y", "width", "customdata"].filter((key) => Array.isArray(trace[key]));
     const cut = Object.fromEntries(columns.map((key) => [key, bars.map((bar) => trace[key][bar])]));
-    if (!this.picked || trace.meta.part === "disruption") return { ...trace, ...cut };
+    if (!this.picked || !holdsShips(trace)) return { ...trace, ...cut };
     const bar = cut.customdata.findIndex(([number]) => number === this.picked.number);
     return { ...trace, ...cut, selectedpoints: bar < 0 ? [] : [bar], unselected: { marker: { opacity: 0.4 } } };
   }
 
   outlines() {
     const bars = this.picked ? [...this.picked.stay, ...this.picked.wait].filter(Boolean) : [];
-    return bars.map(({ start, end, row, trace }) => ({
+    return bars.map(({ start, end, row, width, trace }) => ({
       type: "rect",
       name: `picked ${trace.meta.part}`,
       xref: trace.xaxis,
       yref: trace.yaxis,
       x0: this.toPlace(start),
       x1: this.toPlace(end),
-      y0: row - trace.width / 2,
-      y1: row + trace.width / 2,
+      y0: row - width / 2,
+      y1: row + width / 2,
       line: { color: "black", width: trace.meta.part === "stay" ? 2.5 : 1.5 },
     }));
   }

@@ -58,9 +58,9 @@ class ShipCard {
     );
   }
 
-  outcome(ship, policy, { waited, row, start, end }) {
+  outcome(ship, policy, { waited, row, place, start, end }) {
     const wait = this.view.dated ? `${waited.toFixed(1)} h` : waited;
-    const stay = `lay at ${this.view.berthName(row)} from ${this.moment(start)} to ${this.moment(end)}`;
+    const stay = `lay at ${this.view.placeName({ row, place })} from ${this.moment(start)} to ${this.moment(end)}`;
     const line = element("p", {}, element("b", {}, policy), `: waited ${wait}, and ${stay}.`);
     const jump = waited > 0 && this.replay?.jumpTo(policy, ship.number);
     if (jump) line.append(element("button", { className: "why", onclick: jump }, "Why did it wait?"));

@@ -1,33 +1,24 @@
 """First come, first served, event by event, as a planner would do it."""
 
-from bisect import bisect_left
-from collections import deque
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
 from heapq import heapify, heappop, heappush
 from itertools import takewhile
-from operator import attrgetter, itemgetter
-from typing import NamedTuple
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.kernels.arrays import Integers
 from optimizer.quays import check
 from optimizer.quays.problem import FixedStay, Mode, QuayProblem, Ship, Windows, places
 from optimizer.quays.schedule import QuaySchedule
+from optimizer.quays.stretches import Ranges, Stretch, free_stretches, room_cm
 from optimizer.swarm.result import Result, Status
 
 _FAR = 2**62
-
-
-class _Stretch(NamedTuple):
-    """Free metres, when the neighbours at their ends leave, and the free cranes, counted from 1."""
-
-    from_cm: int
-    to_cm: int
-    lower_leaves: int | None
-    upper_leaves: int | None
-    first_crane: int
-    cranes: int
+_SHORT_QUEUE = 4  # ships that are tried sooner than sifted
 
 
 def fcfs(problem: QuayProblem) -> Result[QuaySchedule]:
@@ -60,11 +51,9 @@ class _Port:
         self.events += [stay.end + after for stay in problem.fixed for after in (0, problem.changeover)]
         heapify(self.events)
         # Ships with the same berthing windows wait for the next of them together.
-        groups: dict[Windows | None, int] = {}
-        distinct = {id(ship.berthing_windows): ship.berthing_windows for ship in ships}
-        group_of = {key: groups.setdefault(windows, len(groups)) for key, windows in distinct.items()}
-        self.group = np.array([group_of[id(ship.berthing_windows)] for ship in ships], np.int64)
-        self.next_window = np.full(len(groups), -_FAR)
+        berthing, self.group = _grouped([ship.berthing_windows for ship in ships])
+        self.next_window = np.full(len(berthing), -_FAR)
+        self.sailing, self.sailing_group = _grouped([ship.sailing_windows for ship in ships])
         self.quays = [_QuayState(problem, number, len(ships)) for number in range(len(problem.quays))]
 
     def run(self) -> None:
@@ -77,8 +66,6 @@ class _Port:
                 for mode in self.ships[arrived].modes:
                     self.quays[mode.quay].enqueue(arrived, self.ships[arrived], mode)
                 arrived += 1
-            for quay in self.quays:
-                quay.advance(now)
             first = 0
             while len(self.stays) < arrived and (rank := self._start_one(now, first, arrived)) is not None:
                 first = rank + 1
@@ -89,6 +76,7 @@ class _Port:
         if not masks:
             return None
         ranks = first + (masks[0] if len(masks) == 1 else np.any(masks, axis=0)).nonzero()[0]
+        sifted = not self.problem.fixed
         while len(ranks):
             rank, ranks = int(ranks[0]), ranks[1:]
             group = self.group[rank]
@@ -97,25 +85,40 @@ class _Port:
                 if opens is None or opens == now:
                     if self._start(rank, now, missed_window=opens is None):
                         return rank
+                    if not sifted and len(ranks) > _SHORT_QUEUE:
+                        ranks, sifted = self._sift(ranks, now), True
                     continue
                 self.next_window[group] = opens
                 heappush(self.events, opens)
             ranks = ranks[self.next_window[self.group[ranks]] <= now]
         return None
 
+    def _sift(self, ranks: Integers, now: int) -> Integers:
+        """Those of these ships that the fixed stays to come might leave room for."""
+        groups = self.sailing_group[ranks]
+
+        def longest_handling(sail_by: int) -> Integers:
+            last = np.zeros(len(self.sailing), np.int64)
+            for group in np.bincount(groups).nonzero()[0].tolist():
+                last[group] = _last_open(self.sailing[group], sail_by)
+            return last[groups] - now
+
+        masks = [quay.might_take_in_time(now, ranks, longest_handling) for quay in self.quays]
+        return ranks[np.any(masks, axis=0)]
+
     def _start(self, rank: int, now: int, missed_window: bool) -> bool:
         ship = self.ships[rank]
-        timed = [(mode, *self.quays[mode.quay].departure(ship, mode, now)) for mode in ship.modes]
-        timed = [entry for entry in timed if self.quays[entry[0].quay].has_waiting(rank)]
+        modes = [mode for mode in ship.modes if rank in self.quays[mode.quay].needs]
+        timed = [(mode, *self.quays[mode.quay].departure(ship, mode, now)) for mode in modes]
         in_time = [entry for entry in timed if not entry[2]]
         if in_time and len(in_time) < len(timed):
             for number in {mode.quay for mode, _, _ in timed} - {mode.quay for mode, _, _ in in_time}:
                 self.quays[number].dequeue(rank)
-        choices = [
-            choice
-            for mode, end, _ in in_time or timed
-            for choice in self.quays[mode.quay].choices(rank, ship, mode, now, end)
-        ]
+        choices: list[tuple[tuple[float, ...], FixedStay]] = []
+        for mode, end, _ in sorted(in_time or timed, key=lambda entry: entry[0].handling):
+            if choices and not ship.distance_cost and mode.handling > choices[0][0][1]:
+                break
+            choices += self.quays[mode.quay].choices(rank, ship, mode, now, end)
         if not choices:
             return False
         stay = self.stays[rank] = min(choices)[1]
@@ -141,15 +144,20 @@ class _QuayState:
         self.numbered = self.quay.fixed_cranes and self.quay.cranes is not None
         self.ahead = deque(sorted(stay for stay in problem.fixed if stay.quay == number))
         self.present: list[FixedStay] = []
-        self.free: list[_Stretch] = []
+        self.free: list[Stretch] = []
         self.changes_at = -_FAR
         self.length_cm, self.kind = np.full(ships, _FAR), np.zeros(ships, np.int64)
-        self.kinds: dict[tuple[tuple[tuple[int, int], ...], int], int] = {}
-        self.needs: dict[int, tuple[tuple[tuple[int, int], ...], int]] = {}
-        self.deep: dict[int, tuple[tuple[int, int], ...]] = {}
-        self.room_cm: list[int] = []
+        self.kinds: dict[tuple[Ranges, int], int] = {}
+        self.needs: dict[int, tuple[Ranges, int]] = {}
+        self.deep: dict[int, Ranges] = {}
+        self.room_cm: Integers = np.zeros(0, np.int64)
+        self.handling: defaultdict[int, Integers] = defaultdict(lambda: np.full(ships, _FAR))  # by cranes
+        self.longest = 0
 
     def enqueue(self, rank: int, ship: Ship, mode: Mode) -> None:
+        if self.ahead:
+            self.handling[mode.cranes][rank] = mode.handling
+            self.longest = max(self.longest, mode.handling)
         if rank in self.needs and self.needs[rank][1] <= mode.cranes:
             return
         if ship.draft_cm not in self.deep:
@@ -162,41 +170,52 @@ class _QuayState:
         if self.needs.pop(rank, None):
             self.length_cm[rank] = _FAR
 
-    def has_waiting(self, rank: int) -> bool:
-        return rank in self.needs
-
     def moor(self, stay: FixedStay) -> None:
         self.present.append(stay)
-        self._survey(stay.start)
+        self.changes_at = stay.start
 
-    def advance(self, now: int) -> None:
+    def _advance(self, now: int) -> None:
         while self.ahead and self.ahead[0].start <= now:
             self.present.append(self.ahead.popleft())
             self.changes_at = now
         if now >= self.changes_at:
             self.present = [stay for stay in self.present if now < stay.end + self.changeover]
-            self._survey(now)
-
-    def _survey(self, now: int) -> None:
-        self.free, self.room_cm = self._stretches(self.present, now, now + 1), []
-        moments = [stay.end if stay.end > now else stay.end + self.changeover for stay in self.present]
-        self.changes_at = min(moments, default=_FAR)
+            self.free, self.room_cm = free_stretches(self.quay, self.present, now, now + 1), self.room_cm[:0]
+            moments = [stay.end if stay.end > now else stay.end + self.changeover for stay in self.present]
+            self.changes_at = min(moments, default=_FAR)
 
     def might_take(self, now: int, first: int, stop: int) -> NDArray[np.bool_] | None:
         """Which ships of a range of ranks would fit but for windows and the fixed stays to come."""
-        if now < self.opens or not self.free or not self.needs:
+        if now < self.opens or not self.needs:
+            return None
+        self._advance(now)
+        if not self.free:
             return None
         if len(self.room_cm) < len(self.kinds):
-            self.room_cm = [self._room_cm(*kind) for kind in self.kinds]
-        return self.length_cm[first:stop] <= np.array(self.room_cm)[self.kind[first:stop]]
+            self.room_cm = np.array([room_cm(self.free, *kind) for kind in self.kinds])
+        return self.length_cm[first:stop] <= self.room_cm.take(self.kind[first:stop])
 
-    def _room_cm(self, deep: tuple[tuple[int, int], ...], cranes: int) -> int:
-        room = -1
-        for stretch in self.free:
-            if stretch.cranes >= cranes:
-                for begin, end in deep:
-                    room = max(room, min(end, stretch.to_cm) - max(begin, stretch.from_cm))
-        return room
+    def might_take_in_time(
+        self, now: int, ranks: Integers, longest_handling: Callable[[int], Integers]
+    ) -> NDArray[np.bool_]:
+        """Which of these ships might fit, given the fixed stays that each of their modes would meet."""
+        length_cm, kind = self.length_cm[ranks], self.kind[ranks]
+        if not self.ahead or not self.needs or now < self.opens:
+            return length_cm < _FAR
+        fits = np.zeros(len(ranks), np.bool_)
+        coming, end = self._coming(now + self.longest), now + 1
+        for met in range(len(coming) + 1):
+            free = free_stretches(self.quay, [*self.present, *coming[:met]], now, end)
+            sail_by = coming[met].start - self.changeover if met < len(coming) else _FAR // 2
+            longest = longest_handling(sail_by)
+            for cranes, handling in self.handling.items():
+                room = np.array([room_cm(free, deep, cranes) for deep, _ in self.kinds])
+                fits |= (handling[ranks] <= longest) & (length_cm <= room[kind])
+            end = max(end, sail_by + 1)
+        return fits
+
+    def _coming(self, end: int) -> list[FixedStay]:
+        return list(takewhile(lambda stay: stay.start < end + self.changeover, self.ahead))
 
     def departure(self, ship: Ship, mode: Mode, now: int) -> tuple[int, bool]:
         """When a ship would sail if it started here as soon as the quay is open, and whether that is late."""
@@ -213,9 +232,8 @@ class _QuayState:
         if now < self.opens:
             return
         free = self.free
-        if self.ahead and self.ahead[0].start < end + self.changeover:
-            coming = takewhile(lambda stay: stay.start < end + self.changeover, self.ahead)
-            free = self._stretches([*self.present, *coming], now, end)
+        if self.ahead and (coming := self._coming(end)):
+            free = free_stretches(self.quay, [*self.present, *coming], now, end)
         length_cm = 0 if self.quay.separate else ship.length_cm
         for stretch in free:
             for begin, stop in self.needs[rank][0] if stretch.cranes >= mode.cranes else ():
@@ -237,39 +255,6 @@ class _QuayState:
                 stay = FixedStay(self.number, now, end, from_cm, length_cm, mode.cranes, first_crane)
                 yield (distance, mode.handling, mode.cranes, high - low, mode.cost), stay
 
-    def _stretches(self, stays: list[FixedStay], now: int, end: int) -> list[_Stretch]:
-        """What these stays leave free for a ship that is alongside from now to `end`."""
-        quay, pool = self.quay, _FAR if self.quay.cranes is None else self.quay.cranes
-        if quay.separate:
-            return [] if stays else [_Stretch(0, 0, None, None, 1, pool)]
-        working = [stay for stay in stays if stay.cranes and max(now, stay.start) < min(end, stay.end)]
-        spare = pool if self.numbered else max(0, pool - _most_cranes(working, now))
-        gaps: list[tuple[int, int, int | None, int | None]] = []
-        begin, leaves = 0, None
-        for stay in sorted(stays, key=attrgetter("from_cm")):
-            if stay.length_cm:
-                gaps.append((begin, min(quay.length_cm, stay.from_cm - quay.clearance_cm), leaves, stay.end))
-                if (beyond := stay.from_cm + stay.length_cm + quay.clearance_cm) > begin:
-                    begin, leaves = beyond, stay.end
-        gaps.append((begin, quay.length_cm, leaves, None))
-        free = []
-        for gap in gaps:
-            if gap[0] < gap[1]:
-                first, stop = 1, spare + 1
-                for stay in working if self.numbered else ():
-                    if stay.from_cm < gap[0]:
-                        first = max(first, stay.first_crane + stay.cranes)
-                    else:
-                        stop = min(stop, stay.first_crane)
-                free.append(_Stretch(*gap, first, max(0, stop - first)))
-        return free
-
-
-def _most_cranes(stays: list[FixedStay], now: int) -> int:
-    """The most cranes that these stays use at once, from now on."""
-    moments = {now, *[stay.start for stay in stays if stay.start > now]}
-    return max(sum([stay.cranes for stay in stays if stay.start <= time < stay.end]) for time in moments)
-
 
 def _next_open(windows: Windows | None, time: int) -> int | None:
     """The first moment within a window from `time` on, or None if the last has passed."""
@@ -277,3 +262,18 @@ def _next_open(windows: Windows | None, time: int) -> int | None:
         return time
     index = bisect_left(windows, time, key=itemgetter(1))
     return max(time, windows[index][0]) if index < len(windows) else None
+
+
+def _last_open(windows: Windows | None, time: int) -> int:
+    """The last moment up to `time` at which a ship may sail. After the last window it sails at once, late."""
+    if not windows or time > windows[-1][1]:
+        return time
+    begun = bisect_right(windows, time, key=itemgetter(0))
+    return min(time, windows[begun - 1][1]) if begun else -_FAR
+
+
+def _grouped(windows: list[Windows | None]) -> tuple[list[Windows | None], Integers]:
+    """The distinct lists of windows, and which each of these is. A list that is shared is hashed once."""
+    groups: dict[Windows | None, int] = {}
+    group_of = {key: groups.setdefault(one, len(groups)) for key, one in {id(w): w for w in windows}.items()}
+    return list(groups), np.array([group_of[id(one)] for one in windows], np.int64)

@@ -167,12 +167,13 @@ class BerthChart:
                 "insidetextanchor": "middle",
                 "showlegend": panel == 0 and bool(name),
                 "meta": {"panel": panel, "part": "stay"},
-                **(self._rectangles(self.quays, own) if self.quays else {}),
+                **(self._rectangles(self.quays, own, colour) if self.quays else {}),
             }
 
-    def _rectangles(self, quays: QuayAxis, calls: pd.DataFrame) -> Spec:
+    def _rectangles(self, quays: QuayAxis, calls: pd.DataFrame, colour: str) -> Spec:
         label = "%{customdata[1]}" + "<br>%{customdata[7]}" * bool(calls["cranes"].any())
-        return quays.rectangles(calls) | {"texttemplate": label}
+        marker = {"color": colour, "line": {"color": FAINT, "width": 0.8}}
+        return quays.rectangles(calls) | {"texttemplate": label, "marker": marker}
 
     def _hover(self, ship_class: str) -> str:
         clock = self.clock

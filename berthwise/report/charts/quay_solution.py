@@ -21,8 +21,8 @@ _HOW_TO_READ = (
 )
 _COLOURS = {"No wait": "#88CCEE", "Waits": "#F2C14E", "Sails after it is due": "#E08A97"}
 _WINDOWS = {
-    "berthing_windows": ("Berthing windows", "rgba(17,119,51,0.10)"),
-    "sailing_windows": ("Sailing windows", "rgba(0,90,200,0.09)"),
+    "berthing_windows": ("Berthing windows", "rgba(17,119,51,0.14)"),
+    "sailing_windows": ("Sailing windows", "rgba(70,80,170,0.15)"),
 }
 _STAYS_ACROSS = 18
 _MOST_OWN_WINDOWS = 8
@@ -84,7 +84,7 @@ def _remarks(call: Any, clock: Clock) -> str:
 
     lines = []
     if call.idle_h > 0:
-        lines.append(f"Handled {duration(call.idle_h)} before it sails")
+        lines.append(f"Once handled, it waits {duration(call.idle_h)} to sail")
     if call.late_h > 0:
         lines.append(f"Sails {duration(call.late_h)} after it is due")
     if (away_m := abs(call.from_m - call.preferred_m)) >= 0:

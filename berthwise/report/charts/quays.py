@@ -9,7 +9,7 @@ import pandas as pd
 
 from berthwise.report.charts.chart import FAINT, Spec, axis, literal
 
-_LANE_PX, _HEADING_PX, _TICK_PX = 30, 30, 36
+_LANE_PX, _HEADING_PX, _TICK_PX = 32, 30, 36
 _PX_PER_M, _LEAST_PX, _MOST_PX, _LEAST_BAND_PX = 0.42, 340, 760, 90
 _SAND = "190,150,70"
 DEPTH_LABELS_PX = 78

@@ -8,7 +8,7 @@ function labels(vessel, cranes) {
   if (!cranes) return names;
   const short = cranes.replace(/cranes?/, "cr.");
   const both = [cranes, short].flatMap((text) => [...names.map((lines) => [...lines, text]), [`${vessel} · ${text}`]]);
-  return [...both, ...names];
+  return [...both, ...names.map((lines) => [...lines, ...short.split(" ")]), ...names];
 }
 
 class BerthView {

@@ -41,3 +41,16 @@ def test_names_are_shown_as_plain_text(run):
     shown = run(json.dumps({"berths": [{"name": "North"}], "ships": [ship]})).stdout
     assert "[red] [2JAurora" in shown
     assert "2025-03-01 08:00" in shown
+
+
+def test_a_quays_table_shows_the_metres_and_cranes_that_apply(run):
+    ship = {
+        "name": "Atlas",
+        "arrival": 0,
+        "length_m": 80.5,
+        "handling_by_cranes": {2: 4},
+        "preferred_m": 12.25,
+    }
+    problem = {"quays": [{"name": "Main", "length_m": 300}], "ships": [ship | {"distance_cost": 1}]}
+    header, row, *_ = map(str.split, run(json.dumps(problem), "--method", "fcfs").stdout.splitlines())
+    assert (header[-2:], row[-2:]) == (["from_m", "cranes"], ["12.25", "2"])

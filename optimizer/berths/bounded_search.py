@@ -10,7 +10,7 @@ from optimizer.berths import greedy
 from optimizer.berths.bound.branching import branch
 from optimizer.berths.bound.relaxation import Relaxation
 from optimizer.berths.options import tabulate
-from optimizer.berths.parameters import BOUND
+from optimizer.berths.parameters import BOUND, LONG_SEARCH
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import Schedule, WarmStart
 from optimizer.berths.search.long_search import LongSearch, starting_positions
@@ -72,6 +72,7 @@ class BoundedSearch:
             starts.append(np.empty_like(starts[0]))
             order = problem.arrival.argsort(kind="stable")
             greedy.place_by_finish(options, order, np.empty(problem.berths, np.int64), starts[-1])
+            starts += [greedy.by_backlog(options, problem.arrival, thrift) for thrift in LONG_SEARCH.thrifts]
         self.search = LongSearch(problem, options, starts, seed, threads, parts)
         self.swarm = self.search.swarm
         self.relaxation = Relaxation(problem, options)
@@ -82,13 +83,14 @@ class BoundedSearch:
         stages = [
             (0.1, self.search.warm_up),
             (0.25, self.search.meet_windows),
-            (0.5, lambda meter: self.tighten(300, meter)),
+            (0.5, lambda meter: self.tighten(BOUND.first_iterations, meter)),
             (1.0, lambda meter: self.swarm.run(meter, self._is_settled, steps=2)),
             (0.1, lambda meter: self.branch(meter, BOUND.first_branching)),
             (0.2, self._seek_infeasibility),
             (0.7, self.search.meet_windows),
-            (0.15, lambda meter: self.tighten(1500, meter)),
+            (0.15, lambda meter: self.tighten(BOUND.later_iterations, meter)),
             (0.1, self.branch),
+            (0.25, self.tighten_by_adjacency),
             (1.0, lambda meter: self.swarm.run(meter, self._is_settled)),
         ]
         for share, stage in stages:
@@ -113,10 +115,15 @@ class BoundedSearch:
         self.relaxation.tighten(self.swarm.best.position, iterations, meter)
         self.search.steps.follow(self.relaxation.guide(self.meter))
 
+    def tighten_by_adjacency(self, meter: Meter) -> None:
+        """The same, under the rules on adjacent ships."""
+        self.search.steps.follow(self.relaxation.tighten_by_adjacency(meter))
+
     def branch(self, meter: Meter, most_work: float = math.inf) -> None:
         """Try to close the gap by search."""
         (late, cost), part = self.swarm.best.score, meter.part(at_most=most_work)
-        if not late and (found := branch(self.relaxation, cost, part)) is not None:
+        is_near = cost - self.relaxation.bound < BOUND.widest_branching * self.relaxation.scale
+        if not late and is_near and (found := branch(self.relaxation, cost, part)) is not None:
             self.search.adopt(found)
         meter.spent += part.spent
 

@@ -1,4 +1,4 @@
-"""The two readings of the paper's first-come-first-served rule."""
+"""The two readings of the paper's first-come-first-served rule, and a rule of our own for a start."""
 
 import numpy as np
 
@@ -29,6 +29,15 @@ def earliest_finish(problem: Problem) -> Result[Schedule]:
     return result_of(problem, position)
 
 
+def by_backlog(options: RecordArray, arrival: Integers, thrift: float) -> RecordArray:
+    """A position in which ships keep to their quick berths, and the short or weighty ones go first."""
+    position, free = np.empty(len(options), PLACE), np.empty(options.shape[1], np.int64)
+    order = arrival.argsort(kind="stable")
+    _place_by_backlog(options, order, thrift, free, position)
+    _reorder_by_ratio(options, order[position["berth"][order].argsort(kind="stable")], free, position)
+    return position
+
+
 @kernel
 def place_in_order(options: RecordArray, order: Integers, free: Integers, position: RecordArray) -> None:
     """Fill `position` with the ships in the given order, each where it ends first. `free` is scratch."""
@@ -54,6 +63,49 @@ def place_by_finish(options: RecordArray, order: Integers, free: Integers, posit
         for index in range(best_index, placed, -1):
             order[index] = order[index - 1]
         _moor(options[ship], best_berth, best[1], free, position[ship])
+
+
+@kernel
+def _place_by_backlog(
+    options: RecordArray, order: Integers, thrift: float, free: Integers, position: RecordArray
+) -> None:
+    """Give each ship, in `order`, the berth with the least wait plus `thrift` times its handling there.
+
+    A slow berth also delays those who come later, which a `thrift` above 1 allows for.
+    """
+    free.fill(0)
+    for ship in order:
+        best, best_berth, best_end = np.inf, 0, 0
+        for berth in range(len(free)):
+            option = options[ship, berth]
+            start = max(free[berth], option["ready"])
+            if option["handling"] != FORBIDDEN and start + thrift * option["handling"] < best:
+                best, best_berth = start + thrift * option["handling"], berth
+                best_end = start + option["handling"]
+        _moor(options[ship], best_berth, best_end, free, position[ship])
+
+
+@kernel
+def _reorder_by_ratio(options: RecordArray, order: Integers, free: Integers, position: RecordArray) -> None:
+    """Let each berth serve next, of its ships that wait, the one with the most weight per handling time.
+
+    `order` is by berth, then by arrival. Throughout, `order[placed:]` holds the ships left, in that order.
+    """
+    free.fill(0)
+    for placed in range(len(order)):
+        berth = position[order[placed]]["berth"]
+        best, best_index = options[order[placed], berth], placed
+        start = max(free[berth], best["ready"])
+        for index in range(placed + 1, min(len(order), placed + _LONGEST_QUEUE)):
+            option = options[order[index], berth]
+            if position[order[index]]["berth"] != berth or option["ready"] > start:
+                break
+            if option["weight"] * best["handling"] > best["weight"] * option["handling"]:
+                best, best_index = option, index
+        ship = order[best_index]
+        for index in range(best_index, placed, -1):
+            order[index] = order[index - 1]
+        _moor(options[ship], berth, start + best["handling"], free, position[ship])
 
 
 @inline_kernel

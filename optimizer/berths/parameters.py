@@ -39,6 +39,7 @@ class LongSearch(NamedTuple):
     region_berths: tuple[int, int] = (3, 10)
     kept_share: tuple[float, float] = (-0.3, 0.7)
     guided_affinity: int = 50
+    thrifts: tuple[float, ...] = (1.5, 3.0, 8.0, 24.0, 72.0)
     most_work_per_ship: int = 12_000
 
 
@@ -89,9 +90,10 @@ class Dive(NamedTuple):
     iterations: int = 22
     price_step: float = 0.035
     shake: float = 0.1
-    reach: int = 16
+    reach: tuple[int, int] = (8, 16)
     patience: float = 15.0
     core: float = 0.6
+    shortfall_gain: float = 0.0
 
 
 class Bound(NamedTuple):
@@ -107,12 +109,40 @@ class Bound(NamedTuple):
     """
 
     steps_per_stay: int = 16
+    first_iterations: int = 300
+    later_iterations: int = 800
     first_step: float = 0.5
-    later_step: float = 0.25
+    later_step: float = 0.1
     finer_step: float = 0.06
+    last_step: float = 0.5
+    shortfall_gain: float = 10.0
+    likely_berths: int = 10
     largest_change: float = 5.0
     first_branching: int = 100_000
+    widest_branching: float = 10.0
     first_rise: float = 0.05
 
 
+class Adjacency(NamedTuple):
+    """The bound and the dives under the rules on adjacent ships.
+
+    Attributes:
+        price_steps: The first and the last.
+        core, dive_core: The reduced cost up to which a start is considered, in the ascent and in dives.
+        least_work_per_start: The budget that it needs, for each start that gains anything at the prices.
+        least_rise: Of the bound, per ship, for dives under the rules to be worth their greater work.
+        dive_share: Of the dives, those that then keep the rules.
+    """
+
+    iterations: int = 150
+    price_steps: tuple[float, float] = (0.15, 0.01)
+    core: float = 1.5
+    dive_core: float = 0.8
+    least_work_per_start: float = 1.0
+    least_rise: float = 0.004
+    dive_share: float = 0.5
+    most_work_per_ship: int = 20_000
+
+
+ADJACENCY = Adjacency()
 LONG_SEARCH, SHORT_SEARCH, EJECTION, DIVE, BOUND = LongSearch(), ShortSearch(), Ejection(), Dive(), Bound()

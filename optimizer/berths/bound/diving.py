@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent
+from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent, with_periods
 from optimizer.berths.bound.grid import Grid
 from optimizer.berths.parameters import DIVE
 from optimizer.berths.schedule import UNPLANNED
@@ -45,6 +45,8 @@ class Guide(NamedTuple):
     starts: Reals
     stay: float
     scale: float
+    sizes: Reals
+    ordered: bool = False
 
 
 class _Dive(NamedTuple):
@@ -73,19 +75,26 @@ def dive(
         arcs=np.empty_like(guide.grid.arcs), offsets=np.empty_like(guide.grid.offsets)
     )
     state = _Dive(window, states, np.empty(len(states), np.int64), ships, np.empty_like(ships))
-    ascent = new_ascent(guide.grid, guide.prices)
+    ascent = new_ascent(guide.grid, guide.prices, ordered=guide.ordered)
+    if DIVE.shortfall_gain:
+        ascent = with_periods(ascent, guide.starts, guide.sizes, guide.stay, DIVE.shortfall_gain)
     now = _begin(guide, position, state, ascent, random)
     left, rounds, work = len(ships), 1, 0
+    shortest_reach, reach = (int(stays * guide.stay) + 4 for stays in DIVE.reach)
     finest = max(1, len(berths) // 3)
     batch, iterations = finest, DIVE.iterations
     while left and now < guide.grid.steps and not meter.interrupted():
-        now, moored, work = _advance(options, guide, position, state, ascent, now, rounds, iterations, batch)
+        now, moored, work = _advance(
+            options, guide, position, state, ascent, now, rounds, iterations, batch, reach, DIVE.price_step
+        )
         left, meter.spent = left - moored, meter.spent + work
         # Short of budget, moor more ships at a time, and then reprice less.
         per_iteration = work / (rounds * iterations)
         affordable = meter.left() / (0.6 * per_iteration * max(1, left))
         batch = int(np.clip(DIVE.iterations / (affordable + 1e-9), finest, max(finest, len(berths) // 2)))
         iterations = int(np.clip(affordable * batch, 4, DIVE.iterations))
+        if affordable * batch < DIVE.iterations / 2:
+            reach = max(shortest_reach, reach * 7 // 8)
         rounds = 1 + int(WORK_PER_CALL / (per_iteration * iterations))
 
 
@@ -112,9 +121,10 @@ def _advance(
     rounds: int,
     iterations: int,
     batch: int,
+    reach: int,
+    price_step: float,
 ) -> tuple[int, int, int]:
     """Reprice and moor a batch, `rounds` times. Returns the step reached, the ships moored and the work."""
-    reach = int(DIVE.reach * guide.stay) + 4
     moored = work = 0
     for _ in range(rounds):
         _open_window(guide, position, state, now + reach)
@@ -126,7 +136,7 @@ def _advance(
                 state.repriced[count] = ship
                 count += 1
         ascent.leads[: state.window.offsets[-1]].fill(0.0)
-        step = DIVE.price_step * guide.scale
+        step = price_step * guide.scale
         work += (
             10
             + ascend(state.window, ascent, state.repriced[:count], state.free, step, 30 * step, iterations)[1]

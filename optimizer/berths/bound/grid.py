@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from optimizer.berths.parameters import BOUND
 from optimizer.berths.problem import FORBIDDEN
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 
@@ -41,14 +43,24 @@ class Grid(NamedTuple):
         return np.repeat(np.arange(len(self.offsets) - 1), np.diff(self.offsets))
 
 
-def lay_grid(options: RecordArray, step: int, until: int, *, nearest: bool = False) -> Grid:
+def lay_grid(
+    options: RecordArray,
+    step: int,
+    until: int,
+    *,
+    nearest: bool = False,
+    pairs: NDArray[np.bool_] | None = None,
+) -> Grid:
     """The grid for starts up to `until`.
 
     Times are rounded down, which keeps every schedule feasible at no more than its cost, so that bounds hold.
-    With `nearest` the grid is a closer likeness, good for guidance but not for bounds.
+    With `nearest` the grid is a closer likeness, good for guidance but not for bounds. Nor is one with
+    only some `pairs` of ship and berth.
     """
     latest_start = options["due"] - options["handling"]
     allowed = (options["handling"] != FORBIDDEN) & (options["ready"] <= latest_start)
+    if pairs is not None:
+        allowed &= pairs
     half = step // 2 if nearest else 0
     first, length = (options["ready"] + half) // step, (options["handling"] + half) // step
     if nearest:
@@ -72,3 +84,19 @@ def lay_grid(options: RecordArray, step: int, until: int, *, nearest: bool = Fal
     offsets = np.searchsorted(berth, np.arange(options.shape[1] + 1))
     steps = int(end + arcs["length"].max(initial=0) + 2)
     return Grid(arcs, offsets, np.where(allowed, bypass, np.inf).min(axis=1), steps)
+
+
+def likely_pairs(options: RecordArray, berth: Integers) -> NDArray[np.bool_] | None:
+    """Per ship, its present `berth` and the few that suit it best. None if that would leave out little.
+
+    Handling is measured against the berth's mean, so that a berth that is slow for all still gets ships.
+    """
+    if options.shape[1] <= 2 * BOUND.likely_berths:
+        return None
+    allowed = options["handling"] != FORBIDDEN
+    mean = (1 + options["handling"].sum(axis=0, where=allowed)) / (1 + allowed.sum(axis=0))
+    relative = np.where(allowed, options["handling"] / mean, np.inf)
+    limit = np.partition(relative, BOUND.likely_berths - 1, axis=1)[:, BOUND.likely_berths - 1]
+    pairs: NDArray[np.bool_] = allowed & (relative <= limit[:, None])
+    pairs[np.arange(len(berth)), berth] = True
+    return pairs if 2 * pairs.sum() < allowed.sum() else None

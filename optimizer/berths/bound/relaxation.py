@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent
+from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent, with_periods
 from optimizer.berths.bound.diving import Guide
-from optimizer.berths.bound.grid import Grid, lay_grid
+from optimizer.berths.bound.grid import Grid, lay_grid, likely_pairs
 from optimizer.berths.bound.narrowing import narrowed
 from optimizer.berths.options import cost_scale, time_step
-from optimizer.berths.parameters import BOUND, DIVE
+from optimizer.berths.parameters import ADJACENCY, BOUND, DIVE
 from optimizer.berths.problem import FORBIDDEN, Problem
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
@@ -37,12 +37,15 @@ class Relaxation:
         self.exact_step = time_step(options)
         self.unit = self._cost_unit() if problem.has_whole_costs() else 0
         self.scale = cost_scale(options)
-        self.stay = max(1.0, float(np.where(handling == FORBIDDEN, np.inf, handling).min(axis=1).mean()))
+        quickest = np.where(handling == FORBIDDEN, np.inf, handling).min(axis=1)
+        self.stay = max(1.0, float(quickest.mean()))
+        self.sizes: Reals = quickest / self.stay
         self.cheapest: Reals = np.where(self.allowed, options["base"], np.inf).min(axis=1)
         self.bound = -math.inf
         self.record(math.fsum(self.cheapest), 1e-15 * float(abs(self.cheapest).sum()))
         self.prices: Reals | None = None
         self._coarse: tuple[Grid, int, Ascent] | None = None
+        self._exact: tuple[Grid, Ascent, float] | None = None
 
     def closes_gap(self, objective: float) -> bool:
         """Whether the bound proves a feasible schedule of this cost optimal."""
@@ -53,16 +56,21 @@ class Relaxation:
         if meter.left() < 4 * self.options.size or self.bound == math.inf:
             return
         until = min(int(position["end"].max() * 1.05 + 2 * self.stay), int(self.options["due"].max()))
-        first, last = (BOUND.first_step if self.prices is None else BOUND.later_step), 0.5 / iterations
+        first, last = (
+            (BOUND.first_step if self.prices is None else BOUND.later_step),
+            BOUND.last_step / iterations,
+        )
         prices = self._guess_prices(position) if self.prices is None else self.prices
         finest = self._on_exact_steps(max(self._span(until) / _MOST_STEPS, self.stay / _MOST_STEPS_PER_STAY))
         step = max(finest, self._on_exact_steps(self.stay / BOUND.steps_per_stay / 2))
         self._coarse = None
+        is_hurried = meter.left() < iterations * self.options.size
+        pairs = likely_pairs(self.options, position["berth"]) if is_hurried else None
         while not meter.interrupted():
-            is_last = step == finest
-            grid = lay_grid(self.options, step, until, nearest=not is_last)
-            part = meter.part(1.0 if is_last else 0.5)
-            ascent = new_ascent(grid, prices)
+            is_last = step == finest and pairs is None
+            grid = lay_grid(self.options, step, until, nearest=not is_last, pairs=pairs)
+            part = meter.part(1.0 if is_last else 0.5 if pairs is None else 0.75)
+            ascent = self._ascent(grid, step, prices, position["start"] / step)
             value, cost = self._climb(
                 grid, ascent, first, last if is_last else max(last, first / 25), iterations, part
             )
@@ -71,11 +79,46 @@ class Relaxation:
             self._coarse = self._coarse or (grid, step, ascent)
             if is_last:
                 self.record(value, self.rounding_error(prices, until))
+                self._exact = (grid, ascent, value) if step == self.exact_step else None
                 return
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))
             step = finest if step <= 8 * finest or first < 0.1 else self._on_exact_steps(step / 4)
             first, iterations = max(min(first / 3, BOUND.finer_step), 2 * last), max(20, iterations // 3)
+            if pairs is not None:
+                pairs, step, first = None, finest, 2 * last
+
+    def tighten_by_adjacency(self, meter: Meter) -> Guide | None:
+        """Raise the bound by the rules on adjacent ships. Returns a guide that keeps them, if they matter.
+
+        `prices` stay those of the plain relaxation, on which narrowing and branching rest.
+        """
+        if self._exact is None or self.prices is None or not self.options["handling"].all():
+            return None
+        (grid, plain, plain_value), step = self._exact, self.exact_step
+        arcs = grid.arcs
+        gain = self.prices[arcs["ship"]] - arcs["base"]
+        last = np.minimum(arcs["last"], gain / np.maximum(arcs["slope"], 1e-100))
+        starts = np.maximum(0, last - arcs["first"]).sum() + grid.steps * self.options.shape[1]
+        if meter.left() < ADJACENCY.least_work_per_start * starts:
+            return None
+        core = narrowed(grid, self.prices, ADJACENCY.core * self.scale, meter)
+        ascent = self._ascent(core, step, self.prices, plain.trends["start"], ordered=True)
+        part = meter.part(0.8)
+        self._climb(core, ascent, *ADJACENCY.price_steps, ADJACENCY.iterations, part)
+        meter.spent += part.spent
+        if meter.interrupted():
+            return None
+        # Only the whole grid gives a bound.
+        prices = ascent.trends["price"].copy()
+        value, work = self._value(grid, new_ascent(grid, prices, ordered=True))
+        meter.spent += work
+        self.record(value, self.rounding_error(prices, grid.steps * step))
+        if value < plain_value + ADJACENCY.least_rise * self.scale * len(prices):
+            return None
+        core = narrowed(core, self.prices, ADJACENCY.dive_core * self.scale, meter)
+        starts = ascent.trends["start"].copy()
+        return Guide(core, step, prices, starts, self.stay / step, self.scale, self.sizes, ordered=True)
 
     def guide(self, meter: Meter) -> Guide | None:
         """What the last stage learnt, for dives. None if there was no time for one."""
@@ -84,7 +127,9 @@ class Relaxation:
         grid, step, ascent = self._coarse
         prices = ascent.trends["price"].copy()
         core = narrowed(grid, prices, DIVE.core * self.scale, meter)
-        return Guide(core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale)
+        return Guide(
+            core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale, self.sizes
+        )
 
     def narrow(
         self, first: Integers, last: Integers, objective: float, meter: Meter
@@ -94,8 +139,7 @@ class Relaxation:
         if self.prices is None or self._span(until) // step > _MOST_STEPS:
             return first, last
         grid = lay_grid(self.options, step, until)
-        ships, free = np.arange(len(first)), np.zeros(first.shape[1], np.int64)
-        value, _ = ascend(grid, new_ascent(grid, self.prices), ships, free, 1.0, 1.0, 1)
+        value, _ = self._value(grid, new_ascent(grid, self.prices))
         grid = narrowed(
             grid, self.prices, objective - value + 4 * self.rounding_error(self.prices, until), meter
         )
@@ -119,6 +163,17 @@ class Relaxation:
             self.scale + abs(ascent.prices).sum()
         ):
             self.bound = math.inf
+
+    def _ascent(
+        self, grid: Grid, step: int, prices: Reals, starts: Reals, *, ordered: bool = False
+    ) -> Ascent:
+        ascent = new_ascent(grid, prices, ordered=ordered)
+        return with_periods(ascent, starts, self.sizes, self.stay / step, BOUND.shortfall_gain)
+
+    def _value(self, grid: Grid, ascent: Ascent) -> tuple[float, int]:
+        """The Lagrangian value of an ascent's prices, and the work of finding it."""
+        ships, free = np.arange(len(self.options)), np.zeros(self.options.shape[1], np.int64)
+        return ascend(grid, ascent, ships, free, 1.0, 1.0, 1)
 
     def _climb(
         self, grid: Grid, ascent: Ascent, first: float, last: float, iterations: int, meter: Meter

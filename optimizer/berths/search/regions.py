@@ -15,7 +15,7 @@ from optimizer.berths.moves.positions import SCORE, decode, encode
 from optimizer.berths.moves.pulling import GROUP, merge, pull
 from optimizer.berths.moves.sequences import Sequences, new_sequences
 from optimizer.berths.options import cost_scale, lateness_penalty
-from optimizer.berths.parameters import LONG_SEARCH, Annealing
+from optimizer.berths.parameters import ADJACENCY, LONG_SEARCH, Annealing
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import UNPLANNED
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
@@ -58,8 +58,11 @@ class RegionSteps:
 
     def __init__(self, problem: Problem, options: RecordArray, parts: Parts) -> None:
         self.options, self.parts = options, parts
-        self.affinity = self.by_speed = affinity_by_speed(options)
+        self.by_speed = affinity_by_speed(options)
+        squared = self.by_speed * self.by_speed
+        self.affinity = squared * squared
         self.guide: Guide | None = None
+        self.ordered_guide: Guide | None = None
         self.scale = cost_scale(options)
         self.penalty = lateness_penalty(options, self.scale)
         self.order = problem.arrival.argsort(kind="stable")
@@ -69,6 +72,9 @@ class RegionSteps:
         """From now on, dive with this guide, and prefer the berths that it leaves each ship."""
         if guide is None or not self.parts.diving:
             return
+        if guide.ordered:
+            self.ordered_guide = guide
+            return
         self.guide = guide
         self.affinity = 1 / LONG_SEARCH.guided_affinity * self.by_speed
         self.affinity[guide.grid.arcs["ship"], guide.grid.berths()] *= LONG_SEARCH.guided_affinity
@@ -77,17 +83,22 @@ class RegionSteps:
         """A particle's first step searches the whole schedule, and its later ones a region."""
         dives = swarm.random.random() < LONG_SEARCH.dive_share or not self.parts.annealing or swarm.turn < 2
         guide = self.guide if dives else None
+        if guide and self.ordered_guide and swarm.random.random() < ADJACENCY.dive_share:
+            guide = self.ordered_guide
         annealing = LONG_SEARCH.after_dive if guide else LONG_SEARCH.without_dive
+        most_work = (
+            ADJACENCY.most_work_per_ship if guide and guide.ordered else LONG_SEARCH.most_work_per_ship
+        )
         if particle.best is None:
             step = self.whole(particle.position, guide, annealing, particle.strictness, swarm.new_seed())
-            return step, LONG_SEARCH.most_work_per_ship * len(self.options)
+            return step, most_work * len(self.options)
         attractor = swarm.attractor(particle.best, meter).position
         berths = self._related_berths(attractor, swarm.random)
         starts = np.sort(attractor["start"][np.isin(attractor["berth"], berths)])
         kept = int(len(starts) * max(0.0, swarm.random.uniform(*LONG_SEARCH.kept_share)))
         step = self.whole(particle.position, guide, annealing, particle.strictness, swarm.new_seed())
         step = replace(step, attractor=attractor, berths=berths, cut=int(starts[kept]) if kept else 0)
-        return step, LONG_SEARCH.most_work_per_ship * (len(starts) - kept)
+        return step, most_work * (len(starts) - kept)
 
     def whole(
         self, position: RecordArray, guide: Guide | None, annealing: Annealing, strictness: float, seed: int

@@ -81,8 +81,16 @@ def test_ctrl_c_stops_the_steps_that_are_under_way(monkeypatch):
     assert meters[-1].interrupted()
 
 
-def test_in_heavy_traffic_it_sets_out_from_the_better_greedy_rule():
+def test_in_heavy_traffic_it_sets_out_from_better_than_either_greedy_rule():
     problem = terminal(120, 4, 2.0, seed=1)
     search = bounded_search.BoundedSearch(problem, Meter.of(Budget(100_000)), seed=0)
-    assert search.result().objective == greedy.earliest_finish(problem).objective
-    assert search.result().objective < greedy.fcfs(problem).objective
+    assert (
+        search.result().objective < greedy.earliest_finish(problem).objective < greedy.fcfs(problem).objective
+    )
+
+
+def test_a_large_problem_on_a_small_budget_gets_a_close_schedule_and_bound():
+    problem = terminal(1000, 40, 2.0, seed=2)
+    result = bounded_search.solve(problem, Budget(5_000_000), seed=0)
+    assert check.violations(problem, result.schedule) == []
+    assert result.bound <= result.objective <= 1.03 * result.bound

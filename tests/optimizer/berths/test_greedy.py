@@ -1,6 +1,7 @@
 import csv
 
 from optimizer.berths import check, greedy
+from optimizer.berths.options import tabulate
 from optimizer.berths.problem import Problem
 from scenarios.instances.reading import read_instance
 from tests.optimizer.berths.reference import random_problem
@@ -32,3 +33,11 @@ def test_feasible_means_that_the_checker_agrees():
         problem = random_problem(seed)
         for result in (greedy.fcfs(problem), greedy.earliest_finish(problem)):
             assert result.feasible == (not check.violations(problem, result.schedule))
+
+
+def test_thrift_keeps_ships_at_their_quick_berth_where_the_short_go_first():
+    problem = Problem([0, 1, 2], [[5, 9], [4, 7], [1, 9]])
+    hasty, thrifty = (greedy.by_backlog(tabulate(problem), problem.arrival, thrift) for thrift in (1.0, 3.0))
+    # The second ship waits 4 at the first berth, or takes 3 more at the other.
+    assert hasty["berth"].tolist() == [0, 1, 0]
+    assert thrifty.tolist() == [(0, 0, 5), (0, 6, 10), (0, 5, 6)]

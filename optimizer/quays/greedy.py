@@ -203,15 +203,17 @@ class _QuayState:
         if not self.ahead or not self.needs or now < self.opens:
             return length_cm < _FAR
         fits = np.zeros(len(ranks), np.bool_)
-        coming, end = self._coming(now + self.longest), now + 1
-        for met in range(len(coming) + 1):
-            free = free_stretches(self.quay, [*self.present, *coming[:met]], now, end)
-            sail_by = coming[met].start - self.changeover if met < len(coming) else _FAR // 2
+        # A ship that sails by one of these moments keeps clear of a fixed stay's metres, or of its cranes.
+        coming = self._coming(now + 2 * self.longest)
+        moments = {stay.start - before for stay in coming for before in (0, self.changeover)}
+        end = now + 1
+        for sail_by in [*sorted(moment for moment in moments if moment > now), _FAR // 2]:
+            free = free_stretches(self.quay, self.present + self._coming(end), now, end)
             longest = longest_handling(sail_by)
             for cranes, handling in self.handling.items():
                 room = np.array([room_cm(free, deep, cranes) for deep, _ in self.kinds])
                 fits |= (handling[ranks] <= longest) & (length_cm <= room[kind])
-            end = max(end, sail_by + 1)
+            end = sail_by + 1
         return fits
 
     def _coming(self, end: int) -> list[FixedStay]:

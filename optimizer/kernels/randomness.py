@@ -11,6 +11,9 @@ from optimizer.kernels.compiling import inline_kernel
 
 RandomState = NDArray[np.uint64]
 
+EXPONENTIAL = np.round(-np.log((np.arange(256) + 0.5) / 256), 4)
+"""Quantiles of the exponential distribution, rounded so that no machine's logarithm changes a decision."""
+
 
 def random_state(seed: int) -> RandomState:
     """A new state for any whole number."""
@@ -37,3 +40,9 @@ def random_below(state: RandomState, limit: int) -> int:
 def random_unit(state: RandomState) -> float:
     """A real number in [0, 1)."""
     return (random_bits(state) >> 10) * (1.0 / 9007199254740992.0)
+
+
+@inline_kernel
+def random_exponential(state: RandomState) -> float:
+    """A real number of mean 1. Times a temperature, it is the loss that an annealing accepts."""
+    return float(EXPONENTIAL[random_bits(state) & 255])

@@ -40,7 +40,7 @@ class Quay(NamedTuple):
 
 
 class Mode(NamedTuple):
-    """One way to serve a ship: at this quay with so many cranes, which takes this long and costs this extra."""
+    """One way to serve a ship: at a quay with so many cranes, which takes this long and costs this extra."""
 
     quay: int
     cranes: int

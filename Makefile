@@ -17,7 +17,7 @@ test-minimums:
 	$(PYTHON) -m venv --clear $(MINIMUMS)
 	$(MINIMUMS)/bin/python -m pip install --quiet --disable-pip-version-check uv
 	$(MINIMUMS)/bin/uv pip install --quiet --python $(MINIMUMS) --resolution lowest-direct \
-		--only-binary :all: --no-binary berthwise --editable '.[cluster]'
+		--only-binary :all: --no-binary berthwise --editable '.[cluster,exact]'
 	$(MINIMUMS)/bin/uv pip install --python $(MINIMUMS) --editable '.[test]'
 	$(MINIMUMS)/bin/python -m pytest $(PYTEST_OPTIONS)
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 from importlib import import_module
 
 from optimizer.errors import ProblemError
-from optimizer.quays import bounded_search, greedy
+from optimizer.quays import greedy
+from optimizer.quays import solving as pso
 from optimizer.quays.problem import QuayProblem
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget
@@ -50,7 +51,7 @@ def solve(problem: QuayProblem, *, seconds: float, seed: int, threads: int = 1) 
     refuse_if_too_large(problem)
     meter = Meter.of(Budget(seconds=seconds))
     budget = Budget(work=20_000 + 3_000 * len(problem.ships) ** 2, seconds=0.2 * seconds)
-    known = bounded_search.solve(problem, budget, seed=seed, threads=threads)
+    known = pso.solve(problem, budget, seed=seed, threads=threads)
     return _improve(problem, known, meter, seed, threads)
 
 

@@ -8,7 +8,8 @@ import threading
 import pytest
 
 from optimizer.errors import ProblemError
-from optimizer.quays import bounded_search, check
+from optimizer.quays import check
+from optimizer.quays import solving as pso
 from optimizer.quays.exact import cp_sat, solving
 from optimizer.quays.problem import Mode, Quay, QuayProblem, Ship
 from optimizer.swarm.budget import Budget
@@ -28,7 +29,7 @@ def test_brute_force_cp_sat_and_pso_agree(seed):
     problem = random_problem(seed, ships=2 + seed % 3)
     least = brute_force(problem)
     exact = [solve(problem, seconds=60, seed=0) for solve in (solving.solve_without_swarm, solving.solve)]
-    swarm = bounded_search.solve(problem, Budget(work=200_000), seed=seed)
+    swarm = pso.solve(problem, Budget(work=200_000), seed=seed)
     if least == math.inf:
         assert [result.status for result in exact] == [Status.INFEASIBLE] * 2
         assert not swarm.feasible
@@ -36,7 +37,7 @@ def test_brute_force_cp_sat_and_pso_agree(seed):
     for result in (*exact, swarm):
         assert check.violations(problem, result.schedule) == []
         assert result.objective == check.objective(problem, result.schedule) == pytest.approx(least)
-        assert result.bound <= result.objective
+        assert result.bound is None or result.bound <= result.objective
     for result in exact:
         assert (result.status, result.bound) == (Status.OPTIMAL, result.objective)
         assert result.trace[-1][1:] == (result.objective, result.bound)

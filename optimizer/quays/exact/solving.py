@@ -1,10 +1,10 @@
-"""The exact method: a short run of the swarm and its bound, and then CP-SAT from there."""
+"""The exact method: a short run of the swarm, and then CP-SAT from there."""
 
 from dataclasses import replace
 from importlib import import_module
 
 from optimizer.errors import ProblemError
-from optimizer.quays import greedy
+from optimizer.quays import check, greedy
 from optimizer.quays import solving as pso
 from optimizer.quays.problem import QuayProblem
 from optimizer.quays.schedule import QuaySchedule
@@ -52,6 +52,7 @@ def solve(problem: QuayProblem, *, seconds: float, seed: int, threads: int = 1) 
     meter = Meter.of(Budget(seconds=seconds))
     budget = Budget(work=20_000 + 3_000 * len(problem.ships) ** 2, seconds=0.2 * seconds)
     known = pso.solve(problem, budget, seed=seed, threads=threads)
+    known = replace(known, objective=check.objective(problem, known.schedule))
     return _improve(problem, known, meter, seed, threads)
 
 

@@ -1,4 +1,7 @@
-"""The ways to solve a problem, by the names that users know."""
+"""The ways to solve a problem, by the names that users know.
+
+The quays' solvers are imported where they are called, so that a problem of berths does not wait for them.
+"""
 
 import time
 
@@ -39,8 +42,15 @@ def _prepare_quays(method: str, problem: QuayProblem) -> None:
             "pso-classic does not apply: the published swarm only deals ships out to separate berths, and "
             "knows nothing of metres, cranes, windows or costs beyond 'weight'. Use pso."
         )
-    if method != "fcfs":
-        raise ProblemError(f"{method} does not solve quays yet. Use fcfs.")
+    if method == "fcfs":
+        return
+    from optimizer.quays import bounded_search as quay_search
+
+    if method == "exact":
+        from optimizer.quays.exact import solving as quay_exact
+
+        quay_exact.refuse_if_too_large(problem)
+    quay_search.prepare()
 
 
 def run(
@@ -79,7 +89,17 @@ def _solve_berths(
 def _solve_quays(
     method: str, problem: QuayProblem, seconds: float | None, seed: int, threads: int
 ) -> Result[QuaySchedule]:
-    return quay_greedy.fcfs(problem)
+    if method == "fcfs":
+        return quay_greedy.fcfs(problem)
+    if method == "pso":
+        from optimizer.quays import bounded_search as quay_search
+
+        budget = quay_search.default_budget(problem) if seconds is None else Budget(seconds=seconds)
+        return quay_search.solve(problem, budget, seed=seed, threads=threads)
+    from optimizer.quays.exact import solving as quay_exact
+
+    limit = EXACT_SECONDS if seconds is None else seconds
+    return quay_exact.solve(problem, seconds=limit, seed=seed, threads=threads)
 
 
 def default_budget(problem: Problem) -> Budget:

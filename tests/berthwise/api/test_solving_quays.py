@@ -1,5 +1,8 @@
 """`solve` on problems with quays, cranes and windows."""
 
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
@@ -15,6 +18,7 @@ PROBLEM = {
         {"name": "tidal", "arrival": 0, "handling": {"Jetty": 3}, "sailing_windows": [[5, 6]]},
     ],
 }
+PLAIN = {"berths": [{"name": "A"}], "ships": [{"name": "a", "arrival": 0, "handling": 1}]}
 
 
 # The best holds the quay for the short ship: 13 + 2 + 5. In order of arrival it is 10 + 11 + 5.
@@ -39,9 +43,8 @@ def test_entries_have_metres_and_cranes_where_these_apply():
 
 
 def test_a_csv_file_has_them_too_and_replaces_an_earlier_schedule_of_either_kind(tmp_path):
-    plain = {"berths": [{"name": "A"}], "ships": [{"name": "a", "arrival": 0, "handling": 1}]}
     dated = {"name": "a", "arrival": "2027-01-04T02:00", "handling_hours": 1, "wait_cost": 1}
-    for problem in (PROBLEM, plain | {"ships": [dated]}, plain, PROBLEM):
+    for problem in (PROBLEM, PLAIN | {"ships": [dated]}, PLAIN, PROBLEM):
         berthwise.solve(problem, method="fcfs", out=tmp_path / "plan.csv")
     assert (tmp_path / "plan.csv").read_text().splitlines() == [
         "ship,berth,arrival,start,end,wait,handling,from_m,cranes,first_crane",
@@ -77,3 +80,18 @@ def test_a_schedule_that_breaks_a_rule_is_never_given_out(monkeypatch):
     monkeypatch.setattr(greedy, "fcfs", overlapping)
     with pytest.raises(RuntimeError, match="a fault in Berthwise"):
         berthwise.solve(PROBLEM, method="fcfs")
+
+
+@pytest.mark.parametrize(("problem", "other"), [(PROBLEM, "berths"), (PLAIN, "quays")])
+def test_a_problem_loads_no_kernel_of_the_other_kind(problem, other):
+    program = f"""
+import sys, berthwise
+berthwise.solve({problem!r})
+modules = [module for name, module in sys.modules.items() if name.startswith("optimizer.")]
+found = [own for module in modules for own in vars(module).values()]
+print(*{{own.__module__.split(".")[1] for own in found if getattr(own, "signatures", None)}})
+"""
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert {"berths", "quays"} - set(loaded) == {other}

@@ -136,9 +136,10 @@ class Adjacency(NamedTuple):
 
     iterations: int = 150
     price_steps: tuple[float, float] = (0.15, 0.01)
-    core: float = 1.5
+    core: float = 3.0
     dive_core: float = 0.8
     least_work_per_start: float = 1.0
+    dearest_stay: float = 0.5
     least_rise: float = 0.004
     dive_share: float = 0.5
     most_work_per_ship: int = 20_000

@@ -9,6 +9,7 @@ import numpy as np
 
 from optimizer.berths.bound.grid import Grid
 from optimizer.berths.bound.pricing import Paths
+from optimizer.berths.parameters import ADJACENCY
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed, unsigned
 
@@ -32,10 +33,11 @@ def ordered_path(
     """A berth's best path from step `free` on: its net cost, its number of `paths.stays`, and the effort."""
     arcs, active = grid.arcs, paths.active
     upcoming, stop = grid.offsets[berth], grid.offsets[berth + 1]
-    shortest, horizon = grid.steps, free
+    shortest, horizon, dearest = grid.steps, free, 0.0
     for arc in arcs[upcoming:stop]:
         shortest = min(shortest, arc["length"])
         horizon = max(horizon, arc["last"] + arc["length"])
+        dearest += ADJACENCY.dearest_stay * arc["slope"] * arc["length"] / (stop - upcoming)
     for time in range(free, horizon + 1):
         for rank in range(_KEPT):
             labels[time, rank]["value"] = np.inf
@@ -45,18 +47,16 @@ def ordered_path(
         if here[0]["value"] < best:
             best, best_at = here[0]["value"], time * (_KEPT + 1)
         here[_KEPT]["value"], here[_KEPT]["before"] = best, best_at
-        # Ships that gain nothing are left out, so any ship may follow a pause that could hold one of them.
+        # Stays dearer than `dearest` are left out, so any ship may follow a pause that could hold one.
         paused, paused_at = np.inf, _NONE
         if time >= free + shortest:
-            paused, paused_at = (
-                labels[time - shortest, _KEPT]["value"],
-                labels[time - shortest, _KEPT]["before"],
-            )
+            earlier = labels[time - shortest, _KEPT]
+            paused, paused_at = earlier["value"] + dearest, earlier["before"]
         least, index = min(paused, here[0]["value"]), 0
         while index < count:
             offer = active[unsigned(index)]
             net = offer["base"] + offer["slope"] * time
-            if net >= 0 or time > offer["last"]:
+            if net >= dearest or time > offer["last"]:
                 count -= 1
                 active[index] = active[count]
                 continue
@@ -72,7 +72,7 @@ def ordered_path(
         while upcoming < stop and arcs[upcoming]["first"] <= time:
             arc = arcs[upcoming]
             base = arc["base"] - prices[arc["ship"]]
-            if base + arc["slope"] * time < 0 and time <= arc["last"]:
+            if base + arc["slope"] * time < dearest and time <= arc["last"]:
                 offer = active[count]
                 offer["length"], offer["slope"], offer["base"] = arc["length"], arc["slope"], base
                 offer["last"], offer["arc"] = arc["last"], upcoming

@@ -26,6 +26,7 @@ class LongSearch(NamedTuple):
         region_berths: The range of the number of berths in a region.
         kept_share: The range of the share of those berths' ships that stay in place; below 0 counts as 0.
         guided_affinity: How much more often a move tries a berth that the prices leave a ship.
+        thrifts: Each gives a greedy schedule to start from. The heavier the traffic, the higher the best.
     """
 
     swarm: SwarmParameters = SwarmParameters(particles=6, steps_under_way=4, social=0.4, patience=20)
@@ -82,7 +83,7 @@ class Dive(NamedTuple):
     Attributes:
         iterations: Of repricing before each batch of ships.
         shake: The range of the noise in the first prices, so that no two dives agree.
-        reach: How many stays ahead paths look.
+        reach: How many stays ahead paths look: when the budget is short, and otherwise.
         patience: A sure ship this many stays ahead has the merit of a most doubtful one now.
         core: The reduced cost up to which a start is considered.
     """
@@ -93,7 +94,6 @@ class Dive(NamedTuple):
     reach: tuple[int, int] = (8, 16)
     patience: float = 15.0
     core: float = 0.6
-    shortfall_gain: float = 0.0
 
 
 class Bound(NamedTuple):
@@ -103,6 +103,10 @@ class Bound(NamedTuple):
         steps_per_stay: On the coarsest grid of time; each further grid has four times as many.
         first_step, later_step, finer_step: The first price step: from guessed prices, from earlier ones, and
             from those of a coarser grid.
+        last_step: The last price step, times the number of iterations.
+        shortfall_gain: How strongly prices follow the handling time that goes unserved around their ship.
+        likely_berths: Per ship, those on which the first prices are found when the budget is short.
+        widest_branching: The gap from which a proof is out of reach, and is not tried.
         first_branching: The work of the first try at a proof: enough for a small problem, and little lost on
             a large one.
         first_rise: Of the ceiling under which branching searches.
@@ -130,6 +134,7 @@ class Adjacency(NamedTuple):
         price_steps: The first and the last.
         core, dive_core: The reduced cost up to which a start is considered, in the ascent and in dives.
         least_work_per_start: The budget that it needs, for each start that gains anything at the prices.
+        dearest_stay: The net cost from which a stay is left out of paths, in stays of waiting.
         least_rise: Of the bound, per ship, for dives under the rules to be worth their greater work.
         dive_share: Of the dives, those that then keep the rules.
     """

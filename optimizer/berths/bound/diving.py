@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent, with_periods
+from optimizer.berths.bound.ascent import Ascent, ascend, new_ascent
 from optimizer.berths.bound.grid import Grid
 from optimizer.berths.parameters import DIVE
 from optimizer.berths.schedule import UNPLANNED
@@ -37,6 +37,7 @@ class Guide(NamedTuple):
         starts: Per ship, the step near which the relaxation starts it.
         stay: The steps of a typical stay.
         scale: The typical cost of waiting for one stay.
+        ordered: Whether the prices and the dives are under the rules of `adjacency`.
     """
 
     grid: Grid
@@ -45,7 +46,6 @@ class Guide(NamedTuple):
     starts: Reals
     stay: float
     scale: float
-    sizes: Reals
     ordered: bool = False
 
 
@@ -76,8 +76,6 @@ def dive(
     )
     state = _Dive(window, states, np.empty(len(states), np.int64), ships, np.empty_like(ships))
     ascent = new_ascent(guide.grid, guide.prices, ordered=guide.ordered)
-    if DIVE.shortfall_gain:
-        ascent = with_periods(ascent, guide.starts, guide.sizes, guide.stay, DIVE.shortfall_gain)
     now = _begin(guide, position, state, ascent, random)
     left, rounds, work = len(ships), 1, 0
     shortest_reach, reach = (int(stays * guide.stay) + 4 for stays in DIVE.reach)
@@ -85,10 +83,10 @@ def dive(
     batch, iterations = finest, DIVE.iterations
     while left and now < guide.grid.steps and not meter.interrupted():
         now, moored, work = _advance(
-            options, guide, position, state, ascent, now, rounds, iterations, batch, reach, DIVE.price_step
+            options, guide, position, state, ascent, now, rounds, iterations, batch, reach
         )
         left, meter.spent = left - moored, meter.spent + work
-        # Short of budget, moor more ships at a time, and then reprice less.
+        # Short of budget, moor more ships at a time, and then reprice less and look less far ahead.
         per_iteration = work / (rounds * iterations)
         affordable = meter.left() / (0.6 * per_iteration * max(1, left))
         batch = int(np.clip(DIVE.iterations / (affordable + 1e-9), finest, max(finest, len(berths) // 2)))
@@ -122,7 +120,6 @@ def _advance(
     iterations: int,
     batch: int,
     reach: int,
-    price_step: float,
 ) -> tuple[int, int, int]:
     """Reprice and moor a batch, `rounds` times. Returns the step reached, the ships moored and the work."""
     moored = work = 0
@@ -136,7 +133,7 @@ def _advance(
                 state.repriced[count] = ship
                 count += 1
         ascent.leads[: state.window.offsets[-1]].fill(0.0)
-        step = price_step * guide.scale
+        step = DIVE.price_step * guide.scale
         work += (
             10
             + ascend(state.window, ascent, state.repriced[:count], state.free, step, 30 * step, iterations)[1]

@@ -118,7 +118,7 @@ class Relaxation:
             return None
         core = narrowed(core, self.prices, ADJACENCY.dive_core * self.scale, meter)
         starts = ascent.trends["start"].copy()
-        return Guide(core, step, prices, starts, self.stay / step, self.scale, self.sizes, ordered=True)
+        return Guide(core, step, prices, starts, self.stay / step, self.scale, ordered=True)
 
     def guide(self, meter: Meter) -> Guide | None:
         """What the last stage learnt, for dives. None if there was no time for one."""
@@ -127,9 +127,7 @@ class Relaxation:
         grid, step, ascent = self._coarse
         prices = ascent.trends["price"].copy()
         core = narrowed(grid, prices, DIVE.core * self.scale, meter)
-        return Guide(
-            core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale, self.sizes
-        )
+        return Guide(core, step, prices, ascent.trends["start"].copy(), self.stay / step, self.scale)
 
     def narrow(
         self, first: Integers, last: Integers, objective: float, meter: Meter

@@ -8,9 +8,14 @@ from benchmarks.solver.ablation import ablation
 from benchmarks.solver.peers import side_by_side
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)
-parser.add_argument("parts", nargs="*", help="peers, cordeau, kramer, small, large, shapes, ablation")
+parser.add_argument("parts", nargs="*", help="peers, cordeau, kramer, small, large, shapes, split, ablation")
 parser.add_argument("--data", type=Path, default=Path("../shared/data/benchmarks"))
-parser.add_argument("--seconds", type=float, default=60, help="for each of HiGHS and CP-SAT, per instance")
+parser.add_argument(
+    "--seconds",
+    type=float,
+    default=60,
+    help="per instance: for HiGHS and CP-SAT, and the long run of `large`",
+)
 parser.add_argument("--chart", type=Path, default=Path("results/gap-against-time.png"))
 arguments = parser.parse_args()
 parts = {
@@ -18,8 +23,9 @@ parts = {
     "cordeau": quality.on_cordeau(arguments.data),
     "kramer": quality.on_kramer(arguments.data),
     "small": quality.on_paper_sized(),
-    "large": quality.on_large(),
+    "large": quality.on_large(arguments.seconds),
     "shapes": quality.on_other_shapes(),
+    "split": quality.gap_split(),
     "ablation": ablation(arguments.data),
 }
 if unknown := set(arguments.parts) - parts.keys():

@@ -11,8 +11,11 @@ from statistics import fmean
 from benchmarks.solver import generated, highs
 from benchmarks.solver.public import cordeau, kramer
 from optimizer import methods
+from optimizer.berths import bounded_search
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import Schedule
+from optimizer.swarm.budget import Budget
+from optimizer.swarm.meter import Meter
 from optimizer.swarm.result import Result, Status
 
 THREADS = 2
@@ -75,20 +78,21 @@ def on_paper_sized() -> Iterator[str]:
     )
 
 
-def _large(load: float, unit: int) -> str:
+def _large(load: float, unit: int, seconds: float) -> str:
     problem = generated.terminal(2500, 50, load, seed=1, unit=unit)
-    (first, first_s), (last, last_s) = _pso(problem, 1), _pso(problem, 60)
+    (first, first_s), (last, last_s) = _pso(problem, 1), _pso(problem, seconds)
     return (
         f"2,500 ships, load {load}, {unit} units an hour: {first.status} in {first_s:.2f} s, "
-        f"{first.objective / (last.bound or 1) - 1:.2%} above the final bound; {_own_gap(last):.2%} in "
+        f"{first.objective / (last.bound or 1) - 1:.2%} above the final bound and "
+        f"{_own_gap(first):.2%} above its own; {_own_gap(last):.2%} in "
         f"{last_s:.2f} s; {getrusage(RUSAGE_SELF).ru_maxrss / 1000:.0f} MB"
     )
 
 
-def on_large() -> Iterator[str]:
-    """Each in a fresh process, whose peak memory is then its own."""
+def on_large(seconds: float) -> Iterator[str]:
+    """For 1 s and for `seconds`. Each in a fresh process, whose peak memory is then its own."""
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        yield from pool.map(_large, (0.7, 2.0, 0.9), (1, 1, 60))
+        yield from pool.map(_large, (0.7, 2.0, 0.9), (1, 1, 60), repeat(seconds))
 
 
 def on_other_shapes() -> Iterator[str]:
@@ -106,3 +110,31 @@ def on_other_shapes() -> Iterator[str]:
     for slack in (20, 5, 0):
         found = sum(_pso(generated.tight(100, 8, slack, seed), 1)[0].feasible for seed in range(10))
         yield f"100 ships, windows with a slack of up to {slack}, 1 s: feasible on {found} of 10"
+
+
+def gap_split() -> Iterator[str]:
+    """How much of a gap is the bound's and how much the schedule's, as far as five times the work shows."""
+    for ships, berths, load, work in ((600, 20, 1.0, 60_000_000), (200, 3, 0.9, 20_000_000)):
+        shares = []
+        for seed in range(2):
+            problem = generated.terminal(ships, berths, load, seed)
+            usual, long = (
+                bounded_search.solve(problem, Budget(each), seed=seed, threads=THREADS)
+                for each in (work, 5 * work)
+            )
+            plain = bounded_search.BoundedSearch(problem, meter := Meter.of(Budget(5 * work)), seed)
+            plain.tighten(1500, meter)
+            assert usual.bound and long.bound
+            best, bound = min(usual.objective, long.objective), max(usual.bound, long.bound)
+            parts = (
+                usual.bound - plain.relaxation.bound,
+                usual.objective - best,
+                best - bound,
+                bound - usual.bound,
+            )
+            shares.append([part / usual.bound for part in parts])
+        rules, schedule, unknown, low = map(fmean, zip(*shares, strict=True))
+        yield (
+            f"{ships} ships at {berths} berths: the rules on adjacent ships add {rules:.2%} to the bound. "
+            f"Of the gap, {schedule:.2%} is the schedule's, {low:.2%} the bound's, and {unknown:.2%} either's"
+        )

@@ -114,7 +114,7 @@ class Bound(NamedTuple):
 
     steps_per_stay: int = 16
     first_iterations: int = 300
-    later_iterations: int = 800
+    later_iterations: int = 1500
     first_step: float = 0.5
     later_step: float = 0.1
     finer_step: float = 0.06
@@ -146,8 +146,8 @@ class Adjacency(NamedTuple):
     least_work_per_start: float = 1.0
     dearest_stay: float = 0.5
     least_rise: float = 0.004
-    dive_share: float = 0.5
-    most_work_per_ship: int = 20_000
+    dive_share: float = 0.8
+    most_work_per_ship: int = 28_000
 
 
 ADJACENCY = Adjacency()

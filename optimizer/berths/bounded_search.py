@@ -88,7 +88,7 @@ class BoundedSearch:
             (0.1, lambda meter: self.branch(meter, BOUND.first_branching)),
             (0.2, self._seek_infeasibility),
             (0.7, self.search.meet_windows),
-            (0.15, lambda meter: self.tighten(BOUND.later_iterations, meter)),
+            (0.15, self._polish_prices),
             (0.1, self.branch),
             (0.25, self.tighten_by_adjacency),
             (1.0, lambda meter: self.swarm.run(meter, self._is_settled)),
@@ -126,6 +126,12 @@ class BoundedSearch:
         if not late and is_near and (found := branch(self.relaxation, cost, part)) is not None:
             self.search.adopt(found)
         meter.spent += part.spent
+
+    def _polish_prices(self, meter: Meter) -> None:
+        """Tighten again, unless the little that this adds to settled prices would be lost in a wide gap."""
+        (late, cost), bound = self.swarm.best.score, self.relaxation.bound
+        if late or not self.relaxation.has_settled or cost - bound < BOUND.widest_polishing * abs(bound):
+            self.tighten(BOUND.later_iterations, meter)
 
     def _seek_infeasibility(self, meter: Meter) -> None:
         if self.swarm.best.score[0]:

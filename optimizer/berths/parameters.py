@@ -106,6 +106,7 @@ class Bound(NamedTuple):
         last_step: The last price step, times the number of iterations.
         shortfall_gain: How strongly prices follow the handling time that goes unserved around their ship.
         likely_berths: Per ship, those on which the first prices are found when the budget is short.
+        widest_polishing: The gap, as a share of the bound, from which settled prices are left as they are.
         widest_branching: The gap from which a proof is out of reach, and is not tried.
         first_branching: The work of the first try at a proof: enough for a small problem, and little lost on
             a large one.
@@ -123,6 +124,7 @@ class Bound(NamedTuple):
     likely_berths: int = 10
     largest_change: float = 5.0
     first_branching: int = 100_000
+    widest_polishing: float = 0.02
     widest_branching: float = 10.0
     first_rise: float = 0.05
 
@@ -139,7 +141,7 @@ class Adjacency(NamedTuple):
         dive_share: Of the dives, those that then keep the rules.
     """
 
-    iterations: int = 150
+    iterations: int = 120
     price_steps: tuple[float, float] = (0.15, 0.01)
     core: float = 3.0
     dive_core: float = 0.8

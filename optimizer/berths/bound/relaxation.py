@@ -28,6 +28,7 @@ class Relaxation:
     Attributes:
         bound: No feasible schedule costs less. Infinite once there is proof that none exists.
         unit: Every schedule without needless idling costs a multiple of this; 0 if there is no such number.
+        has_settled: Whether the prices were last raised on the exact grid, with budget to spare.
     """
 
     def __init__(self, problem: Problem, options: RecordArray) -> None:
@@ -44,6 +45,7 @@ class Relaxation:
         self.bound = -math.inf
         self.record(math.fsum(self.cheapest), 1e-15 * float(abs(self.cheapest).sum()))
         self.prices: Reals | None = None
+        self.has_settled = False
         self._coarse: tuple[Grid, int, Ascent] | None = None
         self._exact: tuple[Grid, Ascent, float] | None = None
 
@@ -80,6 +82,7 @@ class Relaxation:
             if is_last:
                 self.record(value, self.rounding_error(prices, until))
                 self._exact = (grid, ascent, value) if step == self.exact_step else None
+                self.has_settled = step == self.exact_step and not is_hurried
                 return
             # The last grid is as fine as leaves room for a few iterations, whose cost grows with its steps.
             finest = max(finest, self._on_exact_steps(min(step, 4 * cost * step / (1 + meter.left()))))

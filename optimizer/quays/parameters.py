@@ -30,13 +30,17 @@ class Search(NamedTuple):
     Attributes:
         swarm: For up to `typical_ships`. With more, patience grows and particles follow the global best more.
         list_share: Of the steps, those that anneal a priority list where ships wait a stay or more.
+        hottest: Which ships are put off for long is decided by moves that cost about that wait. So the first
+            temperature is multiplied by the region's longest wait in stays, up to this.
+        reweighting_share, reweighting: Once long ships are put off, short ones fill the gaps that would let
+            them back. In a backlog this share of the other steps therefore first weights each ship by its
+            length over its handling time, to a power of up to `reweighting`.
         lag: The range of the stays by which a ship may start before one ahead of it in a priority list.
         polish_share: Of such a step's work, what goes to ruin and recreate afterwards.
         fewest_rounds, rounds: A budget pays for at least so many steps over each ship, and the longest steps
             are such that it would pay for so many of them.
         pinned: How many ships before and after a region are pinned around it one by one.
         most_quays: In a region.
-        forgetting: The share of a step after which it forgets its best so far, and so brings back news.
         penalty: The first price of a unit of lateness, in ships delayed by as much.
         first_share, bound_share: Of the budget, what the swarm gets before the lower bound, and the most
             that the bound then gets.
@@ -44,16 +48,18 @@ class Search(NamedTuple):
 
     swarm: SwarmParameters = SwarmParameters(particles=4, steps_under_way=3, social=0.3, patience=40)
     typical_ships: int = 60
-    recreate: Neighbourhood = Neighbourhood((14, 63), (0.04, 0.5), 0.02, 3_000)
-    reorder: Neighbourhood = Neighbourhood((30, 160), (0.4, 2.0), 0.06, 15_000)
-    list_share: float = 0.4
+    recreate: Neighbourhood = Neighbourhood((14, 63), (0.05, 0.5), 0.025, 3_000)
+    reorder: Neighbourhood = Neighbourhood((30, 160), (0.15, 0.5), 0.1, 15_000)
+    list_share: float = 0.3
+    hottest: float = 8.0
+    reweighting_share: float = 0.4
+    reweighting: float = 2.0
     lag: tuple[float, float] = (0.5, 4.0)
     polish_share: float = 0.2
     fewest_rounds: int = 4
     rounds: int = 40
     pinned: int = 24
     most_quays: int = 5
-    forgetting: float = 0.5
     penalty: float = 10.0
     first_share: float = 0.1
     bound_share: float = 0.1
@@ -78,12 +84,12 @@ class Ruin(NamedTuple):
     most: int = 11
     with_waiting: float = 0.3
     two_times: float = 0.3
-    first_in: float = 0.2
+    first_in: float = 0.4
     last_in: float = 0.1
     closing_up: float = 0.3
     most_closed_up: int = 20
     long_wait: float = 3.0
-    noise: float = 0.1
+    noise: float = 0.3
     blink: float = 0.03
     crane_price: float = 0.15
 

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from optimizer.errors import ProblemError
 from optimizer.quays import greedy
 from optimizer.quays.parameters import SEARCH
 from optimizer.quays.problem import Mode, Quay, QuayProblem, Ship
@@ -52,6 +53,8 @@ class Search:
         threads: int,
         parts: Parts = WHOLE_METHOD,
     ) -> None:
+        if problem.changeover and any(quay.fixed_cranes for quay in problem.quays):
+            raise ProblemError("the swarm cannot combine fixed cranes with a changeover")
         work = min(meter.work, meter.left() * threads)
         self.problem, self.steps = problem, QuaySteps(problem, work, parts)
         size, swarm = max(1, len(problem.ships) / SEARCH.typical_ships), SEARCH.swarm

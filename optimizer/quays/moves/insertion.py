@@ -5,7 +5,7 @@ import numpy as np
 from optimizer.kernels.arrays import Record
 from optimizer.kernels.compiling import inline_kernel, kernel, signed, unsigned
 from optimizer.kernels.randomness import RandomState, random_unit
-from optimizer.quays.moves.layout import Layout, link, make_way
+from optimizer.quays.moves.layout import Layout, chain_of, link, make_way
 from optimizer.quays.options import FAR, Options, time_cost, timing
 
 BIAS = np.dtype(
@@ -100,7 +100,7 @@ def _best_gap(
     layout: Layout, beside: int, option: Record, least: float, bias: Record, random: RandomState
 ) -> tuple[float, int, int]:
     """The best score under `least`, how many ships beside then lie to the left (or -1), and the place."""
-    slots, limits, chain = layout.slots, layout.limits, option["cranes"] * option["fixed"]
+    slots, limits, chain = layout.slots, layout.limits, chain_of(option["cranes"], option["fixed"])
     high, high_crane = option["high"], option["pool"] - chain
     for split in range(beside, -1, -1):
         limits[unsigned(split), 0], limits[unsigned(split), 1] = high, high_crane
@@ -168,7 +168,7 @@ def occupy(table: Options, slot: Record, index: int, start: int, end: int, x: in
     option = table.options[unsigned(index)]
     slot["option"], slot["quay"], slot["size"], slot["x"] = index, option["quay"], option["size"], x
     slot["start"], slot["end"], slot["clear"] = start, end, end + table.changeover
-    slot["cranes"], slot["chain"] = option["cranes"], option["cranes"] * option["fixed"]
+    slot["cranes"], slot["chain"] = option["cranes"], chain_of(option["cranes"], option["fixed"])
     slot["low"], slot["high"] = option["low"], option["high"]
     slot["low_crane"], slot["high_crane"] = 0, option["pool"] - slot["chain"]
     slot["preferred"], slot["distance_cost"] = option["preferred"], option["distance_cost"]

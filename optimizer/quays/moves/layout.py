@@ -27,7 +27,7 @@ SLOT = np.dtype(
         ("end", np.int64),
         ("size", np.int64),
         ("cranes", np.int64),
-        ("chain", np.int64),  # the same where cranes are fixed, and otherwise 0
+        ("chain", np.int64),  # what it adds to a path over fixed cranes; see `chain_of`
         ("x", np.int64),
         ("lowest", np.int64),  # the range of x, and of the first crane, that the other ships leave
         ("highest", np.int64),
@@ -82,6 +82,12 @@ def new_layout(free: int, pinned: int) -> Layout:
         np.empty((size + 1, 2), np.int64),
         np.empty(size + 1),
     )
+
+
+@inline_kernel
+def chain_of(cranes: int, fixed: int) -> int:
+    """A ship's fixed cranes. Without any it counts for far less than none, which ends each path."""
+    return cranes if cranes and fixed else -(1 << 40)
 
 
 @inline_kernel
@@ -154,7 +160,7 @@ def link(layout: Layout, number: int, other_number: int, other_is_left: bool) ->
         slot["low_crane"] = max(slot["low_crane"], other["low_crane"] + other["chain"])
     else:
         slot["high"] = min(slot["high"], other["x"] - slot["size"])
-        slot["high_crane"] = min(slot["high_crane"], other["low_crane"] - slot["chain"])
+        slot["high_crane"] = min(slot["high_crane"], other["high_crane"] - slot["chain"])
 
 
 @kernel

@@ -222,8 +222,8 @@ def _place(table: Options, present: RecordArray, count: int, entry: Record, cloc
                 place = max(low, min(high, entry["target"]))
                 if abs(place - entry["target"]) < nearest:
                     first = (
-                        _first_crane(table, present[:count], option, start, end, place, entry["first_crane"])
-                        if option["pool"]
+                        _first_crane(present[:count], option, start, end, place, entry["first_crane"])
+                        if option["cranes"]
                         else 0
                     )
                     if first >= 0:
@@ -240,19 +240,17 @@ def _overlaps(stay: Record, quay: int, start: int, end: int) -> bool:
 
 
 @kernel
-def _first_crane(
-    table: Options, present: RecordArray, option: Record, start: int, end: int, x: int, wanted: int
-) -> int:
+def _first_crane(present: RecordArray, option: Record, start: int, end: int, x: int, wanted: int) -> int:
     """The first of a ship's cranes at a place (0 unless they are fixed), or -1 if there are too few."""
     low, high = 0, option["pool"] - option["cranes"]
     for stay in present:
-        if not _overlaps(stay, option["quay"], start - table.changeover, end + table.changeover):
+        if not stay["cranes"] or not _overlaps(stay, option["quay"], start, end):
             continue
         if not option["fixed"]:
             time, used = max(start, stay["start"]), option["cranes"]
             for other in present:
                 used += other["cranes"] * _overlaps(other, option["quay"], time, time + 1)
-            if time < end and option["cranes"] and used > option["pool"]:
+            if used > option["pool"]:
                 return -1
         elif stay["x"] < x:
             low = max(low, stay["crane"] + stay["cranes"])

@@ -11,6 +11,7 @@ from optimizer.quays.moves.insertion import BIAS, insert, occupy
 from optimizer.quays.moves.layout import (
     SLOT,
     Layout,
+    chain_of,
     link,
     new_layout,
     renew_ranges,
@@ -57,7 +58,7 @@ def lay_out(
     fixed: Integers,
     random: RandomState,
 ) -> None:
-    """Load the stays. Ships without one are inserted in the order given. `fixed` tells each quay's cranes."""
+    """Load the stays. Ships without one are inserted in the order given. `fixed` is by quay."""
     layout, slots = state.layout, state.layout.slots
     for number in range(len(slots)):
         slot = slots[number]
@@ -68,9 +69,9 @@ def lay_out(
         slot["size"], slot["cranes"], slot["chain"] = (
             stay["size"],
             stay["cranes"],
-            stay["cranes"] * fixed[stay["quay"]],
+            chain_of(stay["cranes"], fixed[stay["quay"]]),
         )
-        slot["low_crane"] = slot["high_crane"] = stay["crane"] * fixed[stay["quay"]]
+        slot["low_crane"], slot["high_crane"] = stay["crane"], stay["crane"] - min(0, slot["chain"])
         slot["left"] = slot["right"] = slot["preferred"] = 0
         slot["distance_cost"], slot["time_cost"], slot["late"] = 0.0, 0.0, stay["late"]
         if number < layout.free:
@@ -273,5 +274,5 @@ def _note_if_best(state: Annealing) -> None:
                 slot["cranes"],
                 slot["late"],
             )
-            stay["crane"] = (slot["lowest_crane"] + slot["highest_crane"]) // 2
+            stay["crane"] = (slot["lowest_crane"] + slot["highest_crane"]) // 2 * (slot["chain"] > 0)
             stay["cost"] = slot["time_cost"] + slot["distance_cost"] * abs(slot["x"] - slot["preferred"])

@@ -1,1 +1,1 @@
-"""The swarm on quay schedules: its `steps`, the `regions` that they search, and the `merging` of bests."""
+"""The swarm on quay schedules: its `steps`, their `regions` and `annealing`, and the `merging` of bests."""

@@ -75,7 +75,7 @@ def _may_clash(one: Record, other: Record, fixed: int, changeover: int) -> bool:
     if one["quay"] != other["quay"] or other["end"] + changeover <= one["start"]:
         return False
     left, right = (one, other) if one["x"] < other["x"] else (other, one)
-    cranes = (
-        left["crane"] + left["cranes"] > right["crane"] if fixed else left["cranes"] * right["cranes"] > 0
+    cranes = left["cranes"] * right["cranes"] > 0 and (
+        not fixed or left["crane"] + left["cranes"] > right["crane"]
     )
     return bool(cranes or left["x"] + left["size"] > right["x"])

@@ -12,17 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.kernels.arrays import Integers, RecordArray
-from optimizer.kernels.randomness import RandomState, random_state
-from optimizer.quays.moves import priority_list, ruin_and_recreate
+from optimizer.kernels.randomness import random_state
+from optimizer.quays.moves import priority_list
 from optimizer.quays.moves.layout import MOST_FREE
 from optimizer.quays.options import fixed_stays, least_costs, scales_of, tabulate
 from optimizer.quays.parameters import SEARCH
 from optimizer.quays.problem import QuayProblem
 from optimizer.quays.schedule import QuaySchedule
+from optimizer.quays.search.annealing import Annealer, Region
 from optimizer.quays.search.merging import merged
 from optimizer.quays.search.positions import options_of, point_of
 from optimizer.quays.search.regions import pinned_around
-from optimizer.swarm.meter import WORK_PER_CALL, Meter
+from optimizer.swarm.meter import Meter
 from optimizer.swarm.particles import Particle, Point, Swarm
 
 
@@ -41,6 +42,7 @@ class Step(NamedTuple):
     Attributes:
         usable: Per quay, whether it belongs to the region.
         lag: That of a priority list to anneal first, or None for ruin and recreate alone.
+        reweighting: The power by which its first half favours long ships that are quick to handle.
     """
 
     position: RecordArray
@@ -49,6 +51,7 @@ class Step(NamedTuple):
     ships: Integers
     usable: Integers
     lag: int | None
+    reweighting: float
     temperature: float
     penalty: float
     seed: int
@@ -59,10 +62,11 @@ class QuaySteps:
 
     def __init__(self, problem: QuayProblem, work: float, parts: Parts) -> None:
         self.table, self.parts, self._origin = tabulate(problem), parts, problem.origin
-        self._fixed_stays, self._least = fixed_stays(problem), least_costs(self.table)
+        self._fixed_stays = fixed_stays(problem)
         self._fixed_cranes = np.array([quay.fixed_cranes for quay in problem.quays], np.int64)
         self._first = self.table.options[self.table.offsets[:-1]]
         self._scales = scales_of(self.table)
+        self._annealer = Annealer(self.table, least_costs(self.table), self._fixed_cranes, self._scales)
         self._penalty = SEARCH.penalty * self._scales.cost / self._scales.stay
         self._work_per_ship = work / len(problem.ships)
         self._by_place = bool(self.table.options["distance_cost"].any())
@@ -89,9 +93,8 @@ class QuaySteps:
             ships = unplaced[first : first + MOST_FREE]
             pinned = self._pinned(position, ships, everywhere, len(position) + len(self._fixed_stays))
             position["option"][ships] = -1
-            position[ships] = self._lay_out(
-                position[ships], ships, pinned, self._penalty, random_state(0)
-            ).best
+            region = Region(ships, position[ships], pinned, self._penalty, random_state(0))
+            position[ships] = self._annealer.lay_out(region).best
         return point_of(position)
 
     def choose(self, particle: Particle, swarm: Swarm[Step], meter: Meter) -> tuple[Step, float]:
@@ -110,47 +113,44 @@ class QuaySteps:
         ships = ships[first : first + size]
         longest = max(kind.work_per_ship, self._work_per_ship / SEARCH.rounds)
         work = min(_within((kind.work_per_ship, longest), draws), self._work_per_ship / SEARCH.fewest_rounds)
+        longest_wait = (attractor["start"][ships] - self._first["ready"][ships]).max() / self._scales.stay
         temperature = _within(kind.temperature, draws) * min(1, math.sqrt(work / kind.work_per_ship))
-        lag = int(_within(SEARCH.lag, draws) * self._scales.stay) if by_list else None
-        pull = draws.random() if self.parts.pulling else 1.0
-        penalty = self._penalty * particle.strictness
-        step = Step(
-            particle.position, attractor, pull, ships, usable, lag, temperature, penalty, swarm.new_seed()
-        )
-        return step, work * len(ships)
+        reweights = not by_list and draws.random() < SEARCH.reweighting_share * min(1, backlog)
+        return Step(
+            position=particle.position,
+            attractor=attractor,
+            pull=draws.random() if self.parts.pulling else 1.0,
+            ships=ships,
+            usable=usable,
+            lag=int(_within(SEARCH.lag, draws) * self._scales.stay) if by_list else None,
+            reweighting=SEARCH.reweighting * draws.random() * reweights,
+            temperature=temperature * min(max(longest_wait, 1), SEARCH.hottest),
+            penalty=self._penalty * particle.strictness,
+            seed=swarm.new_seed(),
+        ), work * len(ships)
 
     def take(self, step: Step, meter: Meter) -> Point:
         """The best point of a step's second half."""
-        position, ships, state = step.attractor.copy(), step.ships, random_state(step.seed)
-        pinned = self._pinned(position, ships, step.usable, SEARCH.pinned)
-        own = step.position if step.pull < 1 else position
-        ships = ships[
-            _towards(own["start"][ships], position["start"][ships], step.pull).argsort(kind="stable")
-        ]
-        stays, temperature = position[ships], step.temperature
-        meter.spent += 2000 + len(position)
+        position, state = step.attractor.copy(), random_state(step.seed)
+        pinned = self._pinned(position, step.ships, step.usable, SEARCH.pinned)
+        own = (step.position if step.pull < 1 else position)[step.ships]
+        order = _towards(own["start"], position["start"][step.ships], step.pull).argsort(kind="stable")
+        region = Region(step.ships[order], position[step.ships[order]], pinned, step.penalty, state)
+        own, stays, last = own[order], region.stays, SEARCH.recreate.last_temperature
+        meter.spent += 2000 + len(position) + 20 * len(own)
         if step.lag is None:
-            stays["option"][
-                (own["start"][ships] != stays["start"]) | (own["option"][ships] != stays["option"])
-            ] = -1
+            stays["option"][(own["start"] != stays["start"]) | (own["option"] != stays["option"])] = -1
+            middle = step.temperature / 2 if step.reweighting else math.sqrt(step.temperature * last)
+            annealer = self._annealer.reweighted(step.reweighting) if step.reweighting else self._annealer
+            annealer.recreate(region, step.temperature, middle, meter, 0.5)
+            self._annealer.recreate(region, middle, last, meter)
         else:
-            polishes = len(ships) <= MOST_FREE and self.parts.recreating
-            part = meter.part(1 - SEARCH.polish_share * polishes)
-            places = _towards(own["x"][ships], stays["x"], step.pull)
-            ships, stays = self._reorder(step, ships, stays["option"], places, pinned, state, part)
-            meter.spent += part.spent
-            position[ships], temperature = stays, 2 * SEARCH.recreate.last_temperature
-            if not polishes:
-                return point_of(position)
-        annealing, part = self._lay_out(stays, ships, pinned, step.penalty, state), meter.part()
-        moves, forgets = 1 + int(min(WORK_PER_CALL, part.work / 6) / 100), step.lag is None
-        while (progress := part.progress()) < 1:
-            if forgets and progress > SEARCH.forgetting:
-                annealing.score[:], forgets = np.inf, False
-            heat = self._scales.cost * part.geometric(temperature, SEARCH.recreate.last_temperature)
-            part.spent += ruin_and_recreate.anneal(self.table, annealing, heat, moves, self._scales, state)
-        meter.spent += part.spent
-        position[ships] = annealing.best
+            polishes = len(own) <= MOST_FREE and self.parts.recreating
+            places, share = _towards(own["x"], stays["x"], step.pull), 1 - SEARCH.polish_share * polishes
+            self._annealer.reorder(region, places, step.lag, step.temperature, meter, share)
+            if polishes:
+                self._annealer.recreate(region, 2 * last, last, meter)
+        position[region.ships] = stays
         return point_of(position)
 
     def merged(self, kept: Point, offered: Point) -> Point:
@@ -174,38 +174,6 @@ class QuaySteps:
     def _pinned(self, position: RecordArray, ships: Integers, usable: Integers, most: int) -> RecordArray:
         stays = np.concatenate([position, self._fixed_stays], dtype=position.dtype)
         return pinned_around(stays, ships, usable, self.table.changeover, most)
-
-    def _lay_out(
-        self, stays: RecordArray, ships: Integers, pinned: RecordArray, penalty: float, state: RandomState
-    ) -> ruin_and_recreate.Annealing:
-        annealing = ruin_and_recreate.new_annealing(stays, len(pinned), self._least[ships], penalty)
-        ruin_and_recreate.lay_out(self.table, annealing, ships, pinned, self._fixed_cranes, state)
-        return annealing
-
-    def _reorder(
-        self,
-        step: Step,
-        ships: Integers,
-        chosen: Integers,
-        places: Integers,
-        pinned: RecordArray,
-        state: RandomState,
-        meter: Meter,
-    ) -> tuple[Integers, RecordArray]:
-        """The ships in the best order found, and their stays. Each first aims for the nearer quay end."""
-        options = self.table.options[chosen]
-        ends = np.where(2 * places > options["low"] + options["high"], options["high"], options["low"])
-        entries = priority_list.new_list(
-            ships, chosen, np.where(options["distance_cost"] > 0, places, ends), pinned, step.lag or 0
-        )
-        priority_list.decode(self.table, entries)
-        moves = 1 + int(min(WORK_PER_CALL, meter.work / 6) / len(ships))
-        while meter.progress() < 1:
-            heat = self._scales.cost * meter.geometric(step.temperature, SEARCH.reorder.last_temperature)
-            meter.spent += priority_list.anneal(
-                self.table, entries, heat, moves, step.penalty, self._scales.cost, state
-            )
-        return entries.best["ship"].copy(), priority_list.best_stays(entries)
 
 
 def _within(limits: tuple[float, float], draws: random.Random) -> float:

@@ -18,7 +18,8 @@ def random_problem(seed, ships=None):
     quays = [_random_quay(draw, on, unit_cm, origin, ships) for _ in range(draw.choice([1, 1, 2]))]
     fleet = [_random_ship(draw, on, unit_cm, origin, ships, quays) for _ in range(ships)]
     fixed = [_random_stay(draw, unit_cm, origin, quays) for _ in range(draw.randint(1, 3) * ("stays" in on))]
-    return QuayProblem(quays, fleet, fixed, draw.randint(1, 2) * ("changeover" in on))
+    changeover = draw.randint(1, 2) * ("changeover" in on and not any(quay.fixed_cranes for quay in quays))
+    return QuayProblem(quays, fleet, fixed, changeover)
 
 
 def _random_quay(draw, on, unit_cm, origin, ships):

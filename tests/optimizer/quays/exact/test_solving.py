@@ -45,12 +45,7 @@ def test_cp_sat_agrees_with_brute_force(seed):
         assert result.trace[-1][1:] == (result.objective, result.bound)
 
 
-MISSED = pytest.mark.xfail(strict=True, reason="the swarm does not reach this optimum")
-
-
-@pytest.mark.parametrize(
-    "seed", [pytest.param(n, marks=[MISSED] * (n in (1, 4, 10, 29, 47))) for n in range(60)]
-)
+@pytest.mark.parametrize("seed", range(60))
 def test_pso_agrees_with_brute_force(seed):
     problem, least = solved(seed)
     result = pso.solve(problem, Budget(work=200_000), seed=seed)

@@ -71,8 +71,9 @@ def new_ascent(grid: Grid, prices: Reals, *, ordered: bool = False) -> Ascent:
 
 def with_periods(ascent: Ascent, starts: Reals, sizes: Reals, stay: float, gain: float) -> Ascent:
     """The ascent, made to follow the shortfall too. The ships' expected `starts` and `stay` are in steps."""
-    ascent.trends["start"], ascent.trends["size"] = starts, sizes
-    periods = np.empty(int(max(starts.max(), len(ascent.paths.value)) / stay) + 2, _PERIOD)
+    steps, stay = len(ascent.paths.value), max(1.0, stay)
+    ascent.trends["start"], ascent.trends["size"] = np.clip(starts, 0, steps), sizes
+    periods = np.empty(int(steps / stay) + 2, _PERIOD)
     return ascent._replace(periods=periods, stay=stay, gain=gain)
 
 

@@ -57,6 +57,7 @@ def test_highs_closes_the_gap_at_the_same_optimum_as_branching(monkeypatch):
     problem = terminal(25, 5, 1.5, 3)
     branched = bounded_search.solve(problem, Budget(1_000_000), seed=0)
     monkeypatch.setattr(bounded_search, "branch", lambda *_: None)
+    monkeypatch.setattr(bounded_search.BoundedSearch, "tighten_by_adjacency", lambda *_: None)
     assert bounded_search.solve(problem, Budget(1_000_000), seed=0).status == "feasible"
     exact = solving.solve(problem, seconds=100, seed=0)
     assert (

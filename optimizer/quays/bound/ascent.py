@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from optimizer.kernels.arrays import Reals
-from optimizer.kernels.compiling import kernel
+from optimizer.kernels.compiling import kernel, unsigned
 from optimizer.quays.bound.grid import Grid
 from optimizer.quays.bound.parameters import BOUND
+from optimizer.quays.bound.packing import pack
 from optimizer.quays.bound.pricing import Market, choose, new_market
 from optimizer.quays.options import Options
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
@@ -33,6 +34,7 @@ class Ascent:
             ]
         self.value = -math.inf
         self.step = BOUND.first_step
+        self._knapsack = np.zeros((BOUND.ships + 1, BOUND.length_units + 1))
         self._market = new_market(grid)
         self._trial, self._direction = np.zeros_like(grid.room), np.zeros_like(grid.room)
         self._income = _post(grid, self._market, self.prices, self._direction, 0.0, self._trial)
@@ -49,7 +51,9 @@ class Ascent:
         meter.spent += work + 100
         if self._ship < len(self.table.offsets) - 1:
             return
-        value = self._paid - self._income - 1e-10 * (abs(self._paid) + float(self._market.totals[-1].sum()))
+        earnings, work = pack(self.grid, self._trial, self._market.taken, self._knapsack)
+        value = self._paid - self._income - earnings
+        value -= 1e-10 * (abs(self._paid) + float(self._market.totals[-1].sum()))
         blend = 1.0 if self.value == -math.inf else self._blend()
         if value > self.value:
             self.value, self.prices, self._trial = value, self._trial, self.prices
@@ -64,7 +68,7 @@ class Ascent:
         length = self.step * max(0.0, target - self.value) / norm if norm > 1e-12 else 0.0
         self._income = _post(self.grid, self._market, self.prices, self._direction, length, self._trial)
         self._ship, self._paid = 0, 0.0
-        meter.spent += 100 + self.prices.size // 20
+        meter.spent += 100 + work + self.prices.size // 20
 
     def _blend(self) -> float:
         return max(BOUND.least_blend, min(BOUND.most_blend, self.step))
@@ -88,20 +92,19 @@ def _turn(grid: Grid, taken: Reals, prices: Reals, direction: Reals, blend: floa
 
 @kernel
 def _post(grid: Grid, market: Market, prices: Reals, direction: Reals, length: float, trial: Reals) -> float:
-    """Set the trial prices and their totals. Returns what all the room is worth at them."""
+    """Set the trial prices and their totals. Returns what the limits and points earn at them."""
     income, totals = 0.0, market.totals
     for period in range(len(prices)):
         width = grid.times[period + 1] - grid.times[period] if period < len(prices) - 1 else 0
-        worth = 0.0
         for column in range(prices.shape[1]):
             price = max(
                 0.0, prices[period, column] + length * grid.speeds[column] * direction[period, column]
             )
             trial[period, column] = price
-            worth += price * grid.room[period, column]
             totals[period + 1, column] = totals[period, column] + width * price
-        income += width * worth
         for columns in grid.columns:
+            for column in range(columns["metres"], columns["stop"]):
+                income += width * trial[period, unsigned(column)] * grid.room[period, unsigned(column)]
             if columns["points"] < columns["stop"]:
                 below = 0.0
                 for column in range(columns["points"], columns["stop"] + 1):

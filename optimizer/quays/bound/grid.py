@@ -1,4 +1,4 @@
-"""The table of what has a price: a row for each period of time, and a column for each limit and point.
+"""The table of what has a price: a row for each period of time, and a column for each limit, point and ship.
 
 Stays are never rounded to the periods. A limit holds on average over each period, so that any periods give
 a true relaxation, and a ship's cost is always the exact one.
@@ -13,7 +13,7 @@ from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.quays.bound.limits import Limit, choose_limits, extent
 from optimizer.quays.bound.parameters import BOUND
 from optimizer.quays.options import FAR, Options
-from optimizer.quays.problem import QuayProblem
+from optimizer.quays.problem import Quay, QuayProblem
 
 COLUMNS = np.dtype(
     [
@@ -22,6 +22,9 @@ COLUMNS = np.dtype(
         ("points", np.int64),  # of the points
         ("stop", np.int64),  # past the last point. That column has no price: it is for the points' total
         ("spacing", np.int64),  # the centimetres between points, from 0
+        ("ships", np.int64),  # the range of the columns that ships hold in turn
+        ("ships_stop", np.int64),
+        ("units", np.int64),  # the quay's length in the units of `Grid.sizes`
     ]
 )
 """Where a quay's prices are."""
@@ -35,6 +38,8 @@ class Grid(NamedTuple):
         room: By period and column, the mean share that the fixed stays leave, or more.
         columns: A `COLUMNS` for each quay.
         shares: From `first_share[option]` on, what the option takes of each limit of its quay.
+        own: By option, its ship's own column at that quay, and the first period in which that is another's.
+        sizes: By period and such column, the length of its ship, rounded down.
         speeds: By column, how fast its prices move.
         time_step, place_step: Some best schedule has only multiples of these as times and places.
     """
@@ -44,16 +49,18 @@ class Grid(NamedTuple):
     columns: RecordArray
     shares: Reals
     first_share: Integers
+    own: Integers
+    sizes: Integers
     speeds: Reals
     time_step: int
     place_step: int
 
 
 class Layout:
-    """The columns of a problem, from which grids of any fineness are laid."""
+    """The columns of a problem, from which grids of any fineness are laid. Ships sail at about `end`."""
 
     def __init__(
-        self, problem: QuayProblem, table: Options, fixed: RecordArray, steps: tuple[int, int]
+        self, problem: QuayProblem, table: Options, fixed: RecordArray, steps: tuple[int, int], end: Integers
     ) -> None:
         self._quays, self._table, self._fixed, self._steps = problem.quays, table, fixed, steps
         options, place_step = table.options, steps[1]
@@ -61,6 +68,7 @@ class Layout:
         self._columns = np.zeros(len(problem.quays), COLUMNS)
         self._first_share = np.zeros(len(options), np.int64)
         self._limits: dict[int, list[Limit]] = {}
+        self._turns = np.zeros((len(options), 4), np.int64)  # column, from, until, size
         shares, speeds, count = [], list[float](), 0
         order = options["quay"].argsort(kind="stable")
         for rows in np.split(order, np.flatnonzero(np.diff(options["quay"][order])) + 1):
@@ -77,9 +85,39 @@ class Layout:
             points = -(-extent(quay) // spacing) if here["distance_cost"].any() else 0
             first, stop = len(speeds), len(speeds) + len(limits)
             cranes = stop - sum(limit.of_cranes for limit in limits)
-            self._columns[number] = first, cranes, stop, stop + points, spacing
             speeds += [1.0] * len(limits) + ([BOUND.point_step / points] * points + [0.0] if points else [])
+            own, units = self._share_columns(quay, rows, len(speeds), end)
+            self._columns[number] = (
+                first,
+                cranes,
+                stop,
+                stop + points,
+                spacing,
+                len(speeds),
+                len(speeds) + own,
+                units,
+            )
+            speeds += [BOUND.ship_step] * own
         self._shares, self._speeds = np.concatenate(shares), np.array(speeds)
+
+    def _share_columns(self, quay: Quay, rows: Integers, first: int, end: Integers) -> tuple[int, int]:
+        """Give a quay's ships columns in turn, as they arrive. Returns how many, and the quay's units."""
+        options = self._table.options[rows]
+        _, firsts, ships = np.unique(self._ships[rows], return_index=True, return_inverse=True)
+        if quay.separate:
+            return 0, 0
+        order = options["ready"][firsts].argsort(kind="stable")
+        ready = options["ready"][firsts][order]
+        followers = np.searchsorted(ready, end[self._ships[rows][firsts][order]]) - np.arange(len(ready))
+        count = min(BOUND.ships, len(ready), 4 + int(1.25 * max(0, followers.max())))
+        rank = order.argsort()[ships]
+        until = np.append(ready, [FAR] * count)[rank + count]
+        units = min(
+            BOUND.length_units, extent(quay) // int(np.gcd.reduce(np.append(options["size"], extent(quay))))
+        )
+        sizes = options["size"] * units // extent(quay)
+        self._turns[rows] = np.column_stack([first + rank % count, options["ready"], until, sizes])
+        return count, units
 
     def times(self, start: Integers, end: Integers, work: float) -> Integers:
         """Periods for a schedule like this one, so few that an iteration takes about `work` at most.
@@ -116,13 +154,29 @@ class Layout:
         room = np.ones((len(times) - 1, len(self._speeds)))
         for number in sorted(self._limits.keys() & set(self._fixed["quay"].tolist())):
             self._take_fixed_stays(number, times, room)
-        return Grid(times, room, self._columns, self._shares, self._first_share, self._speeds, *self._steps)
+        column, size = self._turns[:, 0], self._turns[:, 3]
+        first, stop = (np.searchsorted(times[:-1], self._turns[:, 1:3], side="right") - 1).T
+        sizes = np.zeros(room.shape, np.int64)
+        for row in np.flatnonzero(size * (stop > first)).tolist():
+            sizes[first[row] : stop[row], column[row]] = size[row]
+        own = np.column_stack([column, stop])
+        return Grid(
+            times,
+            room,
+            self._columns,
+            self._shares,
+            self._first_share,
+            own,
+            sizes,
+            self._speeds,
+            *self._steps,
+        )
 
     def _take_fixed_stays(self, number: int, times: Integers, room: Reals) -> None:
         """A fixed stay counts in the periods that it fills."""
         stays = self._fixed[self._fixed["quay"] == number]
         fixed_cranes = self._quays[number].fixed_cranes
-        metres, _, points, stop, spacing = self._columns[number].tolist()
+        metres, _, points, stop, spacing, *_ = self._columns[number].tolist()
         first = np.searchsorted(times, stays["start"])
         gone = np.searchsorted(times, stays["end"], side="right") - 1
         clear = np.searchsorted(times, stays["end"] + self._table.changeover, side="right") - 1

@@ -86,7 +86,7 @@ def _cheapest_stay(
         at_start, at_end = _advance(times, at_start, start), _advance(times, at_end, end)
         at_clear = _advance(times, at_clear, clear)
         while known <= at_clear + 1:
-            _weigh(grid, market, columns, grid.first_share[index], known)
+            _weigh(grid, market, columns, index, known)
             known += 1
             effort += 4 + columns["points"] - columns["metres"]
         into_start, into_clear = _into(times, at_start, start), _into(times, at_clear, clear)
@@ -173,15 +173,18 @@ def _take(table: Options, grid: Grid, taken: Reals, index: int, start: int, end:
             taken[period, column] += share * (lying if column < columns["cranes"] else working)
         for column in range(first_point, stop_point):
             taken[unsigned(period), unsigned(column)] += lying
+        if period < grid.own[index, 1]:
+            taken[period, grid.own[index, 0]] += lying
         period += 1
         effort += 25
     return effort
 
 
 @inline_kernel
-def _weigh(grid: Grid, market: Market, columns: RecordArray, first_share: int, period: int) -> None:
+def _weigh(grid: Grid, market: Market, columns: RecordArray, index: int, period: int) -> None:
     """Note an option's totals for metres and for cranes, up to a period."""
-    metres, cranes, shift = 0.0, 0.0, first_share - columns["metres"]
+    metres = market.totals[unsigned(min(period, grid.own[index, 1])), unsigned(grid.own[index, 0])]
+    cranes, shift = 0.0, grid.first_share[index] - columns["metres"]
     for column in range(columns["metres"], columns["cranes"]):
         metres += grid.shares[unsigned(shift + column)] * market.totals[unsigned(period), unsigned(column)]
     for column in range(columns["cranes"], columns["points"]):

@@ -72,10 +72,10 @@ class Relaxation:
 
     def _ascent_for(self, schedule: QuaySchedule | None, meter: Meter) -> Ascent:
         """The ascent so far, or its prices on a new grid if this schedule and budget call for one."""
-        if self._layout is None:
-            self._layout = Layout(self._problem, self._table, self._fixed, self._steps)
-            meter.spent += len(self._table.options)
         start, end = self._stays(schedule)
+        if self._layout is None:
+            self._layout = Layout(self._problem, self._table, self._fixed, self._steps, end)
+            meter.spent += len(self._table.options)
         times = self._layout.times(start, end, meter.left() / BOUND.iterations)
         old = self._ascent
         if old is None or len(times) > 1.5 * len(old.grid.times) or times[-2] > 1.5 * old.grid.times[-2]:

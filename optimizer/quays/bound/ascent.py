@@ -1,6 +1,7 @@
-"""Raising the bound by the volume algorithm (Barahona and Anbil 2000).
+"""Raising the bound: the prices move along a running mean of how far the limits were exceeded.
 
-Each trial sets out from the best prices so far, along a running mean of how far the limits were exceeded.
+At first every trial is kept, which is fastest on large problems. Once the step is short, only gains are: that
+is the volume algorithm (Barahona and Anbil 2000), which ends higher.
 """
 
 import math
@@ -10,8 +11,8 @@ import numpy as np
 from optimizer.kernels.arrays import Reals
 from optimizer.kernels.compiling import kernel, unsigned
 from optimizer.quays.bound.grid import Grid
-from optimizer.quays.bound.parameters import BOUND
 from optimizer.quays.bound.packing import pack
+from optimizer.quays.bound.parameters import BOUND
 from optimizer.quays.bound.pricing import Market, choose, new_market
 from optimizer.quays.options import Options
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
@@ -21,8 +22,8 @@ class Ascent:
     """The prices on one grid. An iteration that a meter cuts short goes on in the next call.
 
     Attributes:
-        prices: The best so far, by period and column, for a whole share and a unit of time.
-        value: Their bound, less a generous allowance for rounding error.
+        prices: The last that were kept, by period and column, for a whole share and a unit of time.
+        value: The best bound so far, less a generous allowance for rounding error.
     """
 
     def __init__(self, table: Options, grid: Grid, earlier: "Ascent | None") -> None:
@@ -32,8 +33,8 @@ class Ascent:
             self.prices[:-1] = earlier.prices[
                 np.searchsorted(earlier.grid.times, grid.times[:-2], "right") - 1
             ]
-        self.value = -math.inf
-        self.step = BOUND.first_step
+        self.value = self._kept = -math.inf
+        self.step, self._climbing = BOUND.roaming.first_step, False
         self._knapsack = np.zeros((BOUND.ships + 1, BOUND.length_units + 1))
         self._market = new_market(grid)
         self._trial, self._direction = np.zeros_like(grid.room), np.zeros_like(grid.room)
@@ -42,7 +43,7 @@ class Ascent:
 
     def converged(self) -> bool:
         """Whether more iterations are of no use."""
-        return self.step < BOUND.last_step
+        return self.step < BOUND.climbing.last_step
 
     def iterate(self, target: float, meter: Meter) -> None:
         """Do a few milliseconds of an iteration. `target` is a value above the bound, to aim for."""
@@ -54,12 +55,7 @@ class Ascent:
         earnings, work = pack(self.grid, self._trial, self._market.taken, self._knapsack)
         value = self._paid - self._income - earnings
         value -= 1e-10 * (abs(self._paid) + float(self._market.totals[-1].sum()))
-        blend = 1.0 if self.value == -math.inf else self._blend()
-        if value > self.value:
-            self.value, self.prices, self._trial = value, self._trial, self.prices
-            self.step = min(BOUND.largest_step, self.step * BOUND.growth)
-        else:
-            self.step *= BOUND.shrinkage
+        blend = self._judge(value)
         norm = _turn(self.grid, self._market.taken, self.prices, self._direction, blend)
         if (
             norm == 0 and blend == 1
@@ -70,8 +66,17 @@ class Ascent:
         self._ship, self._paid = 0, 0.0
         meter.spent += 100 + work + self.prices.size // 20
 
-    def _blend(self) -> float:
-        return max(BOUND.least_blend, min(BOUND.most_blend, self.step))
+    def _judge(self, value: float) -> float:
+        """Keep or drop a trial of this value, and adapt the step. Returns its share in the new direction."""
+        is_first, gained = self._kept == -math.inf, value > self._kept
+        pace = BOUND.climbing if self._climbing else BOUND.roaming
+        if gained or not self._climbing:
+            self._kept, self.prices, self._trial = value, self._trial, self.prices
+        self.value = max(self.value, value)
+        self.step = min(BOUND.largest_step, self.step * (pace.growth if gained else pace.shrinkage))
+        if not self._climbing and self.step < pace.last_step:
+            self._climbing, self.step = True, BOUND.climbing.first_step
+        return 1.0 if is_first else max(pace.least_blend, min(pace.most_blend, self.step))
 
 
 @kernel

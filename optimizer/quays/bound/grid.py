@@ -15,6 +15,9 @@ from optimizer.quays.bound.parameters import BOUND
 from optimizer.quays.options import FAR, Options
 from optimizer.quays.problem import Quay, QuayProblem
 
+_LEAST_WORK = 2_000
+"""Below this per iteration, a coarser grid saves little time."""
+
 COLUMNS = np.dtype(
     [
         ("metres", np.int64),  # the first column of the limits on metres
@@ -146,7 +149,7 @@ class Layout:
         needed = (np.maximum(0, scanned) * (16 + points // 4)).sum() / 100 + len(times) * len(
             self._speeds
         ) / 20
-        stride = int(max(1, -(-len(times) // most), needed / max(work, 4.0 * len(options))))
+        stride = int(max(1, -(-len(times) // most), needed / max(work, _LEAST_WORK + 4.0 * len(options))))
         return np.concatenate([times[:-1:stride], times[-1:], [FAR]])
 
     def grid(self, times: Integers) -> Grid:

@@ -4,8 +4,6 @@ With a price for each ship and period, this implies every limit on metres that h
 "not all of these three".
 """
 
-import numpy as np
-
 from optimizer.kernels.arrays import Reals
 from optimizer.kernels.compiling import kernel, unsigned
 from optimizer.quays.bound.grid import Grid
@@ -29,7 +27,7 @@ def pack(grid: Grid, prices: Reals, taken: Reals, best: Reals) -> tuple[float, i
             count, crowded = 0, wanted > free
             for column in range(first, stop if crowded else first):
                 if price[column] > 0:
-                    size, worth = np.int64(sizes[column]), price[column]
+                    size, worth = int(sizes[column]), price[column]
                     before, after = best[count], best[count + 1]
                     for length in range(min(size, free + 1)):
                         after[unsigned(length)] = before[unsigned(length)]

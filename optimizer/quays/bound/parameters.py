@@ -3,8 +3,25 @@
 from typing import NamedTuple
 
 
+class Pace(NamedTuple):
+    """How the prices move in one phase of the ascent.
+
+    Attributes:
+        first_step, last_step: As shares of the step that would close the gap if the bound were linear.
+        growth, shrinkage: The step's factors after a gain, and after an iteration without one.
+        least_blend, most_blend: The range of the newest subgradient's share in the direction.
+    """
+
+    first_step: float
+    last_step: float
+    growth: float
+    shrinkage: float
+    least_blend: float
+    most_blend: float
+
+
 class BoundParameters(NamedTuple):
-    """The size of the relaxation, and the steps of the volume algorithm.
+    """The size of the relaxation, and the steps of its ascent.
 
     Attributes:
         rounded_limits: Per quay, the most limits on metres, and on cranes, beside the plain ones.
@@ -16,10 +33,7 @@ class BoundParameters(NamedTuple):
         most_prices: Periods times columns. This bounds the memory.
         periods_per_stay: The finest grid has about so many periods in a mean handling time.
         iterations: A grid is coarse enough for a budget to allow about so many.
-        first_step, largest_step: As shares of the step that would close the gap if the bound were linear.
-        last_step: At this share the prices have converged.
-        growth, shrinkage: The step's factors after a gain, and after an iteration without one.
-        least_blend, most_blend: The range of the newest subgradient's share in the direction.
+        roaming, climbing: While every trial is kept, and then while only gains are.
     """
 
     rounded_limits: int = 4
@@ -31,13 +45,9 @@ class BoundParameters(NamedTuple):
     most_prices: int = 500_000
     periods_per_stay: int = 32
     iterations: int = 500
-    first_step: float = 0.1
     largest_step: float = 2.0
-    last_step: float = 1e-4
-    growth: float = 1.1
-    shrinkage: float = 0.97
-    least_blend: float = 0.01
-    most_blend: float = 0.1
+    roaming: Pace = Pace(0.1, 3e-3, growth=1.02, shrinkage=0.9, least_blend=0.25, most_blend=0.25)
+    climbing: Pace = Pace(0.03, 1e-4, growth=1.1, shrinkage=0.97, least_blend=0.01, most_blend=0.1)
 
 
 BOUND = BoundParameters()

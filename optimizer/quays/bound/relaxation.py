@@ -57,31 +57,35 @@ class Relaxation:
         `schedule` is the best so far and `upper` its cost, or infinity if it is infeasible. Both only guide
         the search for prices: the bound is valid whatever they are.
         """
-        if self._settled(upper) or meter.left() < 1_000 + 4 * len(self._table.options):
+        if self._settled(upper) or meter.left() < 10_000 + 10 * len(self._table.options):
             return
-        ascent = self._ascent_for(schedule, meter)
-        while meter.progress() < 1 and not ascent.converged() and not self._settled(upper):
+        ascent = self._ascent_for(schedule, BOUND.iterations, meter)
+        while meter.progress() < 1 and not self._settled(upper):
+            if ascent.converged():  # a finer grid sets out from good prices, and needs fewer iterations
+                ascent = self._ascent_for(schedule, BOUND.iterations // 3, meter)
+                if ascent.converged():
+                    return
             # Without a good schedule, aim a little beyond what has been gained so far.
             reach = 2 * (self.bound - self._floor) + (self._ceiling - self._floor) / len(self._soonest) ** 2
-            target = upper if upper < math.inf else self.bound + reach + 1e-3 * self._magnitude + self.unit
-            ascent.iterate(target, meter)
+            reach = (reach + 1e-3 * self._magnitude + self.unit) or 1.0
+            ascent.iterate(upper if upper < math.inf else self.bound + reach, meter)
             self._record(ascent.value)
 
     def _settled(self, upper: float) -> bool:
         return self.bound == math.inf or not self._problem.ships or self.closes_gap(upper)
 
-    def _ascent_for(self, schedule: QuaySchedule | None, meter: Meter) -> Ascent:
+    def _ascent_for(self, schedule: QuaySchedule | None, iterations: int, meter: Meter) -> Ascent:
         """The ascent so far, or its prices on a new grid if this schedule and budget call for one."""
         start, end = self._stays(schedule)
         if self._layout is None:
             self._layout = Layout(self._problem, self._table, self._fixed, self._steps, end)
-            meter.spent += len(self._table.options)
-        times = self._layout.times(start, end, meter.left() / BOUND.iterations)
+            meter.spent += 5_000 + 5 * len(self._table.options)
+        times = self._layout.times(start, end, meter.left() / iterations)
         old = self._ascent
         if old is None or len(times) > 1.5 * len(old.grid.times) or times[-2] > 1.5 * old.grid.times[-2]:
             old = self._ascent = Ascent(self._table, self._layout.grid(times), old)
             meter.spent += old.prices.size // 4
-        meter.spent += len(self._table.options) + len(times)
+        meter.spent += 1_000 + 2 * len(self._table.options) + len(times)
         return old
 
     def _stays(self, schedule: QuaySchedule | None) -> tuple[Integers, Integers]:
@@ -157,6 +161,6 @@ def _alone(table: Options, horizon: int, least: Reals, most: Reals, soonest: Int
             cost = time_cost(option, start, end) + option["distance_cost"] * max(0, below, above)
             if late == 0 and cost < least[ship]:
                 least[ship], soonest[ship] = cost, end
-            last = min(horizon, option["latest"])
+            last: int = min(option["latest"], horizon)
             cost = time_cost(option, last, last) - option["distance_cost"] * min(below, above)
             most[ship] = max(most[ship], cost)

@@ -64,6 +64,8 @@ def test_the_bound_never_passes_the_optimum(coarse, monkeypatch):
         (QUAY, [ship(160)], [FixedStay(0, 0, 7, 140_00, 20_00)], 0, 17),
         # Two closures of one stretch take no more room than one.
         (QUAY, [ship(160)], [FixedStay(0, 0, 7, 0, 100_00)] * 2, 0, 10),
+        # These three are just too long to lie together: 10 + 10 + 20.
+        (QUAY, [ship(99), ship(101), ship(104)], [], 0, 40),
         # A separate berth holds one: 10 + 20.
         (Quay(separate=True), [ship(0)] * 2, [], 0, 30),
     ],

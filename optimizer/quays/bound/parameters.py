@@ -33,6 +33,7 @@ class BoundParameters(NamedTuple):
         most_prices: Periods times columns. This bounds the memory.
         periods_per_stay: The finest grid has about so many periods in a mean handling time.
         iterations: A grid is coarse enough for a budget to allow about so many.
+        largest_step: The most that a step of either phase may grow to.
         roaming, climbing: While every trial is kept, and then while only gains are.
     """
 

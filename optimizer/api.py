@@ -3,8 +3,8 @@
 | To | Call |
 |---|---|
 | Solve a problem by a method's name, with the independent check | `prepare`, then `run` |
-| Improve a plan within a budget, as at an epoch | `search` |
-| The same, with a lower bound | `search_with_bound` |
+| Improve a plan within a budget, as at an epoch | `search`, `search_quays` |
+| The same, with a lower bound | `search_with_bound`, `search_quays_with_bound` |
 | Run the swarm as it was published | `search_classic` |
 """
 
@@ -28,6 +28,9 @@ from optimizer.quays.problem import (
     places,
 )
 from optimizer.quays.schedule import QuaySchedule
+from optimizer.quays.solving import prepare_search as prepare_quay_search
+from optimizer.quays.solving import solve as search_quays
+from optimizer.quays.bounded_search import solve as search_quays_with_bound
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result, Status
 
@@ -35,5 +38,5 @@ __all__ = [
     "FORBIDDEN", "LONGEST_SPAN", "METHODS", "MOST_MODES", "MOST_SHIPS", "NEVER", "UNPLANNED", "Budget",
     "FixedStay", "Mode", "Problem", "ProblemError", "Quay", "QuayProblem", "QuaySchedule", "Result",
     "Schedule", "Ship", "Status", "WarmStart", "Windows", "places", "prepare", "run", "search",
-    "search_classic", "search_with_bound",
+    "search_classic", "search_with_bound", "search_quays", "search_quays_with_bound", "prepare_quay_search",
 ]  # fmt: skip

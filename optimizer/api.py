@@ -15,6 +15,7 @@ from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
 from optimizer.berths.solving import solve as search
 from optimizer.errors import ProblemError
 from optimizer.methods import METHODS, prepare, run
+from optimizer.quays.bounded_search import solve as search_quays_with_bound
 from optimizer.quays.problem import (
     LONGEST_SPAN,
     MOST_MODES,
@@ -30,13 +31,38 @@ from optimizer.quays.problem import (
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.quays.solving import prepare_search as prepare_quay_search
 from optimizer.quays.solving import solve as search_quays
-from optimizer.quays.bounded_search import solve as search_quays_with_bound
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result, Status
 
 __all__ = [
-    "FORBIDDEN", "LONGEST_SPAN", "METHODS", "MOST_MODES", "MOST_SHIPS", "NEVER", "UNPLANNED", "Budget",
-    "FixedStay", "Mode", "Problem", "ProblemError", "Quay", "QuayProblem", "QuaySchedule", "Result",
-    "Schedule", "Ship", "Status", "WarmStart", "Windows", "places", "prepare", "run", "search",
-    "search_classic", "search_with_bound", "search_quays", "search_quays_with_bound", "prepare_quay_search",
+    "FORBIDDEN",
+    "LONGEST_SPAN",
+    "METHODS",
+    "MOST_MODES",
+    "MOST_SHIPS",
+    "NEVER",
+    "UNPLANNED",
+    "Budget",
+    "FixedStay",
+    "Mode",
+    "Problem",
+    "ProblemError",
+    "Quay",
+    "QuayProblem",
+    "QuaySchedule",
+    "Result",
+    "Schedule",
+    "Ship",
+    "Status",
+    "WarmStart",
+    "Windows",
+    "places",
+    "prepare",
+    "prepare_quay_search",
+    "run",
+    "search",
+    "search_classic",
+    "search_quays",
+    "search_quays_with_bound",
+    "search_with_bound",
 ]  # fmt: skip

@@ -8,7 +8,11 @@ from benchmarks.solver.ablation import ablation
 from benchmarks.solver.peers import side_by_side
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks.solver", description=__doc__)
-parser.add_argument("parts", nargs="*", help="peers, cordeau, kramer, small, large, shapes, split, ablation; quays, long-quay, quay-ablation")
+parser.add_argument(
+    "parts",
+    nargs="*",
+    help="peers, cordeau, kramer, small, large, shapes, split, ablation; quays, long-quay, quay-ablation",
+)
 parser.add_argument("--data", type=Path, default=Path("../shared/data/benchmarks"))
 parser.add_argument(
     "--seconds",

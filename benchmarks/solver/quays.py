@@ -64,7 +64,10 @@ def _read(path: Path) -> QuayProblem:
 
 def _public(folder: Path) -> list[_Public]:
     with (folder / "reference.csv").open(encoding="utf-8") as file:
-        rows = [(row["instance"], float(row["best"]), row["proven_optimal"] == "yes") for row in csv.DictReader(file)]
+        rows = [
+            (row["instance"], float(row["best"]), row["proven_optimal"] == "yes")
+            for row in csv.DictReader(file)
+        ]
     return [_Public(name, _read(folder / f"{name}.json"), best, proven) for name, best, proven in rows]
 
 
@@ -74,17 +77,20 @@ def on_public(folder: Path, peer_seconds: float, peer_every: int) -> Iterator[st
     bounded_search.prepare()
     for group in dict.fromkeys(own.group for own in public):
         members = [own for own in public if own.group == group]
-        results = [methods.run("pso", own.problem, seconds=own.seconds, seed=0, threads=THREADS)[0] for own in members]
+        results = [
+            methods.run("pso", own.problem, seconds=own.seconds, seed=0, threads=THREADS)[0]
+            for own in members
+        ]
         gaps = [own.gap(result) for own, result in zip(members, results, strict=True)]
         bound = fmean((result.bound or 0) / result.objective for result in results)
         worse = [f"{own.name} {gap:+.2%}" for own, gap in zip(members, gaps, strict=True) if gap > 1e-9]
         yield (
-            f"{group}, {members[0].seconds:g} s: as good or better on {len(members) - len(worse)} of {len(members)}, "
-            f"mean {fmean(gaps):+.3%}, bound {bound:.1%} of the cost; worse: {', '.join(worse) or 'none'}"
+            f"{group}, {members[0].seconds:g} s: mean {fmean(gaps):+.3%}, bound {bound:.1%} of the cost; "
+            f"worse on {len(worse)} of {len(members)}: {', '.join(worse) or 'none'}"
         )
         for own, gap in list(zip(members, gaps, strict=True))[::-peer_every] if peer_seconds else ():
             peer = solve_without_swarm(own.problem, seconds=peer_seconds, seed=0, threads=THREADS)
-            yield f"  {own.name}: pso {gap:+.2%}, CP-SAT in {peer_seconds:g} s {own.gap(peer):+.2%} ({peer.status})"
+            yield f"  {own.name}: pso {gap:+.2%}, CP-SAT {own.gap(peer):+.2%} ({peer.status})"
 
 
 def _long_quay(ships: int) -> dict[str, Any]:
@@ -115,7 +121,9 @@ def on_long_quay() -> Iterator[str]:
             with patch.object(ruin_and_recreate, "anneal", wraps=ruin_and_recreate.anneal) as calls:
                 began = time.process_time()
                 search.swarm.run(meter)
-                seconds[ships] = (time.process_time() - began) / sum(call.args[3] for call in calls.mock_calls)
+                seconds[ships] = (time.process_time() - began) / sum(
+                    call.args[3] for call in calls.mock_calls
+                )
         yield f"a move: {1e6 * seconds[100]:.1f} us with 100 ships, {1e6 * seconds[1000]:.1f} us with 1,000"
         for limit in (1, 10):
             cost = timed("solve", path, "--time-limit", limit, "--json")
@@ -128,7 +136,7 @@ def on_long_quay() -> Iterator[str]:
 
 
 def ablation(folder: Path) -> Iterator[str]:
-    """At equal work, on every second instance that is still open."""
+    """At equal work, with two seeds on every second instance that is still open."""
     public = [own for own in _public(folder) if not own.proven][::2]
     full = None
     for name, parts in _VARIANTS.items():
@@ -142,4 +150,4 @@ def ablation(folder: Path) -> Iterator[str]:
         )
         full = gaps if full is None else full
         loss = estimate((gaps - full).tolist())
-        yield f"{name}: {gaps.mean():+.2%}, worse by {loss['low']:.2%} to {loss['high']:.2%} ({len(gaps)} runs)"
+        yield f"{name}: {gaps.mean():+.2%}, worse by {loss['low']:.2%} to {loss['high']:.2%}"

@@ -41,7 +41,9 @@ def test_ships_never_clash_whatever_the_features(seed, parts):
 def test_regions_of_a_long_or_wide_schedule_fit_together_and_beat_fcfs(ships, quays):
     problem = busy(ships, quays)
     result = solving.solve(problem, Budget(2_000_000), seed=0)
-    assert result.objective == check.objective(problem, result.schedule) < 0.95 * greedy.fcfs(problem).objective
+    assert (
+        result.objective == check.objective(problem, result.schedule) < 0.95 * greedy.fcfs(problem).objective
+    )
     for schedule in result.alternatives:
         assert check.violations(problem, schedule) == []
 
@@ -55,7 +57,9 @@ def test_a_budget_of_work_gives_one_answer_on_any_number_of_threads():
 def test_a_warm_start_is_kept_until_something_better_is_found():
     problem = busy(40, wait_cost=1.0)
     good = solving.solve(problem, Budget(2_000_000), seed=0)
-    assert np.array_equal(solving.solve(problem, Budget(0), seed=1, start=good.schedule).schedule, good.schedule)
+    assert np.array_equal(
+        solving.solve(problem, Budget(0), seed=1, start=good.schedule).schedule, good.schedule
+    )
     assert solving.solve(problem, Budget(20_000), seed=1, start=good.schedule).objective <= good.objective
 
 

@@ -3,7 +3,9 @@
 The quays' solvers are imported where they are called, so that a problem of berths does not wait for them.
 """
 
+import math
 import time
+from dataclasses import replace
 
 from optimizer.berths import bounded_search, check, classic, greedy
 from optimizer.berths.exact import solving as exact
@@ -12,15 +14,17 @@ from optimizer.berths.schedule import Schedule
 from optimizer.errors import ProblemError
 from optimizer.quays import check as quay_check
 from optimizer.quays import greedy as quay_greedy
-from optimizer.quays.problem import QuayProblem
+from optimizer.quays.problem import Mode, Quay, QuayProblem, Ship
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget
-from optimizer.swarm.result import Result
+from optimizer.swarm.result import Result, Status
 
 METHODS = ("pso", "pso-classic", "fcfs", "exact")
 EXACT_SECONDS = 300.0
+_FCFS_BOUND_WORK = 5_000_000
 
 _TINY = Problem([0, 0], [[1], [2]])
+_TINY_QUAY = QuayProblem([Quay(3, cranes=3)], [Ship(0, (Mode(0, 2, 2),), 2, distance_cost=100.0)] * 3)
 
 
 def prepare(method: str, problem: Problem | QuayProblem) -> None:
@@ -43,6 +47,7 @@ def _prepare_quays(method: str, problem: QuayProblem) -> None:
             "knows nothing of metres, cranes, windows or costs beyond 'weight'. Use pso."
         )
     if method == "fcfs":
+        _fcfs_with_bound(_TINY_QUAY, None)
         return
     from optimizer.quays import bounded_search as quay_search
 
@@ -90,7 +95,7 @@ def _solve_quays(
     method: str, problem: QuayProblem, seconds: float | None, seed: int, threads: int
 ) -> Result[QuaySchedule]:
     if method == "fcfs":
-        return quay_greedy.fcfs(problem)
+        return _fcfs_with_bound(problem, seconds)
     if method == "pso":
         from optimizer.quays import bounded_search as quay_search
 
@@ -100,6 +105,17 @@ def _solve_quays(
 
     limit = EXACT_SECONDS if seconds is None else seconds
     return quay_exact.solve(problem, seconds=limit, seed=seed, threads=threads)
+
+
+def _fcfs_with_bound(problem: QuayProblem, seconds: float | None) -> Result[QuaySchedule]:
+    from optimizer.quays.bound.relaxation import lower_bound
+
+    result = quay_greedy.fcfs(problem)
+    upper = result.objective if result.feasible else math.inf
+    bound = lower_bound(problem, upper, Budget(_FCFS_BOUND_WORK, seconds))
+    if bound == math.inf and not result.feasible:
+        return replace(result, status=Status.INFEASIBLE)
+    return replace(result, bound=bound)
 
 
 def default_budget(problem: Problem) -> Budget:

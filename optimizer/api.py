@@ -3,9 +3,11 @@
 | To | Call |
 |---|---|
 | Solve a problem by a method's name, with the independent check | `prepare`, then `run` |
-| Improve a plan within a budget, as at an epoch | `search`, `search_quays` |
-| The same, with a lower bound | `search_with_bound`, `search_quays_with_bound` |
+| Improve a plan within a budget, as at an epoch | `search` |
+| The same, with a lower bound | `search_with_bound` |
 | Run the swarm as it was published | `search_classic` |
+
+The searches on quays are in `quay_api`, so that a port of berths does not wait for them to load.
 """
 
 from optimizer.berths.bounded_search import solve as search_with_bound
@@ -15,7 +17,6 @@ from optimizer.berths.schedule import UNPLANNED, Schedule, WarmStart
 from optimizer.berths.solving import solve as search
 from optimizer.errors import ProblemError
 from optimizer.methods import METHODS, prepare, run
-from optimizer.quays.bounded_search import solve as search_quays_with_bound
 from optimizer.quays.problem import (
     LONGEST_SPAN,
     MOST_MODES,
@@ -29,8 +30,6 @@ from optimizer.quays.problem import (
     places,
 )
 from optimizer.quays.schedule import QuaySchedule
-from optimizer.quays.solving import prepare_search as prepare_quay_search
-from optimizer.quays.solving import solve as search_quays
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.result import Result, Status
 
@@ -58,11 +57,8 @@ __all__ = [
     "Windows",
     "places",
     "prepare",
-    "prepare_quay_search",
     "run",
     "search",
     "search_classic",
-    "search_quays",
-    "search_quays_with_bound",
     "search_with_bound",
 ]  # fmt: skip

@@ -58,8 +58,12 @@ def solve(
     if relaxation.bound == math.inf:
         return replace(result, status=Status.INFEASIBLE, trace=trace)
     if result.feasible and relaxation.closes_gap(result.objective):
-        return replace(result, status=Status.OPTIMAL, bound=result.objective, trace=trace)
-    return replace(result, bound=relaxation.bound, trace=trace)
+        result = replace(result, status=Status.OPTIMAL, bound=result.objective)
+    else:
+        result = replace(result, bound=relaxation.bound)
+    # The search's own sum of costs may differ from the exact one by rounding.
+    trace[-1] = Progress(trace[-1].seconds, result.objective if result.feasible else None, result.bound)
+    return replace(result, trace=trace)
 
 
 def default_budget(problem: QuayProblem) -> Budget:

@@ -29,6 +29,7 @@ class Search(NamedTuple):
 
     Attributes:
         swarm: For up to `typical_ships`. With more, patience grows and particles follow the global best more.
+        ample_work_per_ship: With a smaller budget, steps that range far are so much rarer and cooler.
         list_share: Of the steps, those that anneal a priority list where ships wait a stay or more.
         hottest: Which ships are put off for long is decided by moves that cost about that wait. So the first
             temperature is multiplied by the region's longest wait in stays, up to this.
@@ -50,6 +51,7 @@ class Search(NamedTuple):
     typical_ships: int = 60
     recreate: Neighbourhood = Neighbourhood((14, 63), (0.05, 0.5), 0.025, 3_000)
     reorder: Neighbourhood = Neighbourhood((30, 160), (0.15, 0.5), 0.1, 15_000)
+    ample_work_per_ship: int = 150_000
     list_share: float = 0.3
     hottest: float = 8.0
     reweighting_share: float = 0.4

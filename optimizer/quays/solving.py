@@ -11,6 +11,7 @@ from optimizer.quays.problem import Mode, Quay, QuayProblem, Ship
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.quays.search.positions import schedule_of
 from optimizer.quays.search.steps import Parts, QuaySteps
+from optimizer.quays.search.warm_start import settle
 from optimizer.swarm.budget import Budget
 from optimizer.swarm.meter import Meter
 from optimizer.swarm.particles import Swarm
@@ -61,7 +62,7 @@ class Search:
         swarm = swarm._replace(
             social=1 - (1 - swarm.social) / size, patience=swarm.patience * size, sharing=parts.sharing
         )
-        self.swarm = Swarm(self.steps, self.steps.settle(start), swarm, seed, threads)
+        self.swarm = Swarm(self.steps, settle(self.steps, start), swarm, seed, threads)
 
     def result(self) -> Result[QuaySchedule]:
         """The global best, with the personal bests as alternatives."""

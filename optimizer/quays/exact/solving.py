@@ -4,8 +4,8 @@ from dataclasses import replace
 from importlib import import_module
 
 from optimizer.errors import ProblemError
+from optimizer.quays import bounded_search as pso
 from optimizer.quays import check, greedy
-from optimizer.quays import solving as pso
 from optimizer.quays.problem import QuayProblem
 from optimizer.quays.schedule import QuaySchedule
 from optimizer.swarm.budget import Budget

@@ -13,15 +13,13 @@ import numpy as np
 
 from optimizer.kernels.arrays import Integers, RecordArray
 from optimizer.kernels.randomness import random_state
-from optimizer.quays.moves import priority_list
 from optimizer.quays.moves.layout import MOST_FREE
 from optimizer.quays.options import fixed_stays, least_costs, scales_of, tabulate
 from optimizer.quays.parameters import SEARCH
 from optimizer.quays.problem import QuayProblem
-from optimizer.quays.schedule import QuaySchedule
 from optimizer.quays.search.annealing import Annealer, Region
 from optimizer.quays.search.merging import merged
-from optimizer.quays.search.positions import options_of, point_of
+from optimizer.quays.search.positions import point_of
 from optimizer.quays.search.regions import pinned_around
 from optimizer.swarm.meter import Meter
 from optimizer.swarm.particles import Particle, Point, Swarm
@@ -61,41 +59,16 @@ class QuaySteps:
     """Chooses and takes steps on one problem. `work` is about what all steps together will get."""
 
     def __init__(self, problem: QuayProblem, work: float, parts: Parts) -> None:
-        self.table, self.parts, self._origin = tabulate(problem), parts, problem.origin
-        self._fixed_stays = fixed_stays(problem)
-        self._fixed_cranes = np.array([quay.fixed_cranes for quay in problem.quays], np.int64)
-        self._first = self.table.options[self.table.offsets[:-1]]
-        self._scales = scales_of(self.table)
-        self._annealer = Annealer(self.table, least_costs(self.table), self._fixed_cranes, self._scales)
-        self._penalty = SEARCH.penalty * self._scales.cost / self._scales.stay
+        self.table, self.parts, self.origin = tabulate(problem), parts, problem.origin
+        self.fixed_stays = fixed_stays(problem)
+        self.fixed_cranes = np.array([quay.fixed_cranes for quay in problem.quays], np.int64)
+        self.first = self.table.options[self.table.offsets[:-1]]
+        self.scales = scales_of(self.table)
+        self.annealer = Annealer(self.table, least_costs(self.table), self.fixed_cranes, self.scales)
+        self.penalty = SEARCH.penalty * self.scales.cost / self.scales.stay
         self._work_per_ship = work / len(problem.ships)
+        self._ease = min(1.0, self._work_per_ship / SEARCH.ample_work_per_ship)
         self._by_place = bool(self.table.options["distance_cost"].any())
-
-    def settle(self, schedule: QuaySchedule) -> Point:
-        """The nearest valid point to a schedule. Ships that have no place in it go where they cost least."""
-        options = options_of(self.table, schedule)
-        new = options < 0
-        earliest = np.where(
-            new, 0, np.maximum(schedule.start - self._origin, self.table.options["ready"][options])
-        )
-        ships = np.lexsort((self._first["ready"], earliest, new))
-        options[new] = self.table.offsets[1:][new] - 1
-        lag = int(SEARCH.lag[1] * self._scales.stay)
-        state = priority_list.new_list(ships, options[ships], schedule.from_cm[ships], self._fixed_stays, lag)
-        state.trial["earliest"], state.trial["first_crane"] = (
-            earliest[ships],
-            schedule.first_crane[ships].clip(0),
-        )
-        priority_list.decode(self.table, state)
-        position = priority_list.best_stays(state)[ships.argsort()]
-        everywhere, unplaced = np.ones_like(self._fixed_cranes), ships[new[ships]]
-        for first in range(0, len(unplaced), MOST_FREE):
-            ships = unplaced[first : first + MOST_FREE]
-            pinned = self._pinned(position, ships, everywhere, len(position) + len(self._fixed_stays))
-            position["option"][ships] = -1
-            region = Region(ships, position[ships], pinned, self._penalty, random_state(0))
-            position[ships] = self._annealer.lay_out(region).best
-        return point_of(position)
 
     def choose(self, particle: Particle, swarm: Swarm[Step], meter: Meter) -> tuple[Step, float]:
         """A particle's first step takes the largest region. A backlog calls for the priority list."""
@@ -104,8 +77,10 @@ class QuaySteps:
         ships, usable = self._some_quays(attractor, draws)
         middle = draws.randrange(len(ships))
         around = ships[max(0, middle - MOST_FREE) : middle + MOST_FREE]
-        backlog = (attractor["start"][around] - self._first["ready"][around]).mean() / self._scales.stay
-        share = SEARCH.list_share * min(1, backlog) * (self.parts.reordering and not self._by_place)
+        backlog = (attractor["start"][around] - self.first["ready"][around]).mean() / self.scales.stay
+        share = (
+            SEARCH.list_share * self._ease * min(1, backlog) * (self.parts.reordering and not self._by_place)
+        )
         by_list = draws.random() < share or not self.parts.recreating
         kind = SEARCH.reorder if by_list else SEARCH.recreate
         size = int(_within(kind.ships, draws)) if particle.best else kind.ships[1]
@@ -113,26 +88,26 @@ class QuaySteps:
         ships = ships[first : first + size]
         longest = max(kind.work_per_ship, self._work_per_ship / SEARCH.rounds)
         work = min(_within((kind.work_per_ship, longest), draws), self._work_per_ship / SEARCH.fewest_rounds)
-        longest_wait = (attractor["start"][ships] - self._first["ready"][ships]).max() / self._scales.stay
+        longest_wait = (attractor["start"][ships] - self.first["ready"][ships]).max() / self.scales.stay
         temperature = _within(kind.temperature, draws) * min(1, math.sqrt(work / kind.work_per_ship))
-        reweights = not by_list and draws.random() < SEARCH.reweighting_share * min(1, backlog)
+        reweights = not by_list and draws.random() < SEARCH.reweighting_share * self._ease * min(1, backlog)
         return Step(
             position=particle.position,
             attractor=attractor,
-            pull=draws.random() if self.parts.pulling else 1.0,
+            pull=min(1.0, draws.random() / (self._ease or 1)) if self.parts.pulling else 1.0,
             ships=ships,
             usable=usable,
-            lag=int(_within(SEARCH.lag, draws) * self._scales.stay) if by_list else None,
+            lag=int(_within(SEARCH.lag, draws) * self.scales.stay) if by_list else None,
             reweighting=SEARCH.reweighting * draws.random() * reweights,
-            temperature=temperature * min(max(longest_wait, 1), SEARCH.hottest),
-            penalty=self._penalty * particle.strictness,
+            temperature=temperature * max(1, min(longest_wait, SEARCH.hottest * self._ease)),
+            penalty=self.penalty * particle.strictness,
             seed=swarm.new_seed(),
         ), work * len(ships)
 
     def take(self, step: Step, meter: Meter) -> Point:
         """The best point of a step's second half."""
         position, state = step.attractor.copy(), random_state(step.seed)
-        pinned = self._pinned(position, step.ships, step.usable, SEARCH.pinned)
+        pinned = self.pinned_for(position, step.ships, step.usable, SEARCH.pinned)
         own = (step.position if step.pull < 1 else position)[step.ships]
         order = _towards(own["start"], position["start"][step.ships], step.pull).argsort(kind="stable")
         region = Region(step.ships[order], position[step.ships[order]], pinned, step.penalty, state)
@@ -141,25 +116,25 @@ class QuaySteps:
         if step.lag is None:
             stays["option"][(own["start"] != stays["start"]) | (own["option"] != stays["option"])] = -1
             middle = step.temperature / 2 if step.reweighting else math.sqrt(step.temperature * last)
-            annealer = self._annealer.reweighted(step.reweighting) if step.reweighting else self._annealer
+            annealer = self.annealer.reweighted(step.reweighting) if step.reweighting else self.annealer
             annealer.recreate(region, step.temperature, middle, meter, 0.5)
-            self._annealer.recreate(region, middle, last, meter)
+            self.annealer.recreate(region, middle, last, meter)
         else:
             polishes = len(own) <= MOST_FREE and self.parts.recreating
             places, share = _towards(own["x"], stays["x"], step.pull), 1 - SEARCH.polish_share * polishes
-            self._annealer.reorder(region, places, step.lag, step.temperature, meter, share)
+            self.annealer.reorder(region, places, step.lag, step.temperature, meter, share)
             if polishes:
-                self._annealer.recreate(region, 2 * last, last, meter)
+                self.annealer.recreate(region, 2 * last, last, meter)
         position[region.ships] = stays
         return point_of(position)
 
     def merged(self, kept: Point, offered: Point) -> Point:
         """The better parts of both points."""
-        return point_of(merged(kept.position, offered.position, self._fixed_cranes, self.table.changeover))
+        return point_of(merged(kept.position, offered.position, self.fixed_cranes, self.table.changeover))
 
     def _some_quays(self, position: RecordArray, draws: random.Random) -> tuple[Integers, Integers]:
         """A few quays, mostly those that one ship could use. Returns their ships by start, and the quays."""
-        ships, usable = position["start"].argsort(kind="stable"), np.ones_like(self._fixed_cranes)
+        ships, usable = position["start"].argsort(kind="stable"), np.ones_like(self.fixed_cranes)
         if len(usable) <= SEARCH.most_quays:
             return ships, usable
         ship = draws.randrange(len(ships))
@@ -171,8 +146,8 @@ class QuaySteps:
         usable[[position["quay"][ship], *others, draws.randrange(len(usable))]] = 1
         return ships[usable[position["quay"][ships]] > 0], usable
 
-    def _pinned(self, position: RecordArray, ships: Integers, usable: Integers, most: int) -> RecordArray:
-        stays = np.concatenate([position, self._fixed_stays], dtype=position.dtype)
+    def pinned_for(self, position: RecordArray, ships: Integers, usable: Integers, most: int) -> RecordArray:
+        stays = np.concatenate([position, self.fixed_stays], dtype=position.dtype)
         return pinned_around(stays, ships, usable, self.table.changeover, most)
 
 

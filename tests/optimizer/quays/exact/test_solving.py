@@ -9,8 +9,8 @@ from functools import cache
 import pytest
 
 from optimizer.errors import ProblemError
+from optimizer.quays import bounded_search as pso
 from optimizer.quays import check
-from optimizer.quays import solving as pso
 from optimizer.quays.exact import cp_sat, solving
 from optimizer.quays.problem import Mode, Quay, QuayProblem, Ship
 from optimizer.swarm.budget import Budget

@@ -19,14 +19,17 @@ if TYPE_CHECKING:
     from terminal.errors import InputError
     from terminal.model.berths import Berth
     from terminal.model.disruptions import Disruption
-    from terminal.model.view import BerthState, Briefing, Decision, Ship, Slot, View
+    from terminal.model.quays import Quay
+    from terminal.model.rules import Room
+    from terminal.model.view import BerthState, Briefing, Decision, Placement, QuayState, Ship, Slot, View
     from terminal.policies.protocol import Policy, PolicyError
 
 __version__ = "0.1.0"
 __all__ = [
     "Berth", "BerthState", "Briefing", "Decision", "Disruption", "FitResult", "ImportResult", "InputError",
-    "Policy", "PolicyError", "Results", "Ship", "Slot", "SolveResult", "View", "compare", "fit", "import_log",
-    "list_scenarios", "load_results", "run", "scenario_text", "solve", "stress", "write_report",
+    "Placement", "Policy", "PolicyError", "Quay", "QuayState", "Results", "Room", "Ship", "Slot",
+    "SolveResult", "View", "compare", "fit", "import_log", "list_scenarios", "load_results", "run",
+    "scenario_text", "solve", "stress", "write_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -40,7 +43,18 @@ _HOMES = {
     "terminal.model.berths": ("Berth",),
     "terminal.model.disruptions": ("Disruption",),
     "terminal.policies.protocol": ("Policy", "PolicyError"),
-    "terminal.model.view": ("BerthState", "Briefing", "Decision", "Ship", "Slot", "View"),
+    "terminal.model.view": (
+        "BerthState",
+        "Briefing",
+        "Decision",
+        "Placement",
+        "QuayState",
+        "Ship",
+        "Slot",
+        "View",
+    ),
+    "terminal.model.quays": ("Quay",),
+    "terminal.model.rules": ("Room",),
 }
 
 _packages.pin()

@@ -1,17 +1,32 @@
 """The truth about the calls of one run, and what the planner will be told about them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from terminal.model.berths import Berth
 from terminal.model.forecasts import EtaReports
+from terminal.model.quays import Quay
 
 Minutes = NDArray[np.int64]
 Numbers = NDArray[np.float64]
 Texts = NDArray[np.object_]
+
+
+class CraneWork(NamedTuple):
+    """Per call: its true moves or NaN, and the fewest and the most cranes that it can use, or 0 and 0.
+
+    At a quay with cranes, a ship without moves takes its fewest. An estimate at a quay is off by the same
+    factor as `estimate_min` is.
+    """
+
+    moves: Numbers
+    fewest_cranes: Minutes
+    most_cranes: Minutes
 
 
 @dataclass(frozen=True)
@@ -36,6 +51,7 @@ class Calls:
     turnaround_limit_min: Numbers
     latest_departure_min: Numbers
     etas: EtaReports
+    crane_work: CraneWork | None = None
 
     def __len__(self) -> int:
         return len(self.arrival_min)
@@ -49,6 +65,22 @@ class Calls:
         """Whether each call (row) may use each berth (column)."""
         return fit_matrix(berths, self.length_m, self.draft_m, self.terminal)
 
+    def crane_choices(self, call: int, quay: Quay) -> range:
+        """The numbers of cranes with which a quay can serve a call: none if it does not fit."""
+        if not quay.holds(self.length_m.item(call), self.draft_m.item(call), self.terminal[call]):
+            return range(0)
+        if self.crane_work is None:
+            return quay.crane_choices(False, 0, 0)
+        moves, fewest, most = self.crane_work
+        return quay.crane_choices(moves.item(call) >= 0, fewest.item(call), most.item(call))
+
+    def quay_handling_min(self, call: int, quay: Quay, cranes: int, *, estimated: bool = False) -> int:
+        """Whole minutes that a call needs at a quay with so many cranes, truly or as the planner is told."""
+        work = self.work_min.item(call)
+        moves = math.nan if self.crane_work is None else self.crane_work.moves.item(call)
+        factor = self.estimate_min.item(call) / work if estimated and work else 1.0
+        return max(1, round(factor * quay.handling_min(work, moves, cranes)))
+
 
 def fit_matrix(
     berths: Sequence[Berth], length_m: Numbers, draft_m: Numbers, terminal: Texts
@@ -60,7 +92,7 @@ def fit_matrix(
         ~(length_m > berth.length_m) & ~(draft_m > berth.depth_m) & at_terminal[berth.terminal]
         for berth in berths
     ]
-    return np.column_stack(columns)
+    return np.column_stack(columns) if columns else np.zeros((len(terminal), 0), bool)
 
 
 def handling_minutes(nominal_min: Numbers, berths: Sequence[Berth]) -> Minutes:

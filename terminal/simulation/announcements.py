@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from terminal.model.calls import Calls, handling_minutes
-from terminal.model.view import Briefing, Ship
+from terminal.model.view import Briefing, Mode, Ship
 
 
 class Announcer:
@@ -19,6 +19,11 @@ class Announcer:
         self._wait_limit: list[float] = calls.wait_limit_min.tolist()
         self._turnaround_limit: list[float] = calls.turnaround_limit_min.tolist()
         self._latest: list[float] = calls.latest_departure_min.tolist()
+        self._length_m, self._draft_m = (
+            [None if math.isnan(size) else size for size in sizes.tolist()]
+            for sizes in (calls.length_m, calls.draft_m)
+        )
+        self._quays = list(enumerate(briefing.quays, len(briefing.berths)))
         self._at_sea: dict[int, Ship] = {}
         self.call_of: list[int] = []
         """The index into the calls of each ship id given out so far."""
@@ -48,8 +53,9 @@ class Announcer:
             ship_id = len(self.call_of)
             self.call_of.append(call)
             handling = tuple([minutes or None for minutes in self._estimates[call].tolist()])
+            modes = self._modes(call) if self._quays else ()
         else:
-            ship_id, handling = known.id, known.handling_min
+            ship_id, handling, modes = known.id, known.handling_min, known.modes
         wait_limit = self._wait_limit[call]
         # A turnaround limit counts from the ETA for now: from the true arrival it would give that away.
         latest = min(self._latest[call], arrival_min + self._turnaround_limit[call])
@@ -61,4 +67,14 @@ class Announcer:
             self._weight[call],
             None if wait_limit == math.inf else int(wait_limit),
             None if latest == math.inf else int(latest),
+            self._length_m[call],
+            self._draft_m[call],
+            modes,
+        )
+
+    def _modes(self, call: int) -> tuple[Mode, ...]:
+        return tuple(
+            Mode(number, cranes, self._calls.quay_handling_min(call, quay, cranes, estimated=True))
+            for number, quay in self._quays
+            for cranes in self._calls.crane_choices(call, quay)
         )

@@ -1,8 +1,8 @@
 """The SimPy model of a port: it holds the truth, and asks a policy what to start.
 
-Order within a minute: arrivals, departures and disruptions were all scheduled in earlier minutes, and SimPy
-handles the events of one time in the order of their scheduling. The first of them schedules the epoch with
-no delay, which therefore comes after them all, and only once.
+Order within a minute: arrivals, departures, tides and disruptions were all scheduled in earlier minutes, and
+SimPy handles the events of one time in the order of their scheduling. The first of them schedules the epoch
+with no delay, which therefore comes after them all, and only once.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -13,8 +13,9 @@ import numpy as np
 import simpy
 
 from terminal.model.calls import Calls, handling_minutes
-from terminal.model.disruptions import Calendar, Disruption
-from terminal.model.view import Briefing, Ship, View
+from terminal.model.disruptions import Disruption, Place
+from terminal.model.rules import ALWAYS, Timing
+from terminal.model.view import Briefing, Placement, Ship, Start, View
 from terminal.policies.protocol import Policy, Supervisor
 from terminal.simulation.announcements import Announcer
 from terminal.simulation.audit import audit
@@ -38,7 +39,8 @@ def simulate(
     """Serve every call under a policy, and audit the outcome."""
     supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
     records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run()
-    audit(calls, briefing.berths, disruptions, records.berth, records.start_min, records.end_min)
+    if not (briefing.quays or briefing.channel):
+        audit(calls, briefing.berths, disruptions, records.berth, records.start_min, records.end_min)
     return records
 
 
@@ -56,18 +58,22 @@ class _Port:
         self._calls, self._briefing, self._policy = calls, briefing, policy
         self._disruptions = disruptions
         self._env = simpy.Environment()
-        self._calendar = Calendar(disruptions)
+        self._timing = Timing(briefing, disruptions)
         self._handling = handling_minutes(calls.work_min, briefing.berths)
         self._announcer = Announcer(calls, briefing)
-        self._moorings = Moorings(len(briefing.berths))
-        self._log = EpochLog(keep_plans)
+        self._moorings = Moorings(briefing)
+        self._log = EpochLog(keep_plans, briefing.changeover_min)
         self._waiting: dict[int, Ship] = {}
+        """The ships that have arrived and not berthed, in order of arrival."""
+        self._held: set[int] = set()
+        """Those of them that are on their approach or lack water."""
         self._arrived = 0
         self._unserved = len(calls)
         self._epoch_due = False
         self._review_at = 0
         self._stuck_since: int | None = None
         self._berth, self._start, self._end = ([-1] * len(calls) for _ in range(3))
+        self._from_m, self._cranes = np.full(len(calls), np.nan), np.zeros(len(calls), np.int64)
 
     def run(self) -> RunRecords:
         self._env.process(self._release_arrivals())
@@ -78,8 +84,9 @@ class _Port:
             self._at(disruption.start_min, self._call_epoch)
             self._at(disruption.end_min, self._call_epoch)
         self._env.run()
-        served = (np.array(values, np.int64) for values in (self._berth, self._start, self._end))
-        return RunRecords(self._calls, self._briefing.berths, self._announcer.call_of, self._log, *served)
+        berth, start, end = (np.array(values, np.int64) for values in (self._berth, self._start, self._end))
+        stays = berth, start, end, self._from_m, self._cranes
+        return RunRecords(self._calls, self._briefing, self._announcer.call_of, self._log, *stays)
 
     def _at(self, time: int, action: Callable[[simpy.Event], None]) -> None:
         self._env.timeout(time - self._env.now).callbacks.append(action)
@@ -91,6 +98,24 @@ class _Port:
             ship = self._announcer.arrived(call, arrival)
             self._waiting[ship.id] = ship
             self._arrived += 1
+            if self._briefing.approach_min or self._briefing.channel:
+                self._follow_window(ship)
+            self._call_epoch()
+
+    def _follow_window(self, ship: Ship, _: simpy.Event | None = None) -> None:
+        """Hold a ship at anchor or let it berth, as its approach and the tide allow, until it has berthed."""
+        if ship.id not in self._waiting:
+            return
+        now = int(self._env.now)
+        opens, closes = self._timing.berthing_window(ship, now)
+        if opens > now:
+            self._held.add(ship.id)
+            self._at(opens, partial(self._follow_window, ship))
+            return
+        if closes < ALWAYS:
+            self._at(closes + 1, partial(self._follow_window, ship))
+        if ship.id in self._held:
+            self._held.remove(ship.id)
             self._call_epoch()
 
     def _tick(self) -> _Process:
@@ -102,15 +127,19 @@ class _Port:
         self._moorings.learn(disruption, int(self._env.now))
         self._call_epoch()
 
-    def _depart(self, berth: int, _: simpy.Event) -> None:
-        self._moorings.release(berth)
+    def _depart(self, berth: int, ship: int, _: simpy.Event) -> None:
+        now, changeover = int(self._env.now), self._briefing.changeover_min
+        self._moorings.release(berth, ship, now)
+        if changeover:
+            self._at(now + changeover, self._call_epoch)
         self._call_epoch()
 
     def _call_epoch(self, _: simpy.Event | None = None) -> None:
         if self._epoch_due:
             return
         if self._policy.reactive and not (
-            self._waiting and self._moorings.moored < len(self._briefing.berths)
+            len(self._waiting) > len(self._held)
+            and (self._briefing.quays or self._moorings.moored < len(self._briefing.berths))
         ):
             return
         self._epoch_due = True
@@ -122,25 +151,46 @@ class _Port:
         announced = self._announcer.announced(self._arrived, now) if plans_ahead else ()
         if not self._waiting and not announced:
             return
-        berths = self._moorings.states(now, with_progress=plans_ahead)
-        view = View(now, tuple(self._waiting.values()), announced, berths, self._moorings.disruptions(now))
+        view = self._view(now, announced)
         began = perf_counter()
         decision = self._policy.decide(view, self._waiting)
         self._log.add(view, decision, perf_counter() - began)
-        for ship, berth in decision.starts:
-            self._moor(self._waiting.pop(ship), berth, now)
+        for start in decision.starts:
+            self._moor(self._waiting.pop(start[0]), start, now)
         if decision.review_at_min is not None and decision.review_at_min != self._review_at:
             self._review_at = decision.review_at_min
             self._at(self._review_at, self._call_epoch)
         self._watch_for_standstill(view)
 
-    def _moor(self, ship: Ship, berth: int, now: int) -> None:
-        call = self._announcer.call_of[ship.id]
-        end = self._calendar.departure(berth, now, self._handling.item(call, berth))
+    def _view(self, now: int, announced: tuple[Ship, ...]) -> View:
+        berths = self._moorings.states(now, with_progress=not self._policy.reactive)
+        quays = self._moorings.quay_states(now) if self._briefing.quays else ()
+        waiting = tuple(self._waiting.values())
+        held = tuple([ship for ship in waiting if ship.id in self._held]) if self._held else ()
+        if held:
+            waiting = tuple([ship for ship in waiting if ship.id not in self._held])
+        return View(now, waiting, announced, berths, self._moorings.disruptions(now), quays, held)
+
+    def _moor(self, ship: Ship, start: Start, now: int) -> None:
+        call, berth = self._announcer.call_of[ship.id], start[1]
+        place: Place = berth
+        if isinstance(start, Placement):
+            place = self._timing.place(ship, berth, start.from_m)
+            quay = self._briefing.quays[berth - len(self._briefing.berths)]
+            work = self._calls.quay_handling_min(call, quay, start.cranes)
+            self._from_m[call], self._cranes[call] = start.from_m, start.cranes
+            self._moorings.place(start, ship, now)
+        else:
+            work = self._handling.item(call, berth)
+            self._moorings.moor(berth, ship, now)
+        end = self._timing.sailing(ship, place, now, work)
+        if self._briefing.quays or self._briefing.channel:
+            done = self._timing.calendar.work_ends(place, now, work)
+            if done < end:
+                self._at(done, lambda _: self._moorings.finish(ship.id))
         self._berth[call], self._start[call], self._end[call] = berth, now, end
         self._unserved -= 1
-        self._moorings.moor(berth, ship, now)
-        self._at(end, partial(self._depart, berth))
+        self._at(end, partial(self._depart, berth, ship.id))
 
     def _watch_for_standstill(self, view: View) -> None:
         if self._moorings.moored or not self._waiting or view.disruptions:

@@ -8,59 +8,75 @@ import numpy as np
 import pandas as pd
 
 from terminal.model.berths import Berth
-from terminal.model.calls import Calls, Minutes
-from terminal.model.view import START_CHANGE_MIN, Decision, Ship, Slot, View
+from terminal.model.calls import Calls, Minutes, Numbers
+from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Ship, Slot, Start, View
 
 _MOST_PLAN_ROWS = 300_000
 _EPOCH_COLUMNS = ["waiting", "announced", "planned", "started", "berth_changes", "start_changes"]
+_PlanRow = tuple[int, int, str, int, int, int | None, int | None, int, float | None, int]
 
 
 class EpochLog:
     """Notes each epoch, counts changes of plan and, if asked, keeps the plans for a replay."""
 
-    def __init__(self, keep_plans: bool) -> None:
-        self._keep_plans = keep_plans
+    def __init__(self, keep_plans: bool, changeover_min: int = 0) -> None:
+        self._keep_plans, self._changeover_min = keep_plans, changeover_min
         self._promised: dict[int, Slot] = {}
         self.epochs: list[tuple[int, int, int, int, int, int, int, float | None, float]] = []
-        self.plans: list[tuple[int, int, str, int, int, int | None, int | None, int]] = []
+        self.plans: list[_PlanRow] = []
 
     def add(self, view: View, decision: Decision, seconds: float) -> None:
         plan, starts = decision.plan, decision.starts
         moved, shifted = self._count_changes(view, decision) if plan or self._promised else (0, 0)
-        sizes = len(view.waiting), len(view.announced), len(plan or ()), len(starts)
+        sizes = len(view.waiting) + len(view.held), len(view.announced), len(plan or ()), len(starts)
         self.epochs.append((view.now_min, *sizes, moved, shifted, decision.objective_h, seconds))
         if self._keep_plans and (plan or self.plans) and len(self.plans) < _MOST_PLAN_ROWS:
-            self._keep(view, dict(starts))
+            self._keep(view, {start[0]: start for start in starts})
 
     def _count_changes(self, view: View, decision: Decision) -> tuple[int, int]:
         """Compare with what each ship was last told. A start is the last word on a ship, plan or no plan."""
         slots = {slot.ship: slot for slot in decision.plan or ()}
-        slots |= {ship: Slot(ship, berth, view.now_min, view.now_min) for ship, berth in decision.starts}
+        slots |= {start[0]: _slot_of(start, view.now_min) for start in decision.starts}
         moved = shifted = 0
         for ship, slot in slots.items():
             if before := self._promised.get(ship):
-                moved += slot.berth != before.berth
+                moved += slot.is_elsewhere(before)
                 shifted += abs(slot.start_min - before.start_min) > START_CHANGE_MIN
         self._promised |= slots
-        for ship, _ in decision.starts:
-            del self._promised[ship]
+        for start in decision.starts:
+            del self._promised[start[0]]
         return moved, shifted
 
-    def _keep(self, view: View, starts: dict[int, int]) -> None:
-        now = view.now_min
+    def _keep(self, view: View, starts: dict[int, Start]) -> None:
+        def add(ship: Ship, state: str, slot: Slot | None, free: int = -1) -> None:
+            known = view.now_min, ship.id, state, ship.arrival_min
+            if slot:
+                stay = slot.berth, slot.start_min, slot.end_min
+                self.plans.append((*known, *stay, free, slot.from_m, slot.cranes))
+            else:
+                self.plans.append((*known, -1, None, None, free, None, 0))
+
         for berth in view.berths:
             if ship := berth.ship:
-                stay = berth.id, berth.since_min, berth.free_at_min
-                self.plans.append((now, ship.id, "moored", ship.arrival_min, *stay, -1))
-        for state, ships in (("waiting", view.waiting), ("announced", view.announced)):
+                end = berth.free_at_min - self._changeover_min
+                add(ship, "moored", Slot(ship.id, berth.id, berth.since_min, end))
+        for quay in view.quays:
+            for ship, from_m, cranes, since, end, *_ in quay.moorings:
+                add(ship, "moored", Slot(ship.id, quay.id, since, end, from_m, cranes))
+        berth_of = {ship: start[1] for ship, start in starts.items()}
+        for state, ships in (("waiting", view.waiting), ("held", view.held), ("announced", view.announced)):
             for ship in ships:
                 if ship.id in starts:
-                    stay = starts[ship.id], now, now + (ship.handling_min[starts[ship.id]] or 0)
-                    self.plans.append((now, ship.id, "starting", ship.arrival_min, *stay, -1))
+                    slot = _slot_of(starts[ship.id], view.now_min)
+                    end = view.now_min + (ship.minutes_at(slot.berth, slot.cranes) or 0)
+                    add(ship, "starting", slot._replace(end_min=end))
                 else:
-                    _, place, start, until = self._promised.get(ship.id, (ship.id, -1, None, None))
-                    free = _free_berth(ship, view, starts) if state == "waiting" else -1
-                    self.plans.append((now, ship.id, state, ship.arrival_min, place, start, until, free))
+                    free = _free_berth(ship, view, berth_of) if state == "waiting" else -1
+                    add(ship, state, self._promised.get(ship.id), free)
+
+
+def _slot_of(start: Start, now: int) -> Slot:
+    return Slot(start[0], start[1], now, now, *start[2:])
 
 
 def _free_berth(ship: Ship, view: View, starts: dict[int, int]) -> int:
@@ -79,20 +95,30 @@ def _free_berth(ship: Ship, view: View, starts: dict[int, int]) -> int:
 
 @dataclass(frozen=True)
 class RunRecords:
-    """The berth, start and end of every call, in the order of the calls, and the log of the epochs."""
+    """The berth, start and end of every call, in the order of the calls, and the log of the epochs.
+
+    `berth` may be the id of a quay. At a separate berth, `from_m` is NaN and `cranes` is 0.
+    """
 
     calls: Calls
-    berths: Sequence[Berth]
+    briefing: Briefing
     call_of_ship: Sequence[int]
     log: EpochLog
     berth: Minutes
     start_min: Minutes
     end_min: Minutes
+    from_m: Numbers
+    cranes: Minutes
+
+    @property
+    def berths(self) -> Sequence[Berth]:
+        """The separate berths."""
+        return self.briefing.berths
 
     def call_frame(self, origin: datetime, warmup_min: int = 0) -> pd.DataFrame:
         """A row per call. Handling is the whole time at the berth, pauses included."""
         arrival, start, end = self.calls.arrival_min, self.start_min, self.end_min
-        zero = np.datetime64(origin, "s")
+        zero, length_cm = np.datetime64(origin, "s"), np.rint(100 * self.calls.length_m)
         return pd.DataFrame(
             {
                 "call": self.calls.call,
@@ -109,6 +135,11 @@ class RunRecords:
                 "berthed": zero + start.astype("timedelta64[m]"),
                 "departed": zero + end.astype("timedelta64[m]"),
                 "turnaround_h": (end - arrival) / 60,
+                "length_m": length_cm / 100,
+                "draft_m": self.calls.draft_m,
+                "from_m": self.from_m,
+                "to_m": (np.rint(100 * self.from_m) + length_cm) / 100,
+                "cranes": self.cranes,
             }
         )
 
@@ -124,9 +155,8 @@ class RunRecords:
     def plan_frame(self) -> pd.DataFrame:
         """A row per epoch and ship in view: what the planner knew of it, and its place in the plan."""
         hours = ["time_h", "eta_h", "start_h", "end_h"]
-        frame = pd.DataFrame(
-            self.log.plans, columns=[hours[0], "call", "state", hours[1], "berth", *hours[2:], "free_berth"]
-        )
+        columns = [hours[0], "call", "state", hours[1], "berth", *hours[2:], "free_berth", "from_m", "cranes"]
+        frame = pd.DataFrame(self.log.plans, columns=columns).astype({"from_m": np.float64})
         calls = np.array(self.call_of_ship, np.int64)[frame["call"].to_numpy(np.int64)]
         return frame.assign(
             call=self.calls.call[calls],
@@ -136,4 +166,4 @@ class RunRecords:
 
     def _berth_names(self, berth: Minutes) -> np.ndarray:
         """Names for berth ids; -1, no berth, becomes empty."""
-        return np.array([*(berth.name for berth in self.berths), ""], object)[berth]
+        return np.array([*(berth.name for berth in self.briefing.places), ""], object)[berth]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from terminal.model.berths import Berth
-from terminal.model.calls import Calls
+from terminal.model.calls import Calls, CraneWork
 from terminal.model.forecasts import draw_etas
 from terminal.model.view import Briefing
 from terminal.policies.dispatch import FirstComeFirstServed
@@ -12,8 +12,11 @@ from terminal.simulation.port import simulate
 ONE_BERTH = (Berth("A"),)
 
 
-def calls_of(ships, eta_error_min=0.0, **columns):
-    """Ships as (arrival, handling); any other column may be given as a list."""
+def calls_of(ships, eta_error_min=0.0, crane_work=None, **columns):
+    """Ships as (arrival, handling); any other column may be given as a list.
+
+    `crane_work` lists each ship's (moves, fewest cranes, most cranes).
+    """
     arrival = np.array([ship[0] for ship in ships], np.int64)
     work = np.array([ship[1] for ship in ships], np.float64)
     names = np.array([f"s{number}" for number in range(len(ships))], object)
@@ -30,6 +33,9 @@ def calls_of(ships, eta_error_min=0.0, **columns):
     ):
         values[name] = np.full(len(ships), usual, object if usual == "" else np.float64)
     values |= {name: np.array(given, values[name].dtype) for name, given in columns.items()}
+    if crane_work:
+        moves, fewest, most = zip(*crane_work, strict=True)
+        values["crane_work"] = CraneWork(np.array(moves, np.float64), np.array(fewest), np.array(most))
     return Calls(**values, etas=draw_etas(arrival, eta_error_min, 48 * 60, np.random.default_rng(0)))
 
 
@@ -37,6 +43,12 @@ def served(ships, berths=ONE_BERTH, policy=None, disruptions=(), **columns):
     """The records of a run, under FCFS unless told otherwise."""
     calls = calls_of(ships, **columns)
     return simulate(calls, Briefing(tuple(berths)), policy or FirstComeFirstServed(), disruptions=disruptions)
+
+
+def served_in(briefing, ships, policy=None, disruptions=(), **columns):
+    """As `served`, in any port."""
+    calls = calls_of(ships, **columns)
+    return simulate(calls, briefing, policy or FirstComeFirstServed(), disruptions=disruptions)
 
 
 class Spy:

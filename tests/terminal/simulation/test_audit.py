@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from terminal.model.berths import Berth
-from terminal.model.disruptions import Calendar, Disruption
+from terminal.model.disruptions import Disruption
+from terminal.model.rules import Timing
 from terminal.simulation import port
 from terminal.simulation.audit import AuditError, audit
 from tests.terminal.by_hand import calls_of, served
@@ -40,6 +41,8 @@ def test_a_ship_must_stay_with_its_terminal():
 
 
 def test_every_run_is_audited(monkeypatch):
-    monkeypatch.setattr(port, "Calendar", lambda _: Calendar(()))  # a port that forgets its disruptions
+    monkeypatch.setattr(
+        port, "Timing", lambda briefing, _: Timing(briefing)
+    )  # a port that forgets its disruptions
     with pytest.raises(AuditError):
         served([(0, 100)], disruptions=[Disruption("outage", 10, 20, (0,), 10)])

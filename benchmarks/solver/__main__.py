@@ -21,7 +21,7 @@ parser.add_argument(
     help="per instance: for HiGHS and CP-SAT, and the long run of `large`",
 )
 parser.add_argument("--quays", type=Path, default=Path("../shared/data/quay-instances"))
-parser.add_argument("--every", type=int, default=1, help="in `quays`, CP-SAT gets every so many of each set")
+parser.add_argument("--every", type=int, default=1, help="in `quays`, take every so many of each set")
 parser.add_argument("--chart", type=Path, default=Path("results/gap-against-time.png"))
 arguments = parser.parse_args()
 parts = {

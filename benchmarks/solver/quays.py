@@ -71,12 +71,12 @@ def _public(folder: Path) -> list[_Public]:
     return [_Public(name, _read(folder / f"{name}.json"), best, proven) for name, best, proven in rows]
 
 
-def on_public(folder: Path, peer_seconds: float, peer_every: int) -> Iterator[str]:
-    """Each set against its best known costs, and CP-SAT on every so many instances of each set."""
+def on_public(folder: Path, peer_seconds: float, every: int) -> Iterator[str]:
+    """Every so many instances of each set against their best known costs, and CP-SAT unless it gets 0 s."""
     public = _public(folder)
     bounded_search.prepare()
     for group in dict.fromkeys(own.group for own in public):
-        members = [own for own in public if own.group == group]
+        members = [own for own in public if own.group == group][::-every]
         results = [
             methods.run("pso", own.problem, seconds=own.seconds, seed=0, threads=THREADS)[0]
             for own in members
@@ -88,7 +88,7 @@ def on_public(folder: Path, peer_seconds: float, peer_every: int) -> Iterator[st
             f"{group}, {members[0].seconds:g} s: mean {fmean(gaps):+.3%}, bound {bound:.1%} of the cost; "
             f"worse on {len(worse)} of {len(members)}: {', '.join(worse) or 'none'}"
         )
-        for own, gap in list(zip(members, gaps, strict=True))[::-peer_every] if peer_seconds else ():
+        for own, gap in zip(members, gaps, strict=True) if peer_seconds else ():
             peer = solve_without_swarm(own.problem, seconds=peer_seconds, seed=0, threads=THREADS)
             yield f"  {own.name}: pso {gap:+.2%}, CP-SAT {own.gap(peer):+.2%} ({peer.status})"
 

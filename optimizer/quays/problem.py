@@ -136,6 +136,8 @@ class QuayProblem:
     def _faults(self, ship: Ship) -> Iterator[str]:
         if not ship.modes:
             yield "has no way to be served"
+        if min(ship.weight, ship.wait_cost, ship.late_cost, ship.distance_cost) < 0:
+            yield "has a negative rate of cost"
         for mode in ship.modes:
             quay = self.quays[mode.quay]
             if mode.handling < 1:

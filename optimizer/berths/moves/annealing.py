@@ -7,15 +7,13 @@ from optimizer.berths.moves.sequences import LONGEST_ROW, Sequences, replace, re
 from optimizer.berths.problem import FORBIDDEN
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed, unsigned
-from optimizer.kernels.randomness import RandomState, random_bits
+from optimizer.kernels.randomness import EXPONENTIAL, RandomState, random_bits
 
 Choices = NDArray[np.int32]
 """Per ship, `CHOICES` berths to draw from. A berth appears as often as it deserves to be tried."""
 
 CHOICES = 64
 
-# Quantiles of the exponential distribution, rounded so that no machine's logarithm changes a decision.
-_ALLOWANCE = np.round(-np.log((np.arange(256) + 0.5) / 256), 4)
 # How many slots from the same moment an exchange aims, and how many ships it gives and takes.
 _OFFSETS = np.array([0] * 9 + [1, -1] * 2 + [1, 2, -2])
 _ROWS = np.array([(1, 0)] * 4 + [(1, 1)] * 6 + [(2, 1), (1, 2), (2, 2), (3, 2)] + [(LONGEST_ROW,) * 2] * 2)
@@ -74,7 +72,7 @@ def try_moves(
         first = 1 + ((((bits >> 24) & 0xFFFFFF) * (sequences.stop[unsigned(berth)] - 1)) >> 24)
         ship = sequences.slots[unsigned(berth), unsigned(first)]["ship"]
         other = signed(choices[ship, (bits >> 48) & (CHOICES - 1)])
-        allowance = temperature * _ALLOWANCE[(bits >> 54) & 255]
+        allowance = temperature * EXPONENTIAL[(bits >> 54) & 255]
         if other == berth:
             _try_reordering(options, sequences, berth, first, shape, allowance)
         else:

@@ -1,13 +1,10 @@
 """How particles learn from each other."""
 
-import numpy as np
-
 from optimizer.berths.moves.sequences import Sequences
 from optimizer.berths.schedule import UNPLANNED
 from optimizer.kernels.arrays import Integers, RecordArray
 from optimizer.kernels.compiling import inline_kernel, kernel, signed
-
-GROUP = np.dtype([("parent", np.int64), ("late", np.float64), ("cost", np.float64)])
+from optimizer.kernels.groups import root
 
 
 @kernel
@@ -49,25 +46,17 @@ def merge(kept: Sequences, offered: Sequences, groups: RecordArray, position: Re
         while here < kept.stop[berth] and there < offered.stop[berth]:
             one, other = kept.slots[berth, here], offered.slots[berth, there]
             if one["start"] < other["end"] and other["start"] < one["end"]:
-                groups[_root(groups, signed(one["ship"]))]["parent"] = _root(groups, signed(other["ship"]))
+                groups[root(groups, signed(one["ship"]))]["parent"] = root(groups, signed(other["ship"]))
             here, there = here + (one["end"] <= other["end"]), there + (other["end"] <= one["end"])
     for sequences, sign in ((kept, -1.0), (offered, 1.0)):
         for berth in range(len(sequences.stop)):
             for slot in sequences.slots[berth, 1 : sequences.stop[berth]]:
-                group = groups[_root(groups, signed(slot["ship"]))]
+                group = groups[root(groups, signed(slot["ship"]))]
                 group["late"] += sign * slot["late"]
                 group["cost"] += sign * slot["cost"]
     for sequences, is_offered in ((kept, False), (offered, True)):
         for berth in range(len(sequences.stop)):
             for slot in sequences.slots[berth, 1 : sequences.stop[berth]]:
-                group, place = groups[_root(groups, signed(slot["ship"]))], position[slot["ship"]]
+                group, place = groups[root(groups, signed(slot["ship"]))], position[slot["ship"]]
                 if (group["late"] < 0 or (group["late"] == 0 and group["cost"] <= 0)) == is_offered:
                     place["berth"], place["start"], place["end"] = berth, slot["start"], slot["end"]
-
-
-@inline_kernel
-def _root(groups: RecordArray, ship: int) -> int:
-    while groups[ship]["parent"] != ship:
-        groups[ship]["parent"] = groups[groups[ship]["parent"]]["parent"]
-        ship = groups[ship]["parent"]
-    return ship

@@ -12,13 +12,14 @@ import numpy as np
 from optimizer.berths.bound.diving import Guide, dive
 from optimizer.berths.moves.annealing import CHOICES, affinity_by_speed, fill_choices, try_moves
 from optimizer.berths.moves.positions import SCORE, decode, encode
-from optimizer.berths.moves.pulling import GROUP, merge, pull
+from optimizer.berths.moves.pulling import merge, pull
 from optimizer.berths.moves.sequences import Sequences, new_sequences
 from optimizer.berths.options import cost_scale, lateness_penalty
 from optimizer.berths.parameters import ADJACENCY, LONG_SEARCH, Annealing
 from optimizer.berths.problem import Problem
 from optimizer.berths.schedule import UNPLANNED
 from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from optimizer.kernels.groups import GROUP
 from optimizer.kernels.randomness import random_state
 from optimizer.swarm.meter import WORK_PER_CALL, Meter
 from optimizer.swarm.particles import Particle, Point, Swarm

@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from optimizer.berths.moves.annealing import CHOICES, affinity_by_speed, fill_choices, try_moves
 from optimizer.berths.moves.positions import PLACE, decode
-from optimizer.berths.moves.pulling import GROUP, merge
+from optimizer.berths.moves.pulling import merge
 from optimizer.berths.moves.sequences import new_sequences, replace, replacement_cost
 from optimizer.berths.options import tabulate
 from optimizer.berths.problem import FORBIDDEN
+from optimizer.kernels.groups import GROUP
 from optimizer.kernels.randomness import random_state
 from tests.optimizer.berths.reference import random_problem, score
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from optimizer.errors import ProblemError
 from optimizer.quays import bounded_search, check, greedy, solving
 from optimizer.quays.problem import FixedStay, Mode, Quay, QuayProblem, Ship
 from optimizer.quays.schedule import QuaySchedule
@@ -89,3 +90,9 @@ def test_it_finds_published_optima(shared, name, optimum):
     problem = read_instance(shared / f"data/quay-instances/{name}.json").problem
     result = bounded_search.solve(problem, Budget(8_000_000), seed=0)
     assert result.bound <= result.objective == optimum
+
+
+@pytest.mark.parametrize("rate", ["weight", "wait_cost", "late_cost", "distance_cost"])
+def test_a_negative_rate_of_cost_is_refused(rate):
+    with pytest.raises(ProblemError, match="ship 0 has a negative rate of cost"):
+        busy(3, **{rate: -1.0})

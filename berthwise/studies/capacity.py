@@ -20,7 +20,7 @@ from terminal.model.calls import Numbers
 from terminal.policies.registry import PolicySpec
 
 LOAD_STEPS = 20
-"""Traffic is tried at loads of 1/20, 2/20, ... 1 of the busiest group of berths."""
+"""Traffic is tried at loads of 1/20, 2/20, ... 1 of what the busiest group of places can take."""
 MEASURES = {
     "wait_ratio": "mean wait over mean handling",
     "mean_wait_h": "mean wait in hours",
@@ -80,7 +80,7 @@ class _Bisection:
         calls = cell.case.scenario.calls
         # A log is scaled only so far, which on an almost idle quay ends the search early.
         self.top = (
-            min(LOAD_STEPS, int(LOAD_STEPS * cell.load.share * MOST_SCALE / calls.scale))
+            min(LOAD_STEPS, int(LOAD_STEPS * cell.load.least * MOST_SCALE / calls.scale))
             if calls
             else LOAD_STEPS
         )
@@ -169,7 +169,7 @@ def _capacity(bisection: _Bisection, baseline: _Bisection) -> Capacity:
         return Capacity(
             found="below", calls_per_year=None, load=None, extra_calls_per_year=None, significant=False
         )
-    per_step = 365 * bisection.cell.case.calls_per_day / bisection.cell.load.share / LOAD_STEPS
+    per_step = 365 * bisection.cell.case.calls_per_day / bisection.cell.load.least / LOAD_STEPS
     calls, extra = around(per_step * holds, None), None
     if bisection.crosses:
         found = bisection.crossing(per_step)
@@ -179,7 +179,7 @@ def _capacity(bisection: _Bisection, baseline: _Bisection) -> Capacity:
     return Capacity(
         found="within" if bisection.crosses else "above",
         calls_per_year=calls,
-        load=calls["mean"] / per_step / LOAD_STEPS,
+        load=calls["mean"] / per_step / LOAD_STEPS / (1 - bisection.cell.load.saving),
         extra_calls_per_year=extra,
         significant=extra is not None and excludes_zero(extra),
     )

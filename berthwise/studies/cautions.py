@@ -13,13 +13,18 @@ def cautions(cell: Cell, outcome: Outcome, precision: Precision | None) -> Itera
     """What a reader must know before trusting a case's figures."""
     case, load = cell.case, cell.load
     yield from case.warnings
-    berths = (
-        "the quay" if len(load.berths) == len(case.scenario.quay()) else f"berths {', '.join(load.berths)}"
-    )
+    berths = ("" if case.scenario.quays else "berths ") + ", ".join(load.berths)
+    if len(load.berths) == len(case.briefing.places):
+        berths = "the port" if case.scenario.quays and len(load.berths) > 1 else "the quay"
     if load.overloaded:
         yield (
             f"Overloaded: the work that needs {berths} is {load.share:.0%} of what can be done there. "
             "The queue grows without limit, so waits depend on the days simulated and are no steady state."
+        )
+    elif load.share >= _SLOW_TO_SETTLE and load.saving > 0.005:
+        yield (
+            f"The load on {berths} is {load.share:.0%} if each ship gets all the cranes that it can use, and "
+            f"{load.least:.0%} at the least. It settles slowly, if at all: long-run waits may be longer."
         )
     elif load.share >= _SLOW_TO_SETTLE:
         yield f"The load on {berths} is {load.share:.0%}. It settles slowly: long-run waits may be longer."

@@ -26,6 +26,7 @@ from scenarios.files.atomic import replacing, write_text
 from scenarios.traffic.case import Case
 from scenarios.traffic.preparing import CaseMaker
 from terminal.errors import InputError
+from terminal.policies.protocol import require_placing
 
 MOST_CELLS = 2000
 MOST_RUNS = 1_000_000
@@ -56,6 +57,9 @@ class Study:
         if runs > MOST_RUNS:
             raise InputError(f"the study would take {runs:,} runs; the limit is {MOST_RUNS:,}")
         policies = [choose_policies(question.policies, case.scenario.policies) for case in cases]
+        for case, specs in zip(cases, policies, strict=True):
+            for spec in specs if case.briefing.quays else ():
+                require_placing(spec.create(), spec.label, case.briefing)
         self._cells = [
             Cell(with_warmup(case), specs, varied, question.kind != "stress", question.hindsight)
             for case, specs, varied in zip(cases, policies, grid, strict=True)
@@ -129,7 +133,7 @@ class Study:
 
     def _at_load(self, cell: Cell, load: float) -> Case:
         """The cell's case with its traffic scaled to a load. Rounding lets equal quays share runs."""
-        factor, log = load / cell.load.share, cell.case.scenario.calls
+        factor, log = load / cell.load.least, cell.case.scenario.calls
         key, rate = ("calls.scale", log.scale) if log else ("arrivals.per_day", cell.case.calls_per_day)
         others = {name: value for name, value in cell.varied.items() if name != key}
         return self._question.maker.case(others | {key: float(f"{rate * factor:.7g}")})
@@ -167,7 +171,7 @@ class Study:
         """An occupancy ties the traffic to the berths and ships, which is easily overlooked."""
         vary = self._question.vary
         rates = {round(cell.case.calls_per_day, 6) for cell in self._cells}
-        if len(rates) > 1 and all(key.startswith(("berths", "ship_classes")) for key in vary):
+        if len(rates) > 1 and all(key.startswith(("berths", "quays", "ship_classes")) for key in vary):
             return [
                 "The traffic changes between cases, to keep the occupancy. Set arrivals.per_day to hold it."
             ]

@@ -11,7 +11,7 @@ from scenarios.definition.validation import PositiveHours, StrictTable, fault
 
 
 class Distribution(StrictTable):
-    """A distribution of hours, given by its mean."""
+    """A distribution of hours, or of moves, given by its mean."""
 
     distribution: Literal["lognormal", "gamma", "erlang", "exponential", "fixed"]
     mean: PositiveHours

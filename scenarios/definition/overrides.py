@@ -4,6 +4,7 @@ import copy
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from terminal.errors import InputError, did_you_mean
@@ -11,7 +12,8 @@ from terminal.errors import InputError, did_you_mean
 KeyPath = tuple[str | int, ...]
 # Setting one key of a pair drops the other, which would contradict it.
 _RIVALS = {"occupancy": "per_day", "per_day": "occupancy", "start_day": "per_year", "per_year": "start_day"}
-_LISTS = ("berths", "ship_classes", "disruptions")
+_RIVALS |= {"depth_m": "depths", "depths": "depth_m"}
+_LISTS = ("berths", "quays", "ship_classes", "disruptions")
 
 
 def parse_value(text: str) -> Any:
@@ -51,7 +53,19 @@ def short_key(key: str) -> str:
 def apply(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[KeyPath, str]]:
     """A changed copy of a scenario's tables, and the place that each key led to."""
     changed = copy.deepcopy(dict(tables))
-    return changed, {_assign(changed, key, copy.deepcopy(value)): key for key, value in changes.items()}
+    places = {_assign(changed, key, copy.deepcopy(value)): key for key, value in changes.items()}
+    for place in places:
+        if place[0] == "quays" and place[2:] == ("length_m",):
+            with suppress(LookupError, TypeError):  # no depths, or faults that validation will name
+                _end_depths_with(changed["quays"][place[1]])
+    return changed, places
+
+
+def _end_depths_with(quay: dict[str, Any]) -> None:
+    """A quay that was made longer goes on at its last depth, and a shorter one loses its upper end."""
+    within = sum(stretch["to_m"] < quay["length_m"] for stretch in quay["depths"])
+    *lower, last = quay["depths"][: within + 1] or [None]
+    quay["depths"] = [*lower, last | {"to_m": quay["length_m"]}]
 
 
 def _assign(tables: dict[str, Any], key: str, value: Any) -> KeyPath:
@@ -71,7 +85,7 @@ def _assign(tables: dict[str, Any], key: str, value: Any) -> KeyPath:
         if isinstance(node, dict):
             if node.get(step) is None:
                 node[step] = [] if node is tables and step in _LISTS else {}
-            elif step in ("hours", "handling_hours") and isinstance(node[step], int | float):
+            elif step in ("hours", "handling_hours", "moves") and isinstance(node[step], int | float):
                 node[step] = {"distribution": "fixed", "mean": node[step]}
         node = node[step]
     node[step] = value

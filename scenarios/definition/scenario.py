@@ -8,20 +8,24 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from scenarios.definition import occupancy
 from scenarios.definition.arrivals.patterns import Arrivals, Pattern
 from scenarios.definition.berths import BerthTable
 from scenarios.definition.call_log import CallsTable
 from scenarios.definition.disruptions import DisruptionTable
 from scenarios.definition.overrides import parse_value
 from scenarios.definition.planning import Planning, Uncertainty
+from scenarios.definition.port import PortTable, TideTable
+from scenarios.definition.quays import QuayTable
 from scenarios.definition.ship_classes import QuayTerms, ShipClass
 from scenarios.definition.validation import Name, StrictTable, fault
-from terminal.errors import did_you_mean
 from terminal.model.berths import Berth
 from terminal.model.calls import fit_matrix
+from terminal.model.quays import Quay
 
 FORMAT = 1
 MOST_BERTHS = 500
+MOST_QUAYS = 50
 MOST_DAYS = 365_000
 MOST_REPLICATIONS = 100_000
 DEFAULT_DAYS = 180
@@ -29,7 +33,7 @@ DEFAULT_START = datetime(2027, 1, 4)  # a Monday
 
 
 class Scenario(StrictTable):
-    """A quay and its traffic, which is either generated from `ship_classes` or replayed from `calls`."""
+    """A port and its traffic, which is either generated from `ship_classes` or replayed from `calls`."""
 
     format: int
     name: Name
@@ -41,6 +45,9 @@ class Scenario(StrictTable):
     seed: int = Field(1, ge=0, lt=2**63)
     berths: tuple[BerthTable, ...] = Field((), max_length=MOST_BERTHS)
     berth_count: int | None = Field(None, ge=1, le=MOST_BERTHS)
+    quays: tuple[QuayTable, ...] = Field((), max_length=MOST_QUAYS)
+    port: PortTable = PortTable()
+    tide: TideTable | None = None
     ship_classes: tuple[ShipClass, ...] = ()
     arrivals: Arrivals | None = None
     calls: CallsTable | None = None
@@ -89,41 +96,53 @@ class Scenario(StrictTable):
     @model_validator(mode="after")
     def _check_together(self) -> Self:
         _check_unique("berths", self.berths)
+        _check_unique("quays", self.places() if self.quays else ())
         _check_unique("ship_classes", self.ship_classes)
+        if self.berth_count and self.quays and not self.berths:
+            cause = f"there are no berths to count. Change quays.{self.quays[0].name}.length_m instead"
+            raise fault(cause, "berth_count")
         if self.calls is None:
             self._check_generated_traffic()
         else:
             for number, ships in enumerate(self.ship_classes):
-                for key in ("handling_hours", "length_m", "draft_m", "terminal", "arrivals"):
+                for key in ("handling_hours", "moves", "length_m", "draft_m", "terminal", "arrivals"):
                     if getattr(ships, key) is not None:
                         raise fault("the call log gives this, not the class", "ship_classes", number, key)
-        names = [berth.name for berth in self.quay()]
-        for number, disruption in enumerate(self.disruptions if self.berths else ()):
-            for name in disruption.berths or ():
-                if name not in names:
-                    cause = f"there is no berth '{name}'. {did_you_mean(name, names)}"
-                    raise fault(cause, "disruptions", number, "berths")
+        places = self.places()
+        for number, disruption in enumerate(self.disruptions if places else ()):
+            disruption.check_places(places, "disruptions", number)
         if self.days is not None:
             self._check_span(self.days)
         return self
 
     def _check_generated_traffic(self) -> None:
-        if not self.berths:
-            raise fault("list at least one berth", "berths")
+        if not self.berths and not self.quays:
+            raise fault("list at least one berth, or a quay under [[quays]]", "berths")
         if not self.ship_classes or self.arrivals is None:
             raise fault("give [[ship_classes]] and [arrivals], or a call log under [calls]")
         if not any(ships.share for ships in self.ship_classes):
             raise fault("at least one class needs a share above 0", "ship_classes")
         for number, ships in enumerate(self.ship_classes):
-            if ships.handling_hours is None:
-                raise fault("this key is required", "ship_classes", number, "handling_hours")
-            length_m, draft_m = (
-                limits[1] if limits else np.nan for limits in (ships.length_m, ships.draft_m)
-            )
-            terminal = np.array([ships.terminal or ""], object)
-            if not fit_matrix(self.quay(), np.array([length_m]), np.array([draft_m]), terminal).any():
-                cause = f"its largest ships fit no berth ({describe_ship(length_m, draft_m, terminal[0])})"
-                raise fault(cause, "ship_classes", number)
+            if ships.handling_hours is None and ships.moves is None:
+                cause = "this key is required, unless the class has moves"
+                raise fault(cause, "ship_classes", number, "handling_hours")
+            self._check_fit(ships, "ship_classes", number)
+
+    def _check_fit(self, ships: ShipClass, *key: str | int) -> None:
+        length_m, draft_m = (limits[1] if limits else np.nan for limits in (ships.length_m, ships.draft_m))
+        terminal = ships.terminal or ""
+        if fit_matrix(self.quay(), np.array([length_m]), np.array([draft_m]), np.array([terminal])).any():
+            return
+        if self.quays and ships.length_m is None:
+            raise fault("a ship needs a length to lie at a quay", *key, "length_m")
+        holding = [quay for quay in self.continuous_quays() if quay.holds(length_m, draft_m, terminal)]
+        if not holding:
+            ship = describe_ship(length_m, draft_m, terminal)
+            raise fault(f"its largest ships fit no {self.place_word} ({ship})", *key)
+        if not any(quay.crane_choices(bool(ships.moves), *ships.crane_range) for quay in holding):
+            most = max(quay.cranes or 0 for quay in holding)
+            cause = f"it needs {ships.crane_range[0]} cranes, and no quay that holds it has more than {most}"
+            raise fault(cause, *key, "cranes")
 
     def _check_span(self, days: float) -> None:
         if self.fixed_warmup_days >= days:
@@ -158,6 +177,18 @@ class Scenario(StrictTable):
             berths.append(berths[-1]._replace(name=name))
         return tuple(berths)
 
+    def continuous_quays(self) -> tuple[Quay, ...]:
+        return tuple(table.quay() for table in self.quays)
+
+    def places(self) -> tuple[Berth | Quay, ...]:
+        """The berths in use and the quays, by their ids in a run."""
+        return (*self.quay(), *self.continuous_quays())
+
+    @property
+    def place_word(self) -> str:
+        """What ships lie at here, for a message."""
+        return "berth" if not self.quays else "berth or quay" if self.berths else "quay"
+
     def shares(self) -> list[float]:
         """Each class's part of the generated calls."""
         total = sum(ships.share for ships in self.ship_classes)
@@ -165,15 +196,15 @@ class Scenario(StrictTable):
 
     def mean_handling_hours(self) -> list[float]:
         """Each generated class's mean handling time at speed 1."""
-        return [ships.handling_hours.mean if ships.handling_hours else 0.0 for ships in self.ship_classes]
+        return [ships.mean_handling_hours for ships in self.ship_classes]
 
     def generated_per_day(self) -> float:
         """The long-run rate. An occupancy refers to the listed berths, so `berth_count` keeps the traffic."""
         assert self.arrivals is not None
         if self.arrivals.occupancy is None:
             return self.arrivals.per_day or 0.0
-        mean_hours = float(np.dot(self.shares(), self.mean_handling_hours()))
-        return 24 * self.arrivals.occupancy * sum(berth.speed for berth in self.berths) / mean_hours
+        quays = self.continuous_quays()
+        return occupancy.calls_per_day(self.arrivals.occupancy, self.ship_classes, self.berths, quays)
 
 
 def describe_ship(length_m: float, draft_m: float, terminal: str) -> str:
@@ -182,7 +213,7 @@ def describe_ship(length_m: float, draft_m: float, terminal: str) -> str:
     return ", ".join(facts + ([f"terminal '{terminal}'"] if terminal else []))
 
 
-def _check_unique(key: str, tables: Sequence[BerthTable | ShipClass]) -> None:
+def _check_unique(key: str, tables: Sequence[BerthTable | Berth | Quay | ShipClass]) -> None:
     for name, count in Counter(table.name for table in tables).items():
         if count > 1:
             raise fault(f"the name '{name}' is used {count} times", key)

@@ -1,5 +1,6 @@
 """The `[[ship_classes]]` tables, and the `[terms]` that hold for classes with none of their own."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -7,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from scenarios.definition.arrivals.patterns import Pattern
 from scenarios.definition.durations import Duration
 from scenarios.definition.validation import (
+    Cranes,
     Hours,
     Name,
     NonNegative,
@@ -15,6 +17,10 @@ from scenarios.definition.validation import (
     StrictTable,
     fault,
 )
+from terminal.model.quays import Quay
+
+_METRES_PER_CRANE = 60
+_CRANES_WITHOUT_LENGTH = 2
 
 
 def _number_is_range(given: Any) -> Any:
@@ -32,6 +38,7 @@ def _ascending(limits: tuple[float, float]) -> tuple[float, float]:
 
 
 Range = Annotated[tuple[Positive, Positive], BeforeValidator(_number_is_range), AfterValidator(_ascending)]
+CraneRange = Annotated[tuple[Cranes, Cranes], BeforeValidator(_number_is_range), AfterValidator(_ascending)]
 
 
 class Terms(StrictTable):
@@ -57,3 +64,31 @@ class ShipClass(Terms):
     draft_m: Range | None = None
     terminal: Name | None = None
     arrivals: Pattern | None = None
+    moves: Duration | None = None
+    cranes: CraneRange | None = None
+
+    @property
+    def crane_range(self) -> tuple[int, int]:
+        """The fewest and the most cranes that a ship takes. Without `cranes`, only moves need any."""
+        if self.cranes or not self.moves:
+            return self.cranes or (0, 0)
+        if self.length_m is None:
+            return 1, _CRANES_WITHOUT_LENGTH
+        return 1, max(1, int(sum(self.length_m) / 2 / _METRES_PER_CRANE))
+
+    @property
+    def mean_moves(self) -> float:
+        """NaN for a class without moves."""
+        return self.moves.mean if self.moves else math.nan
+
+    @property
+    def hours_per_move(self) -> float:
+        """Where cranes are not counted: with its most cranes at the default rate, whatever the quays are."""
+        return Quay("", 0).handling_min(0, 1, self.crane_range[1]) / 60
+
+    @property
+    def mean_handling_hours(self) -> float:
+        """At a berth of speed 1."""
+        if self.handling_hours:
+            return self.handling_hours.mean
+        return self.moves.mean * self.hours_per_move if self.moves else 0.0

@@ -14,6 +14,8 @@ Positive = Annotated[float, Field(gt=0, le=1e12)]
 NonNegative = Annotated[float, Field(ge=0, le=1e12)]
 Hours = Annotated[float, Field(ge=0, le=MOST_HOURS)]
 PositiveHours = Annotated[float, Field(gt=0, le=MOST_HOURS)]
+Metres = Annotated[float, Field(ge=0, le=100_000)]
+Cranes = Annotated[int, Field(ge=1, le=200)]
 
 
 def fault(cause: str, *place: str | int) -> PydanticCustomError:

@@ -15,9 +15,10 @@ from scenarios.traffic.generated import generate
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.replayed import replay
 from scenarios.traffic.streams import Streams
-from terminal.model.calls import Calls, Numbers, Texts
+from terminal.model.calls import Calls, CraneWork, Numbers, Texts
 from terminal.model.disruptions import Disruption
 from terminal.model.forecasts import draw_estimates, draw_etas
+from terminal.model.tides import Channel
 from terminal.model.view import Briefing
 
 
@@ -46,6 +47,7 @@ class Case:
     observed_wait_min: Numbers | None = None
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    channel: Channel | None = None
 
     @cached_property
     def span(self) -> Span:
@@ -88,7 +90,27 @@ class Case:
         )
         for column in vars(self.log).values() if self.log is not None else ():
             digest.update(repr(column.tolist()).encode() if column.dtype == object else column.tobytes())
+        if self.channel and self.channel.tide:
+            digest.update(self.channel.tide.time_min.tobytes() + self.channel.tide.height_m.tobytes())
         return digest.hexdigest()
+
+    @cached_property
+    def briefing(self) -> Briefing:
+        """What every policy is told, but for its seed."""
+        scenario, planning = self.scenario, self.scenario.planning
+        return Briefing(
+            berths=scenario.quay(),
+            lookahead_min=round(60 * planning.lookahead_hours),
+            replan_every_min=round(60 * planning.replan_every_hours),
+            eta_error_min=60 * scenario.uncertainty.eta_error_hours,
+            handling_cv=scenario.uncertainty.handling_cv,
+            change_cost_min=60 * planning.change_cost_hours,
+            freeze_min=round(60 * planning.freeze_hours),
+            quays=scenario.continuous_quays(),
+            approach_min=round(60 * (scenario.port.approach_hours or 0)),
+            changeover_min=round(60 * (scenario.port.changeover_hours or 0)),
+            channel=self.channel,
+        )
 
     def scheduled_days(self) -> list[float]:
         """When each scheduled disruption and each surge begins."""
@@ -106,18 +128,9 @@ class Case:
         return replay(self.log, self.scenario.calls, self.span_min, streams)
 
     def draw(self, replication: int) -> Replication:
-        scenario, planning = self.scenario, self.scenario.planning
+        scenario = self.scenario
         streams = Streams(scenario.seed, replication)
-        briefing = Briefing(
-            berths=scenario.quay(),
-            seed=int(streams.named("policy").integers(2**62)),
-            lookahead_min=round(60 * planning.lookahead_hours),
-            replan_every_min=round(60 * planning.replan_every_hours),
-            eta_error_min=60 * scenario.uncertainty.eta_error_hours,
-            handling_cv=scenario.uncertainty.handling_cv,
-            change_cost_min=60 * planning.change_cost_hours,
-            freeze_min=round(60 * planning.freeze_hours),
-        )
+        briefing = self.briefing._replace(seed=int(streams.named("policy").integers(2**62)))
         ships, disruptions, spans = disrupt(scenario, self.span.days, self.line_up(streams), streams)
         spans += [(round(a * MINUTES_PER_DAY), round(b * MINUTES_PER_DAY)) for a, b in self._surges()]
         of_class = ships.ship_class
@@ -140,8 +153,18 @@ class Case:
             etas=draw_etas(
                 ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
             ),
+            crane_work=self.crane_work(ships),
         )
         return Replication(calls, disruptions, briefing, episodes(spans))
+
+    def crane_work(self, ships: LineUp) -> CraneWork | None:
+        """The ships' moves and their classes' cranes, if any class has either."""
+        fewest, most = np.zeros((2, len(ships)), np.int64)
+        worked = [table for table in self.scenario.ship_classes if any(table.crane_range)]
+        for table in worked:
+            members = ships.ship_class == table.name
+            fewest[members], most[members] = table.crane_range
+        return CraneWork(ships.moves, fewest, most) if worked else None
 
     def has_term(self, key: str) -> bool:
         """Whether the quay or any class sets this term."""

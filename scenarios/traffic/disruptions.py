@@ -15,7 +15,7 @@ def disrupt(
     scenario: Scenario, days: float, ships: LineUp, streams: Streams
 ) -> tuple[LineUp, tuple[Disruption, ...], list[tuple[int, int]]]:
     """The ships after blockages have held them, the disruptions, and the span in which each of those acts."""
-    names = [berth.name for berth in scenario.quay()]
+    names = [place.name for place in scenario.places()]
     drawn: list[tuple[Disruption, float]] = []
     for number, table in enumerate(scenario.disruptions):
         timing, lasting, placing = streams.named("disruption", number).spawn(3)
@@ -28,16 +28,18 @@ def disrupt(
         for day, hours in zip(start_days, table.hours.draw_hours(len(start_days), lasting), strict=True):
             if table.berths:
                 berths = tuple(sorted({names.index(name) for name in table.berths}))
+            elif table.part_keys:
+                berths = (len(names) - 1,)  # the only quay
             elif table.kind == "outage":
                 berths = (int(placing.random() * len(names)),)
             else:
                 berths = () if table.kind == "blockage" else tuple(range(len(names)))
             start = round(day * MINUTES_PER_DAY)
             end, notice = start + max(1, round(60 * hours)), start - round(60 * table.notice_hours)
-            drawn.append(
-                (Disruption(table.kind, start, end, berths, notice, table.factor or 1.0), release_hours)
-            )
-    drawn.sort()
+            whole = Disruption(table.kind, start, end, berths, notice, table.factor or 1.0)
+            struck = whole._replace(from_m=table.from_m, to_m=table.to_m, cranes=table.cranes or 0)
+            drawn.append((struck, release_hours))
+    drawn.sort(key=lambda pair: (pair[0]._replace(from_m=0, to_m=0), pair[1]))
     spans = []
     for disruption, release_hours in drawn:
         release_min = round(60 * release_hours) if disruption.kind == "blockage" else 0

@@ -18,13 +18,17 @@ def generate(scenario: Scenario, span: Span, streams: Streams) -> LineUp:
     """The ships of one replication. The n-th ship of a class is the same under any pattern and rate."""
     day, of_class, service = _arrivals(scenario, span, streams)
     ships = len(day)
-    work_min, length_m, draft_m = (np.full(ships, np.nan) for _ in range(3))
+    work_min, length_m, draft_m, moves = (np.full(ships, np.nan) for _ in range(4))
     vessel = np.empty(ships, object)
     for number, table in enumerate(scenario.ship_classes):
         members = np.flatnonzero(of_class == number)
-        assert table.handling_hours is not None
-        hours = table.handling_hours.draw_hours(len(members), streams.named("handling", table.name))
-        work_min[members] = 60 * hours
+        # Both start the same stream afresh, so that under like distributions many moves mean many hours.
+        if table.moves:
+            moves[members] = table.moves.draw_hours(len(members), streams.named("handling", table.name))
+            work_min[members] = 60 * table.hours_per_move * moves[members]
+        if table.handling_hours:
+            hours = table.handling_hours.draw_hours(len(members), streams.named("handling", table.name))
+            work_min[members] = 60 * hours
         for sizes, limits, name in ((length_m, table.length_m, "length"), (draft_m, table.draft_m, "draft")):
             if limits:
                 sizes[members] = streams.named(name, table.name).uniform(*limits, len(members))
@@ -44,6 +48,7 @@ def generate(scenario: Scenario, span: Span, streams: Streams) -> LineUp:
         arrival_min=np.floor(day * MINUTES_PER_DAY).astype(np.int64),
         work_min=work_min,
         latest_departure_min=np.full(ships, np.nan),
+        moves=moves,
     )
 
 

@@ -13,7 +13,7 @@ MINUTES_PER_DAY = 24 * 60
 
 @dataclass(frozen=True)
 class LineUp:
-    """One entry per ship in each array. NaN stands for a size, weight or departure that is not given."""
+    """One entry per ship in each array. NaN stands for a size, weight, departure or moves not given."""
 
     call: Texts
     vessel: Texts
@@ -25,6 +25,7 @@ class LineUp:
     arrival_min: Minutes
     work_min: Numbers
     latest_departure_min: Numbers
+    moves: Numbers
 
     def __len__(self) -> int:
         return len(self.arrival_min)

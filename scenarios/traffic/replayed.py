@@ -36,6 +36,7 @@ def from_log(calls: pd.DataFrame, start: datetime) -> LineUp:
         arrival_min=minutes_from(start, calls["arrival"]).astype(np.int64),
         work_min=60 * calls["handling_hours"].to_numpy(np.float64),
         latest_departure_min=minutes_from(start, calls["latest_departure"]),
+        moves=np.full(len(calls), np.nan),
     )
 
 

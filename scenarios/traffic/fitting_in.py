@@ -18,7 +18,7 @@ def for_quays(log: LineUp, scenario: Scenario, remarks: Remarks) -> LineUp:
     named = {"", *(place.terminal for place in scenario.places())}
     if others := sorted(set(log.terminal) - named):
         remarks.notes.append(
-            f"Ships of the log's terminals that the scenario does not name may lie anywhere: {listed(others)}."
+            f"Ships of terminals that the scenario does not name may lie anywhere: {listed(others)}."
         )
         log = replace(log, terminal=np.where(np.isin(log.terminal, others), "", log.terminal).astype(object))
     known = pd.Series(log.length_m).where(log.length_m > 0)

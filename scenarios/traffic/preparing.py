@@ -129,7 +129,8 @@ class CaseMaker:
             others = f" Nor do {len(unplaced) - 1} more." if len(unplaced) > 1 else ""
             raise InputError(
                 f"{path}, line {calls['line'].iloc[first]}: call {ships.call[first]} "
-                f"of {ships.vessel[first]} ({ship}) fits no {scenario.place_word} of {self.source.label}.{others}"
+                f"of {ships.vessel[first]} ({ship}) fits no {scenario.place_word} "
+                f"of {self.source.label}.{others}"
             )
         warnings = [*log.warnings, *remarks.warnings]
         if not within.all():

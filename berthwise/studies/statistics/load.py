@@ -149,7 +149,7 @@ def _bands(limits: tuple[float, float] | None, thresholds: list[float]) -> tuple
 
 
 def _availability(case: Case, stay_h: float) -> tuple[Numbers, Numbers]:
-    """The share of each place's time, and of its cranes', that random disruptions leave. Scheduled ones pass."""
+    """The share of each place's time, and its cranes', that random disruptions leave. Scheduled ones pass."""
     places = case.briefing.places
     names = [place.name for place in places]
     left = np.ones((2, len(names)))

@@ -13,14 +13,12 @@ import pandas as pd
 
 from berthwise.api.saving import save_with_report
 from berthwise.display.console import as_html, as_text
-from berthwise.studies.results.result_files import TABLES, read_pieces, read_summary, read_table
+from berthwise.studies.results.result_files import read_pieces, read_summary, read_table, tables_of
 from berthwise.studies.results.results_folder import SUMMARY
 from terminal.errors import InputError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-FILES = (SUMMARY, *TABLES)
 
 
 class Results:
@@ -72,7 +70,10 @@ class Results:
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write a results folder with its report. No file that Berthwise did not write is replaced."""
-        save_with_report(Path(folder), {name: self._folder / name for name in FILES})
+        save_with_report(Path(folder), self._files())
+
+    def _files(self) -> dict[str, Path]:
+        return {name: self._folder / name for name in (SUMMARY, *tables_of(read_summary(self._folder)))}
 
     def __repr__(self) -> str:
         return as_text(self.summary)
@@ -82,7 +83,7 @@ class Results:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy needs a private folder of its own.
-        return _restored, ({name: (self._folder / name).read_bytes() for name in FILES},)
+        return _restored, ({name: path.read_bytes() for name, path in self._files().items()},)
 
 
 def _restored(files: dict[str, bytes]) -> Results:
@@ -105,8 +106,8 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
             f"{folder / SUMMARY}: the file is damaged ({type(error).__name__}: {error})"
         ) from None
     results = Results()
-    for name in TABLES:
+    for name in tables_of(summary):
         deque(read_pieces(folder, name, summary), maxlen=0)  # checks the file, and keeps none of it
-    for name in FILES:
+    for name in (SUMMARY, *tables_of(summary)):
         shutil.copyfile(folder / name, results._folder / name)
     return results

@@ -11,12 +11,12 @@ import numpy as np
 from berthwise.api.command_line import command_for
 from berthwise.api.option_groups import spell_out_options
 from berthwise.api.progress import ProgressBar
-from berthwise.api.results import FILES, Results
+from berthwise.api.results import Results
 from berthwise.studies.capacity import ServiceLevel
 from berthwise.studies.cell import PolicyLike, Precision
 from berthwise.studies.execution.executors import MOST_WORKERS
 from berthwise.studies.execution.store import open_store
-from berthwise.studies.results.results_folder import REPORT, claim
+from berthwise.studies.results.results_folder import REPORT, SUMMARY, claim
 from berthwise.studies.study import Question, Study
 from scenarios.definition.call_log import log_options
 from scenarios.library.lookup import ScenarioLike, open_source
@@ -144,9 +144,9 @@ def _answer(question: Question, scenario: ScenarioLike, options: StudyOptions) -
     if workers is not None and not 1 <= workers <= MOST_WORKERS:
         raise InputError(f"--workers {workers}: give a number from 1 to {MOST_WORKERS}")
     folder = None if out is None else Path(out)
-    if folder:
-        claim(folder, [*FILES, REPORT])
     study, results = Study(question), Results()
+    if folder:
+        claim(folder, [SUMMARY, *study.tables, REPORT])
     with open_store(folder, study.key) as store, ProgressBar(options["progress"]) as bar:
         study.conduct(results._folder, store, bar, workers, scheduler, command_for(question, scenario))
         if folder:

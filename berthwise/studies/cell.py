@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 from berthwise.studies.execution.runner import Runner
 from berthwise.studies.execution.runs import Run
 from berthwise.studies.outcome import Outcome, conclude
+from berthwise.studies.results.result_files import TIDE
 from berthwise.studies.statistics.estimates import half_width
 from berthwise.studies.statistics.overload import bottleneck
 from scenarios.traffic.case import Case
 from terminal.errors import InputError, did_you_mean
 from terminal.policies.registry import BUILT_IN, PolicySpec
+from terminal.simulation.waits import has_causes
 
 PolicyLike = str | type
 MOST_ADDED_REPLICATIONS = 2000
@@ -53,7 +55,7 @@ class Precision(NamedTuple):
 
 @dataclass
 class Cell:
-    """`keeps_plans` asks for the plans of replication 0, from which the report replays the horizon."""
+    """`keeps_plans` asks for the plans of replication 0 and the tide, which the report replays."""
 
     case: Case
     policies: Sequence[PolicySpec]
@@ -64,6 +66,9 @@ class Cell:
     def __post_init__(self) -> None:
         self.replications = self.case.scenario.replications
         self.load = bottleneck(self.case)
+        briefing = self.case.draw(0).briefing
+        self.splits_waits = has_causes(briefing)
+        self.keeps_tide = self.keeps_plans and bool(briefing.channel and briefing.channel.tide)
 
     @property
     def baseline(self) -> str:
@@ -78,7 +83,10 @@ class Cell:
                 tables = ["calls.csv", "epochs.csv"]
                 tables += ["plans.csv"] * (self.keeps_plans and replication == 0)
                 tables += ["disruptions.csv"] * (policy.label == self.baseline)
-                runs.append(Run(self.case, policy, replication, tuple(tables), self.varied))
+                tables += [TIDE] * (self.keeps_tide and policy.label == self.baseline and replication == 0)
+                runs.append(
+                    Run(self.case, policy, replication, tuple(tables), self.varied, self.splits_waits)
+                )
         return runs + [Run(self.case, None, number) for number in range(self.replications * self.hindsight)]
 
     def outcome(self, runner: Runner) -> Outcome:

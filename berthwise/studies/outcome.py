@@ -73,7 +73,7 @@ def conclude(
         for policy, own in runs.items()
     }
     others = [policy for policy in runs if policy != baseline]
-    berths = [berth.name for berth in case.scenario.quay()]
+    berths = round(runs[baseline][0]["berths"])
     outcome = Outcome(
         replications=len(runs[baseline]),
         warmup_days=case.warmup_days,
@@ -81,7 +81,7 @@ def conclude(
         load=load.share,
         bottleneck=list(load.berths),
         state={
-            policy: overload.state(load, [run["queue_thirds"] for run in own], len(berths))
+            policy: overload.state(load, [run["queue_thirds"] for run in own], berths)
             for policy, own in runs.items()
         },
         statistics={policy: estimates(figures[policy]) for policy in runs},
@@ -94,8 +94,7 @@ def conclude(
             for policy in others
         },
         berth_occupancy={
-            policy: estimates([dict(zip(berths, run["berth_occupancy"], strict=True)) for run in own])
-            for policy, own in runs.items()
+            policy: estimates([run["berth_occupancy"] for run in own]) for policy, own in runs.items()
         },
     )
     if hindsight:

@@ -64,6 +64,11 @@ class Study:
             Cell(with_warmup(case), specs, varied, question.kind != "stress", question.hindsight)
             for case, specs, varied in zip(cases, policies, grid, strict=True)
         ]
+        # All cases share the columns of calls.csv.
+        self._splits_waits = any(cell.splits_waits for cell in self._cells)
+        for cell in self._cells:
+            cell.splits_waits = self._splits_waits
+        self.tables = [*result_files.TABLES, *[result_files.TIDE] * self._cells[0].keeps_tide]
 
     @property
     def key(self) -> str:
@@ -141,13 +146,13 @@ class Study:
     def _write_tables(self, folder: Path, runner: Runner) -> dict[str, int]:
         """Join the saved rows of all runs without holding them, and count them."""
         runs = [run for cell in self._cells for run in cell.runs()]
-        for name in result_files.TABLES:
+        for name in self.tables:
             with replacing(folder / name) as file:
-                file.write(result_files.header(name, list(self._question.vary)))
+                file.write(result_files.header(name, list(self._question.vary), self._splits_waits))
                 for run in runs:
                     if name in run.tables:
                         runner.store.copy_rows(run.key, name, file)
-        counts = Counter(dict.fromkeys(result_files.TABLES, 0))
+        counts = Counter(dict.fromkeys(self.tables, 0))
         for summary in runner.summaries(runs):
             counts.update(summary["records"])
         return dict(counts)

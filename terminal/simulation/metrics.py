@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from terminal.model.calls import Minutes, Numbers
 from terminal.simulation.records import RunRecords
+from terminal.simulation.waits import CAUSES
 
 
 def ship_metrics(records: RunRecords, counted: NDArray[np.bool_]) -> dict[str, float]:
@@ -28,12 +29,25 @@ def ship_metrics(records: RunRecords, counted: NDArray[np.bool_]) -> dict[str, f
     }
 
 
+def wait_metrics(split_min: Minutes, counted: NDArray[np.bool_]) -> dict[str, float]:
+    """The counted ships' mean wait by its cause, from `split_waits`."""
+    if not counted.any():
+        return {}
+    means = (split_min[counted].mean(axis=0) / 60).tolist()
+    return {f"mean_wait_{cause}_h": mean for cause, mean in zip(CAUSES, means, strict=True)}
+
+
 def port_metrics(records: RunRecords, first_min: int, last_min: int) -> dict[str, float]:
     """Time averages over a span, to which every ship counts, whenever it arrived."""
     arrival = records.calls.arrival_min
     changes = np.append(arrival[(arrival >= first_min) & (arrival < last_min)], first_min)
+    shares = berth_occupancy(records, first_min, last_min)
     return {
-        "occupancy": float(np.mean(berth_occupancy(records, first_min, last_min))),
+        **(
+            _use_with_quays(records, shares, first_min, last_min)
+            if records.briefing.quays
+            else {"occupancy": float(np.mean(shares))}
+        ),
         "mean_queue": mean_queue(records, first_min, last_min),
         "max_queue": int(queue_at(records, changes).max()),
     }
@@ -52,12 +66,45 @@ def plan_metrics(records: RunRecords, first_min: int) -> dict[str, float]:
 
 
 def berth_occupancy(records: RunRecords, first_min: int, last_min: int) -> list[float]:
-    """The share of a span for which a ship lay at each berth."""
+    """The share of a span for which a ship lay at each berth, and then of each quay's metres that was taken.
+
+    A ship takes its length and one clearance, and a quay offers as much more, so that a full quay has 1.
+    """
+    briefing = records.briefing
     lay = _minutes_within(records.start_min, records.end_min, first_min, last_min)
+    for number, quay in enumerate(briefing.quays, len(briefing.berths)):
+        here = records.berth == number
+        lay[here] *= (records.calls.length_m[here] + quay.clearance_m) / (quay.length_m + quay.clearance_m)
     shares: list[float] = (
-        np.bincount(records.berth, lay, len(records.berths)) / (last_min - first_min)
+        np.bincount(records.berth, lay, len(briefing.places)) / (last_min - first_min)
     ).tolist()
     return shares
+
+
+def places_in_berths(records: RunRecords) -> list[float]:
+    """How many berths each place stands for: a quay, as many as it holds ships of the mean length."""
+    quays, lengths = records.briefing.quays, records.calls.length_m
+    held = [1.0] * len(quays)
+    if quays and len(known := lengths[lengths > 0]):
+        mean_m = float(known.mean())
+        held = [max(1.0, (own.length_m + own.clearance_m) / (mean_m + own.clearance_m)) for own in quays]
+    return [1.0] * len(records.berths) + held
+
+
+def _use_with_quays(
+    records: RunRecords, shares: list[float], first_min: int, last_min: int
+) -> dict[str, float]:
+    """The occupancy of the whole port, and the shares of its quays' metres and cranes that ships held."""
+    quays = records.briefing.quays
+    metres = [quay.length_m + quay.clearance_m for quay in quays]
+    use = {
+        "occupancy": float(np.average(shares, weights=places_in_berths(records))),
+        "metre_use": float(np.average(shares[-len(quays) :], weights=metres)),
+    }
+    if cranes := sum(quay.cranes or 0 for quay in quays):
+        lay = _minutes_within(records.start_min, records.end_min, first_min, last_min)
+        use["crane_use"] = float((lay * records.cranes).sum() / cranes / (last_min - first_min))
+    return use
 
 
 def mean_queue(records: RunRecords, first_min: float, last_min: float) -> float:

@@ -139,7 +139,7 @@ class RunRecords:
                 "draft_m": self.calls.draft_m,
                 "from_m": self.from_m,
                 "to_m": (np.rint(100 * self.from_m) + length_cm) / 100,
-                "cranes": self.cranes,
+                "cranes": self._counted(self.cranes, self.berth),
             }
         )
 
@@ -160,9 +160,15 @@ class RunRecords:
         calls = np.array(self.call_of_ship, np.int64)[frame["call"].to_numpy(np.int64)]
         return frame.assign(
             call=self.calls.call[calls],
+            cranes=self._counted(frame["cranes"].to_numpy(np.int64), frame["berth"].to_numpy(np.int64)),
             **{name: self._berth_names(frame[name].to_numpy(np.int64)) for name in ("berth", "free_berth")},
             **{name: frame[name].astype(np.float64) / 60 for name in hours},
         )
+
+    def _counted(self, cranes: Minutes, berth: Minutes) -> Numbers:
+        """Numbers of cranes, with NaN where there is no berth or it does not count them."""
+        counts = [quay.cranes is not None for quay in self.briefing.quays]
+        return np.where(np.array([*[False] * len(self.berths), *counts, False])[berth], cranes, np.nan)
 
     def _berth_names(self, berth: Minutes) -> np.ndarray:
         """Names for berth ids; -1, no berth, becomes empty."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -22,8 +23,11 @@ from terminal.policies.registry import PolicySpec
 from terminal.simulation import metrics
 from terminal.simulation.port import simulate
 from terminal.simulation.records import RunRecords
+from terminal.simulation.waits import split_waits
 
 _LOG_PARTS = 10
+# The tide goes on for this long after a run's last ship, since those of other runs may leave later.
+_TIDE_MARGIN_MIN = 30 * 24 * 60
 _LEAST_CALLS_PER_PART = 20
 _CLASS_FIGURES = ("calls", "mean_wait_h", "p95_wait_h", "max_wait_h", "mean_turnaround_h")
 
@@ -33,7 +37,8 @@ class RunSummary(TypedDict):
 
     figures: dict[str, float]
     classes: dict[str, dict[str, float]]
-    berth_occupancy: list[float]
+    berth_occupancy: dict[str, float]
+    berths: float
     queue_thirds: list[float]
     part_waits_h: list[float]
     records: dict[str, int]
@@ -57,20 +62,24 @@ def code_digest() -> str:
 
 @dataclass(frozen=True)
 class Run:
-    """`policy` None is the schedule with hindsight. `tables` names the result files that get its rows."""
+    """`policy` None is the schedule with hindsight. `tables` names the result files that get its rows.
+
+    With `splits_waits`, its figures and calls say what held the ships.
+    """
 
     case: Case
     policy: PolicySpec | None
     replication: int
     tables: tuple[str, ...] = ()
     varied: Mapping[str, Any] = field(default_factory=dict)
+    splits_waits: bool = False
 
     @property
     def key(self) -> str:
         """Equal only for runs that must give the same output."""
         policy = self.policy and self.policy.digest
         parts = code_digest(), self.case.digest, policy, self.replication, self.tables, dict(self.varied)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((parts, self.splits_waits)).encode()).hexdigest()[:32]
 
     def perform(self, expected_code: str | None = None) -> RunOutput:
         if expected_code not in (None, code_digest()):
@@ -89,7 +98,8 @@ class Run:
                 RunSummary(
                     figures=figures,
                     classes={},
-                    berth_occupancy=[],
+                    berth_occupancy={},
+                    berths=0,
                     queue_thirds=[],
                     part_waits_h=[],
                     records={},
@@ -104,15 +114,16 @@ class Run:
             name=self.policy.label,
             keep_plans="plans.csv" in self.tables,
         )
-        summary, tables = _summarise(self.case, drawn, records), {}
+        split = split_waits(records, drawn.disruptions) if self.splits_waits else None
+        summary, tables = _summarise(self.case, drawn, records, split), {}
         for name in self.tables:
-            frame = _frame(name, self.case, drawn, records)
+            frame = _frame(name, self.case, drawn, records, split)
             tables[name] = result_files.rows(name, frame, self.policy.label, self.replication, self.varied)
             summary["records"][name] = len(frame)
         return RunOutput(summary, tables)
 
 
-def _summarise(case: Case, drawn: Replication, records: RunRecords) -> RunSummary:
+def _summarise(case: Case, drawn: Replication, records: RunRecords, split_min: Minutes | None) -> RunSummary:
     first, last, calls = case.warmup_min, case.span_min, drawn.calls
     counted = calls.arrival_min >= first
     figures = metrics.ship_metrics(records, counted) | metrics.port_metrics(records, first, last)
@@ -124,15 +135,19 @@ def _summarise(case: Case, drawn: Replication, records: RunRecords) -> RunSummar
     figures = {name: value for name, value in figures.items() if not unasked.get(name)}
     figures |= metrics.plan_metrics(records, first) | recovery_metrics(records, drawn.episodes, first, last)
     figures |= _worth(case, records)
+    if split_min is not None:
+        figures |= metrics.wait_metrics(split_min, counted)
     classes = {}
     for name in case.class_names:
         of_class = metrics.ship_metrics(records, counted & (calls.ship_class == name))
         classes[name] = {key: of_class[key] for key in _CLASS_FIGURES if key in of_class}
+    places = [place.name for place in drawn.briefing.places]
     edges = np.linspace(first, last, 4).tolist()
     return RunSummary(
         figures=figures,
         classes=classes,
-        berth_occupancy=metrics.berth_occupancy(records, first, last),
+        berth_occupancy=dict(zip(places, metrics.berth_occupancy(records, first, last), strict=True)),
+        berths=sum(metrics.places_in_berths(records)),
         queue_thirds=[metrics.mean_queue(records, *third) for third in pairwise(edges)],
         part_waits_h=_part_waits(case, (records.start_min - calls.arrival_min)[counted]),
         records={"total_wait_min": int((records.start_min - calls.arrival_min).sum())},
@@ -163,18 +178,45 @@ def _worth(case: Case, records: RunRecords) -> dict[str, float]:
     return worth
 
 
-def _frame(name: str, case: Case, drawn: Replication, records: RunRecords) -> pd.DataFrame:
+def _frame(
+    name: str, case: Case, drawn: Replication, records: RunRecords, split_min: Minutes | None
+) -> pd.DataFrame:
     if name == "calls.csv":
-        return records.call_frame(case.span.start, case.warmup_min)
+        frame = records.call_frame(case.span.start, case.warmup_min)
+        if split_min is not None:
+            frame[list(result_files.WAIT_COLUMNS)] = split_min / 60
+        return frame
     if name == "epochs.csv":
         return records.epoch_frame()
     if name == "plans.csv":
         return records.plan_frame()
-    spells: list[tuple[str, str, float, float, float, float]] = [
-        (spell.kind, berth, spell.start_min / 60, spell.end_min / 60, spell.notice_min / 60, spell.factor)
+    if name == result_files.TIDE:
+        channel = drawn.briefing.channel
+        assert channel is not None and channel.tide is not None
+        time_min, height_m = channel.tide.between(
+            0, records.end_min.max(initial=case.span_min) + _TIDE_MARGIN_MIN
+        )
+        return pd.DataFrame({"time_h": time_min / 60, "height_m": height_m.round(3)})
+    return _disruption_frame(drawn)
+
+
+def _disruption_frame(drawn: Replication) -> pd.DataFrame:
+    places = drawn.briefing.places
+    spells: list[tuple[object, ...]] = [
+        (
+            *(spell.kind, berth, spell.start_min / 60, spell.end_min / 60, spell.notice_min / 60),
+            spell.factor,
+            *(
+                math.nan if part is None else part
+                for part in (spell.from_m, spell.to_m, spell.cranes or None)
+            ),
+        )
         for spell in drawn.disruptions
-        for berth in [drawn.briefing.berths[berth].name for berth in spell.berths] or [""]
+        for berth in [places[berth].name for berth in spell.berths] or [""]
     ]
     # The spans from which recovery is measured. They include surges, and the rush after a blockage.
-    spells += [("episode", "", start / 60, end / 60, start / 60, 1.0) for start, end in drawn.episodes]
-    return pd.DataFrame(spells, columns=list(result_files.TABLES[name].columns))
+    spells += [
+        ("episode", "", start / 60, end / 60, start / 60, 1.0, *[math.nan] * 3)
+        for start, end in drawn.episodes
+    ]
+    return pd.DataFrame(spells, columns=list(result_files.TABLES["disruptions.csv"].written()))

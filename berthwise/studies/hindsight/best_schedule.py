@@ -8,7 +8,7 @@ from scenarios.traffic.case import Replication
 from terminal.model.calls import Minutes, handling_minutes
 from terminal.model.disruptions import Calendar, Disruption
 from terminal.policies.rolling.beliefs.periods import tabulate_periods
-from terminal.simulation.audit import audit
+from terminal.simulation.audit import Stays, audit
 
 _WORK_PER_SHIP = 50_000
 # A stoppage enters the problem as a ship that fits one berth only and is too heavy to keep waiting.
@@ -50,7 +50,7 @@ def hindsight_metrics(drawn: Replication, warmup_min: int) -> dict[str, float]:
         periods = tabulate_periods(calendar, range(len(berths)), 0, ends)
         queues = anneal(calls.arrival_min, handling, periods, queues, seed)
     berth, start, end = _carried_out(calendar, calls.arrival_min, handling, queues)
-    audit(calls, berths, drawn.disruptions, berth, start, end)
+    audit(calls, drawn.briefing, drawn.disruptions, Stays.at_berths(berth, start, end))
     assert relaxed.bound is not None
     bound = relaxed.bound + (ready - calls.arrival_min)[counted].sum()
     return {

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import repeat
 from pathlib import Path
@@ -16,50 +15,81 @@ from berthwise.studies.results.results_folder import FORMAT, SUMMARY
 from scenarios.files.spreadsheet_text import guarded, unguard
 from scenarios.files.text import read_text
 from terminal.errors import InputError
+from terminal.simulation.waits import CAUSES
 
 
 class TableColumns(NamedTuple):
-    """The columns of a table after `policy` and `replication`. A stress study adds one per varied key."""
+    """The columns of a table after `policy` and `replication`. A stress study adds one per varied key.
+
+    `added` follow `columns`, and older folders lack them. `optional` come last, in studies that have them.
+    Both kinds hold numbers, or nothing.
+    """
 
     columns: tuple[str, ...]
     text: tuple[str, ...] = ()
     timestamps: tuple[str, ...] = ()
     may_be_empty: tuple[str, ...] = ()
+    added: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+    def written(self, with_optional: bool = False) -> tuple[str, ...]:
+        return (*self.columns, *self.added, *(self.optional if with_optional else ()))
+
+    @property
+    def blanks(self) -> tuple[str, ...]:
+        """The columns of numbers in which a cell may be empty."""
+        return (*self.may_be_empty, *self.added, *self.optional)
 
 
 _PIECE_ROWS = 100_000
 _CALL = ("call", "vessel", "class", "berth")
 _STAMPS = ("arrival", "berthed", "departed")
 _COUNTS = ("waiting", "announced", "planned", "started", "berth_changes", "start_changes")
+WAIT_COLUMNS = tuple(f"wait_{cause}_h" for cause in CAUSES)
 TABLES = {
     "calls.csv": TableColumns(
         (*_CALL, "arrival_h", "start_h", "end_h", "wait_h", "handling_h", "warmup", *_STAMPS, "turnaround_h"),
         text=_CALL,
         timestamps=_STAMPS,
+        added=("length_m", "draft_m", "from_m", "to_m", "cranes"),
+        optional=WAIT_COLUMNS,
     ),
     "epochs.csv": TableColumns(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
     "plans.csv": TableColumns(
         ("time_h", "call", "state", "eta_h", "berth", "start_h", "end_h", "free_berth"),
         text=("call", "state", "berth", "free_berth"),
         may_be_empty=("start_h", "end_h"),
+        added=("from_m", "cranes"),
     ),
     "disruptions.csv": TableColumns(
-        ("kind", "berth", "start_h", "end_h", "notice_h", "factor"), ("kind", "berth")
+        ("kind", "berth", "start_h", "end_h", "notice_h", "factor"),
+        text=("kind", "berth"),
+        added=("from_m", "to_m", "cranes"),
     ),
 }
+"""The tables of every study."""
+TIDE = "tide.csv"
+"""The table that a comparison or a run has besides, where there is a tide."""
+LAYOUTS = {**TABLES, TIDE: TableColumns(("time_h", "height_m"))}
 
 
-def header(name: str, varied_keys: list[str]) -> bytes:
+def tables_of(summary: Mapping[str, Any]) -> list[str]:
+    """The names of the tables that belong to a summary."""
+    return [name for name in LAYOUTS if name in TABLES or name in summary.get("records", {})]
+
+
+def header(name: str, varied_keys: list[str], with_optional: bool = False) -> bytes:
     """The first line of a table."""
-    return _lines([["policy", "replication", *TABLES[name].columns, *varied_keys]])
+    return _lines([["policy", "replication", *LAYOUTS[name].written(with_optional), *varied_keys]])
 
 
 def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: Mapping[str, Any]) -> bytes:
     """One run's lines of a table. For the many small runs of a study, this is far quicker than `to_csv`."""
-    layout = TABLES[name]
+    layout = LAYOUTS[name]
+    names = layout.written(any(column in frame for column in layout.optional))
     before = [repeat(guarded(policy)), repeat(replication)]
     after = [repeat(value if _is_number(value) else guarded(str(value))) for value in varied.values()]
-    columns = [_cells(frame[column].to_numpy(), column, layout) for column in layout.columns]
+    columns = [_cells(frame[column].to_numpy(), column, layout) for column in names]
     return _lines(zip(*before, *columns, *after, strict=False))
 
 
@@ -68,12 +98,15 @@ def _cells(values: np.ndarray, column: str, layout: TableColumns) -> Iterable[ob
         return map(guarded, values)
     if column in layout.timestamps:
         return (text.replace("T", " ") for text in np.datetime_as_string(values, unit="m").tolist())
-    numbers = values.round(6).tolist() if len(values) else []
-    return (
-        ("" if math.isnan(number) else number for number in numbers)
-        if column in layout.may_be_empty
-        else numbers
-    )
+    if not len(values):
+        return []
+    if column not in layout.blanks:
+        numbers: list[object] = values.round(6).tolist()
+        return numbers
+    known = ~np.isnan(values)
+    cells = np.full(len(values), "", object)
+    cells[known] = values[known].astype(np.int64) if column == "cranes" else values[known].round(6)
+    return list(cells.tolist())
 
 
 def _lines(cells: Iterable[Iterable[object]]) -> bytes:
@@ -105,12 +138,16 @@ def read_table(folder: Path, name: str, summary: Mapping[str, Any]) -> pd.DataFr
 
 def read_pieces(folder: Path, name: str, summary: Mapping[str, Any]) -> Iterator[pd.DataFrame]:
     """A table of any size, a piece at a time. It is known to be whole only after the last piece."""
-    path, layout = folder / name, TABLES[name]
+    path, layout = folder / name, LAYOUTS[name]
     worded = [key for key, values in summary.get("vary", {}).items() if not all(map(_is_number, values))]
     text = ["policy", *layout.text, *worded]
     count = total_wait_min = 0
     for frame in _raw_pieces(path, layout, text):
-        for column in ("policy", "replication", *layout.columns, *summary.get("vary", {})):
+        for column in layout.added:
+            if column not in frame:
+                frame[column] = np.nan
+        names = layout.written(any(column in frame for column in layout.optional))
+        for column in ("policy", "replication", *names, *summary.get("vary", {})):
             if column not in frame:
                 raise InputError(f"{path}, line 1: the column '{column}' is missing")
             if column not in text:
@@ -131,7 +168,7 @@ def _raw_pieces(path: Path, layout: TableColumns, text: list[str]) -> Iterator[p
             path,
             dtype=dict.fromkeys([*text, *layout.timestamps], str),
             keep_default_na=False,
-            na_values={column: [""] for column in layout.may_be_empty},
+            na_values={column: [""] for column in layout.blanks},
             low_memory=False,
             chunksize=_PIECE_ROWS,
         ) as pieces:
@@ -153,7 +190,7 @@ def _parsed(cells: "pd.Series[Any]", layout: TableColumns, path: Path) -> "pd.Se
     else:
         values, wanted = pd.to_numeric(cells, errors="coerce"), "a number"
         values = values.mask(np.isinf(values))
-    bad = np.flatnonzero(values.isna() & (cells.notna() | (cells.name not in layout.may_be_empty)))
+    bad = np.flatnonzero(values.isna() & (cells.notna() | (cells.name not in layout.blanks)))
     if len(bad):
         line, cell = cells.index[bad[0]] + 2, str(cells.iloc[bad[0]])
         raise InputError(f"{path}, line {line}: {cells.name} is {cell!r}, not {wanted}")

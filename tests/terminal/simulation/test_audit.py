@@ -4,8 +4,9 @@ import pytest
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
 from terminal.model.rules import Timing
+from terminal.model.view import Briefing
 from terminal.simulation import port
-from terminal.simulation.audit import AuditError, audit
+from terminal.simulation.audit import AuditError, Stays, audit
 from tests.terminal.by_hand import calls_of, served
 
 BERTHS = [Berth("A"), Berth("short", length_m=100), Berth("shallow", depth_m=5), Berth("other", terminal="T")]
@@ -32,12 +33,17 @@ def test_each_broken_rule_is_caught(second, disruption, cause):
     calls = calls_of([(0, 200), (150, 50)], length_m=[50, 200], draft_m=[4, 10])
     disruptions = [Disruption(*disruption, (0,), 0, 0.5)] if disruption else []
     with pytest.raises(AuditError, match=f"call s1 .*{cause}"):
-        audit(calls, BERTHS, disruptions, *np.array([(0, 0, 200), second]).T)
+        audit(calls, Briefing(BERTHS), disruptions, Stays.at_berths(*np.array([(0, 0, 200), second]).T))
 
 
 def test_a_ship_must_stay_with_its_terminal():
     with pytest.raises(AuditError, match="another terminal"):
-        audit(calls_of([(0, 10)], terminal=["T"]), BERTHS, [], *np.array([(0, 0, 10)]).T)
+        audit(
+            calls_of([(0, 10)], terminal=["T"]),
+            Briefing(BERTHS),
+            [],
+            Stays.at_berths(*np.array([(0, 0, 10)]).T),
+        )
 
 
 def test_every_run_is_audited(monkeypatch):

@@ -18,7 +18,7 @@ from terminal.errors import InputError
 Units = dict[str, float]
 """The units that a column may be written in, each as a multiple of the one that it is read in."""
 
-METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
+METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001}
 HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}
 
 _TERM = re.compile(r"\s*([-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d|[.,]\d)[\d.,]*(?:e[-+]?\d+)?)\s*([^\W\d]*)\.?")

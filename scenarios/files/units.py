@@ -6,8 +6,9 @@ from scenarios.files.cells import unaccented
 
 UNITS = {
     "m": "m|mt|mtrs?|meters?|metres?|metros?|米|м",
-    "ft": "ft|feet|foot",
-    "cm": "cm",
+    "ft": "ft|feet|foot|pieds|pies",
+    "cm": "cm|[cz]entimet(?:er|re|ro)s?|см",
+    "mm": "mm|mill?imet(?:er|re|ro)s?",
     "h": "h|hrs?|hours?|heures?|horas?|std|stunden|시간|小时|時間",
     "min": "mins?|minutes?|minutos?|minuten|분|分钟|分",
     "d": "d|days?|jours?|dias?|tage?|일|天",

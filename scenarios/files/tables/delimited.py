@@ -29,7 +29,7 @@ class Delimited:
     width: int
 
     def __call__(self) -> Iterator[Row]:
-        return _records(text_lines(self.data, self.encoding), self.separator, self.width)
+        return records(text_lines(self.data, self.encoding), self.separator, self.width)
 
     def rows_at(self, numbers: Iterable[int]) -> Iterator[Row]:
         """The rows that start on these ascending lines, without parsing those between them."""
@@ -47,7 +47,7 @@ def delimited_rows(data: bytes, encoding: str, vocabulary: Vocabulary) -> tuple[
     headers: dict[str, Header] = {}
     for separator in stated[1] if stated else _SEPARATORS:
         with suppress(InputError):
-            if header := find_header(_records(head, separator), vocabulary):
+            if header := find_header(records(head, separator), vocabulary):
                 headers[separator] = header
     separator = max(headers, key=lambda mark: (headers[mark].known, len(headers[mark].names)), default=",")
     header = headers.get(separator)
@@ -58,7 +58,7 @@ def _reader(lines: Iterable[str], separator: str) -> "Reader":
     return csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
 
 
-def _records(lines: Iterable[str], separator: str, width: int = 0) -> Iterator[Row]:
+def records(lines: Iterable[str], separator: str, width: int = 0) -> Iterator[Row]:
     """Given the table's width, stop where an open quotation mark would swallow the rows after it."""
     reader = _reader(lines, separator)
     line = 1

@@ -99,11 +99,7 @@ class Table:
 
 def open_table(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, remarks: Remarks) -> Table:
     """Find the table in the content of a file."""
-    if not data[:4096].strip(b" \t\r\n\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
-        raise InputError("the file is empty.")
-    for start, kind in _NOT_TABLES.items():
-        if data.startswith(start):
-            raise InputError(f"this is not a table but {kind}. Give a CSV file or a workbook.")
+    refuse_other_files(data)
     if is_workbook(data):
         rows, header = workbook_rows(data, options.sheet, vocabulary, LIMIT_MB, remarks)
     else:
@@ -123,3 +119,12 @@ def open_table(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, rem
             "in a workbook or with commas, semicolons, tabs or bars between the cells."
         )
     return Table(header, rows)
+
+
+def refuse_other_files(data: bytes) -> None:
+    """Stop at a file that is empty, or of a kind that holds no table."""
+    if not data[:4096].strip(b" \t\r\n\xef\xbb\xbf\xff\xfe") and len(data) <= 4096:
+        raise InputError("the file is empty.")
+    for start, kind in _NOT_TABLES.items():
+        if data.startswith(start):
+            raise InputError(f"this is not a table but {kind}. Give a CSV file or a workbook.")

@@ -104,7 +104,7 @@ def _clock_reader(clocks: Texts) -> Callable[[str], list[str]]:
     return lambda cell: [] if says_nothing(cell) else [read(text) for text in _NEXT_CLOCK.split(cell.strip())]
 
 
-def _values(source: TimeSource) -> tuple[Integers, Texts]:
+def value_texts(source: TimeSource) -> tuple[Integers, Texts]:
     """The text of every value, and the row that holds it."""
     if source.clocks is None:
         whole = "".join(source.dates)
@@ -139,7 +139,7 @@ def read_times(
     remarks: Remarks,
 ) -> dict[str, Times]:
     """Each field's times, with one order of day and month and one clock for all of them."""
-    rows, texts = zip(*map(_values, sources.values()), strict=True)
+    rows, texts = zip(*map(value_texts, sources.values()), strict=True)
     ends = np.cumsum([len(part) for part in rows])
     parts = [slice(end - len(part), end) for end, part in zip(ends, rows, strict=True)]
     written = read_written(np.concatenate(texts))

@@ -1,7 +1,7 @@
 """Putting all times of a file on one clock, so that their differences are true durations."""
 
 import re
-from datetime import timedelta
+from datetime import timedelta, tzinfo
 from datetime import timezone as fixed_zone
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -19,14 +19,14 @@ def on_one_clock(
     wall: Floats, written: WrittenDates, lines: Integers, timezone: str | None, remarks: Remarks
 ) -> Floats:
     """The times on the clock that was in force at the earliest of them, never put forward or back."""
-    zone = _zone(timezone) if timezone else None
+    zone = zone_named(timezone) if timezone else None
     known = ~np.isnan(wall)
     if not known.any():
         return wall
-    offsets = np.where(np.isnan(written.offset), _named_offsets(written.zone), written.offset)
+    offsets = written_offsets(written)
     local = known & np.isnan(offsets)
     if zone:
-        offsets[local] = _local_offsets(wall[local], zone, remarks)
+        offsets[local] = local_offsets(wall[local], zone, remarks)
     elif local.any():
         labels = np.where(local, written.zone, "offset")
         differs = known & (labels != labels[np.argmax(local)])
@@ -40,7 +40,7 @@ def on_one_clock(
         )
     utc = wall - offsets
     earliest = np.nanargmin(utc)
-    clock = _offsets_at(utc[[earliest]], zone)[0] if zone else offsets[earliest]
+    clock = offsets_at(utc[[earliest]], zone)[0] if zone else offsets[earliest]
     note = f"Times are given in {fixed_zone(timedelta(seconds=clock))}"
     moved = int((offsets[known] != clock).sum())
     remarks.notes.append(f"{note} throughout, which moves {counted(moved, 'time')}." if moved else f"{note}.")
@@ -48,7 +48,13 @@ def on_one_clock(
     return result
 
 
-def _zone(name: str) -> ZoneInfo:
+def written_offsets(written: WrittenDates) -> Floats:
+    """Seconds ahead of UTC where a cell says so, by a number or a name, and otherwise NaN."""
+    return np.where(np.isnan(written.offset), _named_offsets(written.zone), written.offset)
+
+
+def zone_named(name: str) -> ZoneInfo:
+    """The zone with a name such as `Europe/Madrid` or `madrid`."""
     wanted = name.lower().replace(" ", "_")
     for known in sorted(available_timezones()):
         # A city will do, but not `GMT+2`: in Etc/GMT+2 the sign is the reverse of what people mean.
@@ -63,7 +69,8 @@ def _named_offsets(names: Texts) -> Floats:
     return each(names, lambda name: hours.get(name, np.nan) * 3600, float)
 
 
-def _offsets_at(utc: Floats, zone: ZoneInfo) -> Floats:
+def offsets_at(utc: Floats, zone: tzinfo) -> Floats:
+    """Seconds by which the zone is ahead of UTC at each moment."""
     # Clocks change on a quarter hour, and a file has far fewer of those than it has times.
     codes, quarters = pd.factorize(utc.astype(np.int64) // 900 * 900)
     moments = pd.DatetimeIndex(quarters.astype("datetime64[s]"))
@@ -71,10 +78,11 @@ def _offsets_at(utc: Floats, zone: ZoneInfo) -> Floats:
     return shift.total_seconds().to_numpy(dtype=float)[codes]
 
 
-def _local_offsets(wall: Floats, zone: ZoneInfo, remarks: Remarks) -> Floats:
-    before, after = _offsets_at(wall - DAY, zone), _offsets_at(wall + DAY, zone)
-    fits_before = _offsets_at(wall - before, zone) == before
-    fits_after = _offsets_at(wall - after, zone) == after
+def local_offsets(wall: Floats, zone: tzinfo, remarks: Remarks) -> Floats:
+    """Seconds by which each time on the zone's clock is ahead of UTC."""
+    before, after = offsets_at(wall - DAY, zone), offsets_at(wall + DAY, zone)
+    fits_before = offsets_at(wall - before, zone) == before
+    fits_after = offsets_at(wall - after, zone) == after
     if unclear := int(((before != after) & (fits_before == fits_after)).sum()):
         remarks.warnings.append(
             f"A clock change skips or repeats the hour of {counted(unclear, 'time')}. "

@@ -29,3 +29,16 @@ def write_log(folder, calls=200):
     (folder / "log.csv").write_text("\n".join(lines))
     (folder / "log.toml").write_text('format = 1\nberths = [{ name = "A" }]\n[calls]\nfile = "log.csv"\n')
     return folder / "log.toml"
+
+
+def crane_quay(**more):
+    """980 m and 8 cranes, for ships of 180 m that take 10 h with two cranes and 19 h with one."""
+    depths = [{"to_m": 380, "depth_m": 10}, {"to_m": 980, "depth_m": 15}]
+    cranes = {"cranes": 8, "crane_moves_per_hour": 20, "crane_exponent": 1, "fixed_hours": 1}
+    return {
+        "days": 30,
+        "quays": [{"name": "Main", "length_m": 980, "clearance_m": 20, "depths": depths, **cranes}],
+        "ship_classes": [{"name": "ship", "length_m": 180, "draft_m": 9, "moves": 360, "cranes": [1, 2]}],
+        "arrivals": {"occupancy": 0.5},
+        **more,
+    }

@@ -80,9 +80,9 @@ def deep_ships(share):
 
 
 def test_load_is_that_of_the_busiest_group_of_berths():
-    assert bottleneck(case_of(deep_ships(0.2))) == (pytest.approx(0.7), ("deep", "B", "C"))
+    assert bottleneck(case_of(deep_ships(0.2)))[:2] == (pytest.approx(0.7), ("deep", "B", "C"))
     # 2.1 berths of work, of which half needs the deep one.
-    assert bottleneck(case_of(deep_ships(1))) == (pytest.approx(1.05), ("deep",))
+    assert bottleneck(case_of(deep_ships(1)))[:2] == (pytest.approx(1.05), ("deep",))
     outages = [{"kind": "outage", "berths": ["B0"], "per_year": 10, "hours": 87.6}]
     assert bottleneck(case_of(queue(1, disruptions=outages))).share == pytest.approx(0.7 / np.exp(-0.1))
 

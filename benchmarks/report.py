@@ -1,8 +1,10 @@
 """The report's size, the time and memory to build it, and the time that Chromium takes to open it.
 
 python -m benchmarks.report
+python -m benchmarks.report --picture container-quay docs/images/quay-chart.png
 """
 
+import argparse
 import time
 import tomllib
 from pathlib import Path
@@ -14,7 +16,7 @@ from playwright.sync_api import Browser
 from plotly.graph_objects import Bar, Figure
 
 import berthwise
-from benchmarks.browser import chromium
+from benchmarks.browser import chromium, open_report
 from benchmarks.processes import timed
 
 _OPENINGS = 5
@@ -24,9 +26,10 @@ class Size(NamedTuple):
     policies: str
     years: int
     replications: int
+    quay: bool = False
 
 
-_SIZES = (Size("fcfs,pso", 1, 2), Size("fcfs,spt", 10, 5))
+_SIZES = (Size("fcfs,pso", 1, 2), Size("fcfs,spt", 10, 5), Size("fcfs,pso", 1, 2, quay=True))
 
 
 def scenario(years: int) -> dict[str, Any]:
@@ -39,6 +42,20 @@ def scenario(years: int) -> dict[str, Any]:
         "arrivals": {"per_day": 5000 / 365},
         "disruptions": [{"kind": "outage", "per_year": 52, "hours": 12}],
     }
+
+
+def quay_scenario(years: int) -> dict[str, Any]:
+    """The built-in container quay, for whole years."""
+    return tomllib.loads(berthwise.scenario_text("container-quay")) | {"days": 365 * years}
+
+
+def picture(name: str, path: Path) -> None:
+    """A scenario's berth chart under fcfs and pso, as its report opens."""
+    with TemporaryDirectory() as folder, chromium() as browser:
+        berthwise.compare(name, policies="fcfs,pso", replications=1, out=folder)
+        page = browser.new_page(viewport={"width": 1100, "height": 1400})
+        open_report(page, Path(folder, "report.html"))
+        page.locator('figure[data-chart="berth_chart"] .svg-container').screenshot(path=path)
 
 
 def opening_s(browser: Browser, report: Path) -> tuple[float, float]:
@@ -55,7 +72,10 @@ def opening_s(browser: Browser, report: Path) -> tuple[float, float]:
 
 def measure(size: Size, folder: Path) -> str:
     results = berthwise.compare(
-        scenario(size.years), policies=size.policies, replications=size.replications, out=folder
+        (quay_scenario if size.quay else scenario)(size.years),
+        policies=size.policies,
+        replications=size.replications,
+        out=folder,
     )
     building, report = timed("report", folder), folder / "report.html"
     bare = folder / "bare.html"
@@ -71,6 +91,12 @@ def measure(size: Size, folder: Path) -> str:
 
 
 if __name__ == "__main__":
-    for size in _SIZES:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--picture", nargs=2, metavar=("SCENARIO", "PNG"), help="only make a picture for the manual"
+    )
+    if wanted := parser.parse_args().picture:
+        picture(wanted[0], Path(wanted[1]))
+    for size in () if wanted else _SIZES:
         with TemporaryDirectory() as folder:
             print(measure(size, Path(folder)), flush=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from berthwise.display.wording import (
+    CAUSES,
     FIGURES,
     HOURS,
     NOT_SIGNIFICANT,
@@ -42,8 +43,45 @@ def headline(summary: Summary) -> str:
     days = round(scenario["days"] - summary["warmup_days"], 2)
     return (
         f"{scenario['name']}: {calls:,.0f} calls in {days:g} days at "
-        f"{len(summary['berth_occupancy'][summary['baseline']])} berths, load {summary['load']:.0%}, {runs}"
+        f"{_places(summary)}, load {summary['load']:.0%}, {runs}"
     )
+
+
+def _places(summary: Summary) -> str:
+    quays = summary["scenario"].get("quays", ())
+    berths = len(summary["berth_occupancy"][summary["baseline"]]) - len(quays)
+    if not quays:
+        return f"{berths} berths"
+    metres, cranes = (sum(quay.get(key) or 0 for quay in quays) for key in ("length_m", "cranes"))
+    text = (
+        f"a quay of {metres:,.0f} m" if len(quays) == 1 else f"{len(quays)} quays of {metres:,.0f} m in all"
+    )
+    text += f" with {cranes} crane{'s' * (cranes != 1)}" * bool(cranes)
+    return f"{berths} berth{'s' * (berths != 1)} and " * bool(berths) + text
+
+
+def quay_names(summary: Summary) -> list[str]:
+    return [quay["name"] for quay in summary["scenario"].get("quays", ())]
+
+
+def has_cranes(case: Summary) -> bool:
+    """Whether cranes are counted. A policy can then trade waiting for handling, so turnaround is what counts."""
+    return any("crane_use" in figures for figures in case["statistics"].values())
+
+
+def _figures(summary: Summary) -> Iterator[tuple[str, FigureFormat]]:
+    """The rows of a comparison, in order. The mean wait is followed by those of its causes that occur."""
+    first = ["mean_turnaround_h", "mean_handling_h"] * has_cranes(summary)
+    for key in dict.fromkeys([*first, *FIGURES]):
+        if key != "occupancy" or not quay_names(summary):
+            yield key, FIGURES[key]
+        elif summary["scenario"].get("berths"):
+            yield key, FIGURES[key]._replace(label="Occupancy of berths and quays, %")
+        if key == "mean_wait_h":
+            for cause, name in CAUSES.items():
+                part = f"mean_wait_{cause}_h"
+                if any(part in own and own[part]["mean"] for own in summary["statistics"].values()):
+                    yield part, FigureFormat(f"– from {name}")
 
 
 def tables(summary: Summary) -> list[TextTable]:
@@ -56,7 +94,7 @@ def _comparison_tables(summary: Summary) -> Iterator[TextTable]:
     statistics, differences = summary["statistics"], summary["differences"]
     currency = summary["scenario"]["terms"].get("currency")
     levels, gaps = [], []
-    for key, figure in FIGURES.items():
+    for key, figure in _figures(summary):
         if any(key in figures for figures in statistics.values()):
             label = (
                 f"{figure.label}, {currency}" if currency and key == "wait_cost_per_year" else figure.label
@@ -134,19 +172,21 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
     cells, keys, baseline = summary["cells"], list(summary["vary"]), summary["baseline"]
     level, compared = summary["service_level"], len(summary["policies"]) > 1
     shows_load = len({f"{cell['load']:.0%}" for cell in cells}) > 1
+    cranes = any(map(has_cranes, cells))
     header = [
         *_short(keys),
         *["Load"] * shows_load,
         "Policy",
+        *["Turnaround, h"] * cranes,
         "Mean wait, h",
-        *[f"Against {baseline}, h"] * compared,
+        *[f"{'Turnaround against' if cranes else 'Against'} {baseline}, h"] * compared,
     ]
     header += (
         ["Capacity, calls/year", *["Extra calls/year"] * compared] if level else ["95th pct, h", "Longest, h"]
     )
     rows = []
     for cell in cells:
-        own = [_stress_row(cell, policy, baseline, compared) for policy in summary["policies"]]
+        own = [_stress_row(cell, policy, baseline, compared, cranes) for policy in summary["policies"]]
         if shows_load:
             own = [[f"{cell['load']:.0%}" if number == 0 else "", *row] for number, row in enumerate(own)]
         rows += _under_case(cell, keys, own)
@@ -167,23 +207,17 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
         yield _hindsight_table(cells, keys, baseline)
 
 
-def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool) -> list[str]:
+def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool, cranes: bool) -> list[str]:
     """A queue that keeps growing has no mean, so its waits give way to a label."""
     figures, state = cell["statistics"][policy], cell["state"][policy]
     steady = state == "steady"
-    row = [
-        policy,
-        with_interval(figures["mean_wait_h"])
-        if steady
-        else "overloaded"
-        if state == "overloaded"
-        else "queue grows",
-    ]
+    keys = ["mean_turnaround_h"] * cranes + ["mean_wait_h"]
+    row = [policy, *(with_interval(figures[key]) * steady for key in keys)]
+    if not steady:
+        row[1] = "overloaded" if state == "overloaded" else "queue grows"
     if compared:
         comparable = steady and cell["state"][baseline] == "steady"
-        row.append(
-            _brief(cell["differences"].get(policy, {}).get("mean_wait_h"), HOURS) if comparable else ""
-        )
+        row.append(_brief(cell["differences"].get(policy, {}).get(keys[0]), HOURS) if comparable else "")
     if "capacity" not in cell:
         return row + [
             with_interval(figures[key], WHOLE) if steady else "" for key in ("p95_wait_h", "max_wait_h")

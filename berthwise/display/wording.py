@@ -11,6 +11,15 @@ class FigureFormat(NamedTuple):
     scale: float = 1.0
 
 
+CAUSES = {
+    "approach": "the approach",
+    "tide": "the tide",
+    "closure": "a closure",
+    "room": "lack of room",
+    "cranes": "lack of cranes",
+    "choice": "the policy's choice",
+}
+"""What can hold a ship, in the order in which a minute of its wait is put down to one."""
 FIGURES = {
     "mean_wait_h": FigureFormat("Mean wait, h"),
     "p95_wait_h": FigureFormat("95th percentile wait, h", 1),
@@ -20,6 +29,8 @@ FIGURES = {
     "mean_turnaround_h": FigureFormat("Mean turnaround, h"),
     "berthed_on_arrival": FigureFormat("Berthed on arrival, %", 1, 100),
     "occupancy": FigureFormat("Berth occupancy, %", 1, 100),
+    "metre_use": FigureFormat("Quay metres in use, %", 1, 100),
+    "crane_use": FigureFormat("Cranes in use, %", 1, 100),
     "mean_queue": FigureFormat("Mean queue, ships"),
     "max_queue": FigureFormat("Longest queue, ships", 1),
     "wait_limit_breaches": FigureFormat("Waits over the limit", 1),

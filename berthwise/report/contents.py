@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import tomli_w
 
 from berthwise.display.tables import Summary, TextTable, headline, tables
-from berthwise.report.charts import queues, shares, solution, stress
+from berthwise.report.charts import causes, queues, shares, solution, stress
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.colours import policy_styles
 from berthwise.report.charts.grid import CaseGrid, for_menu
@@ -26,6 +26,12 @@ _RULES = {
     "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
     "pso": "Plans berths for waiting and announced ships with a particle swarm, again as news comes in.",
     "pso-classic": "Plans ahead with the particle swarm as it was published, again as news comes in.",
+}
+_RULES_AT_QUAYS = _RULES | {
+    "fcfs": "First come, first served: in order of arrival, each ship that fits takes the shortest free stretch "
+    "that holds it, and as many free cranes as it can use.",
+    "pso": "Plans the place, time and cranes of waiting and announced ships with a particle swarm, again as "
+    "news comes in.",
 }
 
 
@@ -96,6 +102,8 @@ def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> lis
         shares.wait_distribution(summary, data.waits_min),
         *shares.wait_change(summary, data.waits_min),
         *shares.wait_by_class(summary, summary),
+        *causes.wait_causes(summary, {"": summary}),
+        *causes.causes_by_class(summary, data.cause_means),
         shares.occupancy(summary, summary),
         *shares.hindsight(summary, {"": summary}),
         *queues.queues(summary, data),
@@ -114,8 +122,11 @@ def _stress(folder: Path, summary: Summary) -> list[Section]:
     recovered, note = for_menu({cases[n][0]: (cases[n][1], own) for n, own in found.items()})
     solved, solved_note = for_menu(dict(cases))
     detail = [*shares.wait_by_class(summary, cases[0][1]), shares.occupancy(summary, cases[0][1])]
+    waits = [*stress.against_keys(summary, grid), *causes.wait_causes(summary, dict(cases))]
+    if len(cases) > 1:
+        waits += stress.use(summary, dict(cases))
     return _sections(
-        ("waits", "Waits", [*stress.against_keys(summary, grid), *(detail if len(cases) == 1 else [])]),
+        ("waits", "Waits", [*waits, *(detail if len(cases) == 1 else [])]),
         ("maps", "Heat maps", heat_maps(summary, grid)),
         ("capacity", "Capacity", stress.capacity(summary)),
         ("recovery", "Recovery", queues.recovery(summary, recovered, note)),
@@ -142,7 +153,8 @@ def _rule(policy: str, scenario: Summary) -> str:
     options = dict(scenario["policies"].get(policy, {}))
     use = str(options.pop("use", policy))
     settings = ", ".join(f"{key} = {value}" for key, value in options.items())
-    return _RULES.get(use, f"Your own policy, {use}.") + (f" With {settings}." if settings else "")
+    rules = _RULES_AT_QUAYS if scenario.get("quays") else _RULES
+    return rules.get(use, f"Your own policy, {use}.") + (f" With {settings}." if settings else "")
 
 
 def _without_none(value: Any) -> Any:

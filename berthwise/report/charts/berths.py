@@ -10,7 +10,8 @@ import pandas as pd
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure, literal, named_axis, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, PolicyStyles
-from berthwise.report.charts.quays import DEPTH_LABELS_PX, QuayAxis, cranes_text
+from berthwise.report.charts.quays import DEPTH_LABELS_PX, QuayAxis, axes, cranes_text
+from berthwise.report.charts.strips import Strip, stacked
 
 SPELLS = {
     "outage": ("Berth out of use", "x"),
@@ -41,6 +42,7 @@ class BerthChart:
             start, the end and any `remarks` for the hover.
         colours: By class. Without them the most frequent classes get the first colours.
         behind, in_front: More traces, under and over the ships.
+        strips: Under the berths of each panel.
     """
 
     calls: Mapping[str, pd.DataFrame]
@@ -54,6 +56,7 @@ class BerthChart:
     colours: Mapping[str, str] | None = None
     behind: Sequence[Spec] = ()
     in_front: Sequence[Spec] = ()
+    strips: Sequence[Strip] = ()
 
     def chart(self, caption: str) -> Chart:
         script = {"policies": list(self.calls)}
@@ -62,22 +65,23 @@ class BerthChart:
         )
 
     def _figure(self) -> Spec:
-        lanes = [_lanes(calls) for calls in self.calls.values()]
+        stacks = [lanes(calls) for calls in self.calls.values()]
         traces = [
             trace
             for panel, calls in enumerate(self.calls.values())
             for trace in (
                 *self._spell_traces(panel),
-                *self._ship_traces(panel, calls.assign(lane=lanes[panel])),
+                *self._ship_traces(panel, calls.assign(lane=stacks[panel])),
+                *self._strip_traces(panel),
             )
         ]
         in_view = [
             own[(calls["start_h"] > self.view[0]) & (calls["arrival_h"] < self.view[1])].max(initial=0)
-            for own, calls in zip(lanes, self.calls.values(), strict=True)
+            for own, calls in zip(stacks, self.calls.values(), strict=True)
         ]
         drawn = figure(
             [*self.behind, *traces, *self.in_front],
-            self._panel_px * len(lanes) + 62,
+            self._panel_px * len(stacks) + 62,
             dragmode="zoom",
             uniformtext={"minsize": 10, "mode": "hide"},
             **self._panels(int(max(in_view))),
@@ -88,7 +92,7 @@ class BerthChart:
 
     @property
     def _panel_px(self) -> int:
-        return _NAME_PX + _ANCHORAGE_PX + _GAP_PX + self._berths_px + _TICKS_PX
+        return _NAME_PX + _ANCHORAGE_PX + _GAP_PX + self._berths_px + sum(stacked(self.strips)) + _TICKS_PX
 
     @property
     def _berths_px(self) -> int:
@@ -100,10 +104,15 @@ class BerthChart:
         total = self._panel_px * len(self.calls) - _TICKS_PX
         layout: Spec = {"annotations": [], "shapes": []}
         for panel, policy in enumerate(self.calls):
-            x, anchorage, quay = _axes(panel)
+            x, anchorage, quay = axes(panel)
             steps = [panel * self._panel_px + _NAME_PX, _ANCHORAGE_PX, _GAP_PX, self._berths_px]
-            top, shore, first, last = (1 - np.cumsum(steps) / total).tolist()
-            time = self.clock.axis(range=self.clock.at(self.view), anchor=quay, fixedrange=False)
+            top, shore, first, last, *edges = (1 - np.cumsum(steps + stacked(self.strips)) / total).tolist()
+            below = self._strip_axes(panel)
+            for strip, name, upper, lower in zip(self.strips, below, edges[::2], edges[1::2], strict=True):
+                layout[f"yaxis{name[1:]}"] = strip.axis | {"domain": [lower, upper], "anchor": x}
+            time = self.clock.axis(
+                range=self.clock.at(self.view), anchor=[quay, *below][-1], fixedrange=False
+            )
             if panel < len(self.calls) - 1:
                 del time["title"]
             layout[f"xaxis{x[1:]}"] = time | ({"matches": "x"} if panel else {})
@@ -128,6 +137,14 @@ class BerthChart:
                 layout["shapes"].append(shade(self.clock.at([0, self.warmup_h]), "warm-up", x, anchorage))
         return layout
 
+    def _strip_axes(self, panel: int) -> list[str]:
+        first = 2 * len(self.calls) + panel * len(self.strips) + 1
+        return [f"y{first + number}" for number in range(len(self.strips))]
+
+    def _strip_traces(self, panel: int) -> Iterator[Spec]:
+        for strip, name in zip(self.strips, self._strip_axes(panel), strict=True):
+            yield from (trace | {"xaxis": axes(panel)[0], "yaxis": name} for trace in strip.traces[panel])
+
     def _name(self, policy: str, top: float) -> Spec:
         style = self.styles[policy]
         where = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": top, "yanchor": "bottom"}
@@ -135,7 +152,7 @@ class BerthChart:
         return {"text": text, **where, "showarrow": False, "font": {"size": 14}}
 
     def _ship_traces(self, panel: int, calls: pd.DataFrame) -> Iterator[Spec]:
-        x, anchorage, quay = _axes(panel)
+        x, anchorage, quay = axes(panel)
         calls = calls.assign(row=pd.Index(self.berths).get_indexer(pd.Index(calls["berth"])))
         for name, colour, own in _by_class(calls, self.colours):
             waited = own[own["lane"] > 0]
@@ -219,7 +236,7 @@ class BerthChart:
         }
 
     def _spell_traces(self, panel: int) -> Iterator[Spec]:
-        x, _, quay = _axes(panel)
+        x, _, quay = axes(panel)
         for kind, own in self.spells.groupby("kind"):
             name, hatching = SPELLS[str(kind)]
             yield {
@@ -238,7 +255,7 @@ class BerthChart:
                 "showlegend": panel == 0,
                 "hovertemplate": f"{name} for {self.clock.duration('customdata')}<extra></extra>",
                 "meta": {"panel": panel, "part": "disruption"},
-                **(self.quays.whole(own["row"].tolist()) if self.quays else {}),
+                **(self.quays.stretches(own) if self.quays else {}),
             }
 
 
@@ -251,11 +268,6 @@ def by_row(spells: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
     """Disruptions with the row of their berth. One that names no berth covers every row."""
     rows = {name: [row] for row, name in enumerate(berths)} | {"": list(range(len(berths)))}
     return spells.assign(row=spells["berth"].map(rows)).explode("row").astype({"row": int})
-
-
-def _axes(panel: int) -> tuple[str, str, str]:
-    """Plotly's names for a panel's time, anchorage and berth axes."""
-    return f"x{panel + 1 if panel else ''}", f"y{2 * panel + 1 if panel else ''}", f"y{2 * panel + 2}"
 
 
 def _by_class(
@@ -275,16 +287,16 @@ def _by_class(
         yield "other classes", OTHER_CLASSES, calls[~calls["class"].isin(names)]
 
 
-def _lanes(calls: pd.DataFrame) -> np.ndarray:
+def lanes(calls: pd.DataFrame) -> np.ndarray:
     """Each wait takes the lowest free lane from 1 up, so a stack is as high as its longest queue. 0: none."""
     arrivals, starts = calls["arrival_h"].tolist(), calls["start_h"].tolist()
-    lanes = np.zeros(len(calls), np.int64)
+    taken = np.zeros(len(calls), np.int64)
     free: list[int] = []
     busy: list[tuple[float, int]] = []
     for ship in sorted(range(len(calls)), key=arrivals.__getitem__):
         while busy and busy[0][0] <= arrivals[ship]:
             heapq.heappush(free, heapq.heappop(busy)[1])
         if starts[ship] > arrivals[ship]:
-            lanes[ship] = lane = heapq.heappop(free) if free else len(busy) + 1
+            taken[ship] = lane = heapq.heappop(free) if free else len(busy) + 1
             heapq.heappush(busy, (starts[ship], lane))
-    return lanes
+    return taken

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import islice, product
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from berthwise.display.tables import Summary
+from berthwise.display.tables import Summary, has_cranes
 from berthwise.display.wording import NOT_SIGNIFICANT_MARK, with_interval
+from berthwise.report.charts.chart import literal
 from berthwise.report.charts.colours import UNSTEADY
 from berthwise.report.charts.estimates import LabelledEstimate
 from berthwise.report.reading.summary import damaged
@@ -22,6 +24,7 @@ _QUANTITIES = {
     "occupancy": "share of berth time",
     "per_day": "calls a day",
     "per_year": "times a year",
+    "cranes": "cranes",
     "berth_count": "berths",
     "scale": "times the log's traffic",
     "speed": "times the normal speed",
@@ -47,8 +50,8 @@ def measures(summary: Summary) -> Iterator[Measure]:
     """A queue that keeps growing has no mean wait, so no chart may show one."""
     baseline = summary["baseline"]
 
-    def wait(case: Summary, policy: str) -> LabelledEstimate:
-        value, state = case["statistics"][policy]["mean_wait_h"], UNSTEADY.get(case["state"][policy])
+    def wait(case: Summary, policy: str, key: str = "mean_wait_h") -> LabelledEstimate:
+        value, state = case["statistics"][policy][key], UNSTEADY.get(case["state"][policy])
         return LabelledEstimate(None, state) if state else LabelledEstimate(value, with_interval(value))
 
     def saving(case: Summary, policy: str) -> LabelledEstimate:
@@ -64,6 +67,9 @@ def measures(summary: Summary) -> Iterator[Measure]:
             value, with_interval(value) + f" {NOT_SIGNIFICANT_MARK}" * (not gap["significant"])
         )
 
+    if any(map(has_cranes, summary["cells"])):
+        mark = partial(wait, key="mean_turnaround_h")
+        yield Measure("turnaround", "Mean turnaround", "Mean turnaround, h", summary["policies"], mark)
     yield Measure("wait", "Mean wait", "Mean wait, h", summary["policies"], wait)
     if others := [policy for policy in summary["policies"] if policy != baseline]:
         yield Measure(
@@ -117,6 +123,16 @@ class CaseGrid:
 
 def is_steady(case: Summary) -> bool:
     return set(case["state"].values()) == {"steady"}
+
+
+def case_name(case: Summary) -> str:
+    """A case's varied values, as a row of a chart."""
+    return literal(", ".join(map(str, case["vary"].values())), 24)
+
+
+def varied_keys(summary: Summary) -> str:
+    """The title of an axis of such rows."""
+    return literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
 
 
 def _label(varied: Summary) -> str:

@@ -10,10 +10,10 @@ import pandas as pd
 
 from berthwise.display.tables import Summary
 from berthwise.report.charts.berths import BerthChart
-from berthwise.report.charts.chart import INK, Chart, Spec
+from berthwise.report.charts.chart import Chart, Spec
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_styles
-from berthwise.report.charts.quays import Band, QuayAxis
+from berthwise.report.charts.quays import Band, QuayAxis, idle_bars
 
 _HOW_TO_READ = (
     "Each rectangle is a ship, from berthing to sailing, over the metres or the berth that it takes. Above "
@@ -64,7 +64,7 @@ def quay_chart(summary: Summary, calls: pd.DataFrame) -> Chart:
         quays=quays,
         colours=_COLOURS,
         behind=list(windows.traces()),
-        in_front=list(_idle(calls, quays, clock)),
+        in_front=list(idle_bars(calls, quays, clock, "Handled, waits to sail")),
     ).chart(caption)
     return chart._replace(
         title="Where and when each ship lies", script={**(chart.script or {}), "windows": windows.own()}
@@ -112,24 +112,6 @@ def _scenery(name: str, clock: Clock, starts: Any, ends: Any) -> Spec:
     spans = {"base": clock.at(starts), "x": clock.lengths(ends - starts)}
     where = {"type": "bar", "orientation": "h", "xaxis": "x", "yaxis": "y2"}
     return {**where, **spans, "name": name, "hoverinfo": "skip", "showlegend": True, "legendrank": 2000}
-
-
-def _idle(calls: pd.DataFrame, quays: QuayAxis, clock: Clock) -> Iterator[Spec]:
-    """Hatching over the part of a stay that follows the handling."""
-    if len(idle := calls[calls["idle_h"] > 0]):
-        pattern = {
-            "shape": "/",
-            "fgcolor": INK,
-            "fgopacity": 0.3,
-            "size": 7,
-            "solidity": 0.12,
-            "fillmode": "overlay",
-        }
-        yield _scenery("Handled, waits to sail", clock, idle["end_h"] - idle["idle_h"], idle["end_h"]) | {
-            **quays.rectangles(idle),
-            "marker": {"color": "rgba(255,255,255,0.25)", "line": {"width": 0}, "pattern": pattern},
-            "meta": {"panel": 0, "part": "idle"},
-        }
 
 
 class _Windows:

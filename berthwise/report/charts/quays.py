@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from berthwise.report.charts.chart import FAINT, Spec, axis, literal
+from berthwise.report.charts.chart import FAINT, INK, Spec, axis, literal
+from berthwise.report.charts.clock import Clock
 
 _LANE_PX, _HEADING_PX, _TICK_PX = 32, 30, 36
 _PX_PER_M, _LEAST_PX, _MOST_PX, _LEAST_BAND_PX = 0.42, 340, 760, 90
@@ -29,14 +30,16 @@ class QuayAxis:
     """A band for each quay, all to one scale, and a lane for each berth. It counts pixels from the top.
 
     The stays that it places have the columns `row` (the band's number), `from_m`, `length_m` and `cranes`,
-    and may have `first_crane`. What does not apply is NaN.
+    and may have `first_crane`. What does not apply is NaN. `scale` shrinks the quays.
     """
 
-    def __init__(self, bands: Sequence[Band]) -> None:
+    def __init__(self, bands: Sequence[Band], scale: float = 1) -> None:
         self.bands = bands
         lengths = [band.length_m for band in bands if band.length_m]
         metres = sum(lengths) or 1
-        quays_px = max(_LEAST_PX, _LEAST_BAND_PX * len(lengths), min(_MOST_PX, _PX_PER_M * metres))
+        quays_px = max(
+            _LEAST_BAND_PX * len(lengths), scale * min(_MOST_PX, max(_LEAST_PX, _PX_PER_M * metres))
+        )
         self._px_per_m = quays_px / metres
         self._separate = np.array([not band.length_m for band in bands])
         self._heights = np.array([self._px_per_m * (band.length_m or 0) or _LANE_PX for band in bands])
@@ -52,10 +55,19 @@ class QuayAxis:
         middle = np.where(in_lane, _LANE_PX / 2, self._px_per_m * stays["from_m"].to_numpy(float) + width / 2)
         return {"y": (self._tops[rows] + middle).round(2).tolist(), "width": width.round(2).tolist()}
 
-    def whole(self, rows: Sequence[int]) -> Spec:
-        """The same for bars that each cover a band."""
-        middles = self._tops + self._heights / 2
-        return {"y": middles[rows].round(2).tolist(), "width": self._heights[rows].round(2).tolist()}
+    def stretches(self, spans: pd.DataFrame) -> Spec:
+        """The same for bars that each cover a band, or of a quay the part from any `from_m` to any `to_m`."""
+        rows = spans["row"].to_numpy(int)
+        from_px, to_px = self._px_per_m * spans.reindex(columns=["from_m", "to_m"]).to_numpy(float).T
+        whole = self._separate[rows]
+        bottom = np.where(whole, _LANE_PX, np.fmin(to_px, self._heights[rows]))
+        top = np.where(whole, 0, np.fmin(np.fmax(from_px, 0), bottom))
+        middle = self._tops[rows] + (top + bottom) / 2
+        return {"y": middle.round(2).tolist(), "width": (bottom - top).round(2).tolist()}
+
+    def scale(self) -> Spec:
+        """What the page's script needs to place bars itself."""
+        return {"tops": self._tops.tolist(), "heights": self._heights.tolist(), "perMetre": self._px_per_m}
 
     def places(self, stays: pd.DataFrame) -> list[str]:
         """Where each ship lies, in words."""
@@ -85,8 +97,8 @@ class QuayAxis:
     def shapes(self, yref: str) -> Iterator[Spec]:
         """Each band's outline, and its stretches in sand that is the darker the shallower they are."""
         across = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "yref": yref, "layer": "below"}
-        depths = [depth_m for *_, depth_m in self._stretches()]
-        for top, bottom, depth_m in self._stretches():
+        depths = [depth_m for *_, depth_m in self._depths()]
+        for top, bottom, depth_m in self._depths():
             if shallowness := (max(depths) - depth_m) / (max(depths) - min(depths) or 1):
                 sand = f"rgba({_SAND},{0.06 + 0.14 * shallowness:.2f})"
                 yield across | {"y0": top, "y1": bottom, "fillcolor": sand, "line": {"width": 0}}
@@ -111,18 +123,52 @@ class QuayAxis:
                     "bgcolor": "white",
                     "text": " · ".join(filter(None, facts)),
                 }
-        for top, bottom, depth_m in self._stretches():
+        for top, bottom, depth_m in self._depths():
             if bottom - top >= 12:
                 look = {"text": f"{depth_m:g} m deep", "font": {"size": 11, "color": FAINT}}
                 yield beside | {"x": 1, "y": (top + bottom) / 2, **look}
 
-    def _stretches(self) -> Iterator[tuple[float, float, float]]:
-        """The top, bottom and depth of each."""
+    def _depths(self) -> Iterator[tuple[float, float, float]]:
+        """The top, bottom and depth of each stretch."""
         for band, top in zip(self.bands, self._tops.tolist(), strict=True):
             from_m = 0.0
             for to_m, depth_m in band.depths:
                 yield top + self._px_per_m * from_m, top + self._px_per_m * to_m, depth_m
                 from_m = to_m
+
+
+def idle_bars(
+    calls: pd.DataFrame, quays: QuayAxis, clock: Clock, name: str, panel: int = 0
+) -> Iterator[Spec]:
+    """Hatching over the last `idle_h` of each stay."""
+    if len(idle := calls[calls["idle_h"] > 0]):
+        pattern = {"shape": "/", "fgcolor": INK, "fgopacity": 0.3, "size": 7, "solidity": 0.12}
+        x, _, quay = axes(panel)
+        yield {
+            "type": "bar",
+            "orientation": "h",
+            "xaxis": x,
+            "yaxis": quay,
+            "base": clock.at(idle["end_h"] - idle["idle_h"]),
+            "x": clock.lengths(idle["idle_h"]),
+            **quays.rectangles(idle),
+            "name": name,
+            "legendgroup": "idle",
+            "legendrank": 2000,
+            "showlegend": panel == 0,
+            "hoverinfo": "skip",
+            "marker": {
+                "color": "rgba(255,255,255,0.25)",
+                "line": {"width": 0},
+                "pattern": pattern | {"fillmode": "overlay"},
+            },
+            "meta": {"panel": panel, "part": "idle"},
+        }
+
+
+def axes(panel: int) -> tuple[str, str, str]:
+    """Plotly's names for the time, anchorage and berth axes of a berth chart's panel."""
+    return f"x{panel + 1 if panel else ''}", f"y{2 * panel + 1 if panel else ''}", f"y{2 * panel + 2}"
 
 
 def cranes_text(cranes: float | None, first_crane: float | None = None) -> str:

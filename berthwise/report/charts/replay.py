@@ -1,37 +1,31 @@
 """The replay of the rolling horizon: the quay and the plan as they stood at each epoch."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from berthwise.display.tables import Summary
-from berthwise.report.charts.berths import SPELLS, by_row, hatched
-from berthwise.report.charts.chart import FAINT, INK, Chart, Spec, axis, figure, literal, named_axis, shade
+from berthwise.report.charts.berths import by_row
+from berthwise.report.charts.chart import Chart, Spec, literal
 from berthwise.report.charts.clock import Clock
+from berthwise.report.charts.quay_study import quay_axis
 from berthwise.report.charts.replay_bars import NONE, BarKind, around, in_order, known_spells, replay_bars
+from berthwise.report.charts.replay_frames import LANE_SHARES, SPELL_NAMES, ReplayFrames
 from berthwise.report.charts.sample import SPAN_H
+from berthwise.report.charts.strips import TideCurve
 from berthwise.report.reading.chart_data import ChartData
 
 MOST_ROWS = 50_000
 """Over all policies that plan."""
-_MOST_FRAMES = 200
-_SPELL_NAMES = [name for name, _ in SPELLS.values()]
-_STYLES: dict[BarKind, tuple[str, float, Spec]] = {
-    BarKind.DISRUPTION: ("Disruption", 1, hatched("/")),
-    BarKind.KEPT_FREE: ("Berth kept free", 0.9, {"color": "#fbe0d0", "line": {"width": 0}}),
-    BarKind.MOORED: ("Moored", 0.8, {"color": "#c3cad2", "line": {"color": "white", "width": 1}}),
-    BarKind.ANNOUNCED: ("Announced", 0.56, {"color": "white", "line": {"color": FAINT, "width": 1}}),
-    BarKind.WAITING: ("Waiting", 0.56, {"color": "#f3e58a", "line": {"color": FAINT, "width": 1}}),
-    BarKind.HELD: ("Held back", 0.56, {"color": "#b8430a", "line": {"color": INK, "width": 1}}),
-    BarKind.STARTING: ("Berths now", 0.8, {"color": INK, "line": {"color": "white", "width": 1}}),
-}
-_NOW = {"text": "<b>now</b>", "x": 0, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
 _CAPTION = (
     "The planner plans again as news comes in, and only what berths now is binding. Bars to the right of "
-    "“now” are the plan as it stood, with the ETAs and handling times believed then. A ship is held back "
-    "when a berth that it fits stays empty, or goes to a ship that came later."
+    "“now” are the plan as it stood, with the ETAs and handling times believed then."
+)
+_HELD = " A ship is held back when a berth that it fits stays empty, or goes to a ship that came later."
+_HELD_AT_QUAYS = (
+    " A ship is held back when room and cranes for it stay unused, or go to a ship that came later."
 )
 
 
@@ -41,25 +35,41 @@ def replay_chart(summary: Summary, data: ChartData, focus_h: float) -> Iterator[
     if not planners:
         return
     clock, calls = Clock.of(summary), data.sample[summary["baseline"]].calls
-    berths, vessels = list(summary["berth_occupancy"][summary["baseline"]]), calls["vessel"].tolist()
+    berths, vessels = data.port.places, calls["vessel"].tolist()
+    quays, tide = len(data.port.quays), None
+    if len(data.port.tide):
+        tide = TideCurve.of(data.port.tide, 0, data.plans[["time_h", "end_h"]].max().max() + SPAN_H, focus_h)
+    frames = ReplayFrames(vessels, berths, clock, quay_axis(data), tide)
     spells, most = by_row(data.disruptions, berths), MOST_ROWS // len(planners)
-    views, compact, caption = {}, [], _CAPTION
+    views, compact, caption = {}, [], _CAPTION + _HELD * (not quays)
+    caption += _HELD_AT_QUAYS * bool(quays and data.plans["free_berth"].ne("").any())
     for policy, plans in planners.items():
-        rows = around(replay_bars(plans, calls, berths), 60 * focus_h, most)
-        rows = around(in_order(rows, known_spells(spells, rows["now"].unique())), 60 * focus_h, most)
-        views[policy] = _animation(rows, vessels, berths, clock, focus_h)
+        rows = around(replay_bars(plans, calls, berths, quays), 60 * focus_h, most)
+        rows = around(in_order(rows, known_spells(spells, rows["now"].unique(), quays)), 60 * focus_h, most)
+        views[policy] = frames.animation(rows, focus_h)
         replans = 60 * data.replans.loc[data.replans["policy"] == policy, "time_h"]
         compact.append({"name": policy, **_compact(rows, replans.round(), vessels)})
         caption += _part(policy, rows["now"] / 60, plans["time_h"], calls["arrival_h"].max(), clock)
-    speeds = {berth["name"]: berth["speed"] for berth in summary["scenario"]["berths"]}
+    speeds = {berth["name"]: berth["speed"] for berth in summary["scenario"].get("berths", ())}
+    # Berths beyond those listed are copies of the last.
+    last_speed = [1, *speeds.values()][-1]
     script = {
         "origin": clock.at([0])[0],
         "focus": round(60 * focus_h),
         "span": 60 * SPAN_H,
         "kinds": {kind.name: kind.value for kind in BarKind},
-        "spells": _SPELL_NAMES,
-        # Berths beyond those listed are copies of the last.
-        "berths": [{"name": name, "speed": speeds.get(name, [*speeds.values()][-1])} for name in berths],
+        "spells": SPELL_NAMES,
+        "berths": [
+            {"name": name, "metres": data.port.quays[name]["length_m"]}
+            if name in data.port.quays
+            else {"name": name, "speed": speeds.get(name, last_speed)}
+            for name in berths
+        ],
+        "scale": frames.quays and frames.quays.scale(),
+        "widths": LANE_SHARES,
+        "pools": [pool._asdict() for pool in frames.pools],
+        "tide": tide and tide._asdict(),
+        "approach": data.port.approach_min,
         "policies": compact,
     }
     yield Chart("replay", "What the planner saw, and what it decided", caption, views, True, script)
@@ -91,61 +101,4 @@ def _compact(rows: pd.DataFrame, replans: "pd.Series[float]", vessels: list[str]
 
 
 def _whole(values: "pd.Series[float]") -> list[int | None]:
-    return [None if math.isnan(value) else int(value) for value in values.tolist()]
-
-
-def _animation(
-    rows: pd.DataFrame, vessels: list[str], berths: Sequence[str], clock: Clock, focus_h: float
-) -> Spec:
-    epochs = rows["now"].unique()
-    epochs = epochs[min(int(epochs.searchsorted(60 * focus_h)), len(epochs) - 1) :][:_MOST_FRAMES]
-    epochs = epochs[epochs < epochs[0] + 60 * SPAN_H]
-    frames = {now: [_no_bars() for _ in BarKind] for now in epochs.tolist()}
-    drawn = rows[rows["now"].isin(epochs) & (rows["berth"] != NONE)].dropna()
-    for row in drawn.to_dict("records"):
-        trace, start, end = frames[row["now"]][row["kind"]], row["start"] / 60, row["end"] / 60
-        name = literal(vessels[row["ship"]], 40) if row["ship"] != NONE else ""
-        text = _SPELL_NAMES[row["free"]] if row["kind"] == BarKind.DISRUPTION else name or "kept free"
-        for key, value in zip(trace, (start, end - start, row["berth"], text, [start, end]), strict=True):
-            trace[key].append(value)
-    # Room for about five stays at a berth, which leaves each wide enough for its name.
-    stays = drawn[drawn["ship"] != NONE]
-    ahead = float(np.fmax(6, 5 * (stays["end"] - stays["start"]).median() / 60))
-    spec = figure(
-        [_trace(kind) | bars for kind, bars in zip(BarKind, frames[epochs[0]], strict=True)],
-        116 + len(berths) * (36 if len(berths) <= 10 else 24),
-        xaxis=axis("Hours from now", range=[-ahead / 8, ahead], zeroline=False),
-        yaxis=named_axis("Berth", [literal(name, 16) for name in berths]),
-        uniformtext={"minsize": 10, "mode": "hide"},
-        annotations=[_NOW],
-        shapes=[shade([-ahead, 0], ""), _now()],
-    )
-    spec["layout"]["legend"]["y"] = 1 + 16 / (spec["layout"]["height"] - 116)
-    names = [stamp.replace("T", " ") for stamp in clock.at(epochs / 60)]
-    typed = [[bars | {"type": "bar"} for bars in frame] for frame in frames.values()]
-    return spec | {"frames": [{"name": n, "data": d} for n, d in zip(names, typed, strict=True)]}
-
-
-def _no_bars() -> Spec:
-    return {"base": [], "x": [], "y": [], "text": [], "customdata": []}
-
-
-def _now() -> Spec:
-    where = {"x0": 0, "x1": 0, "yref": "y domain", "y0": 0, "y1": 1}
-    return {"type": "line", **where, "line": {"color": INK, "width": 2}}
-
-
-def _trace(kind: BarKind) -> Spec:
-    name, width, marker = _STYLES[kind]
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "width": width,
-        "marker": marker,
-        "textposition": "none" if kind == BarKind.DISRUPTION else "inside",
-        "textangle": 0,
-        "textfont": {"size": 11},
-        "insidetextanchor": "end" if kind == BarKind.MOORED else "start",
-        "hovertemplate": "<b>%{text}</b><br>%{customdata[0]:+.1f} to %{customdata[1]:+.1f} h<extra></extra>",
-    }
+    return [None if math.isnan(value) else round(value) for value in values.tolist()]

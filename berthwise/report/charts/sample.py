@@ -7,11 +7,14 @@ from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart, 
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_styles
+from berthwise.report.charts.quay_study import at_quays, how_to_read, quay_axis
 from berthwise.report.reading.chart_data import ChartData
 
 SPAN_H = 5 * 24
 """The length of a span of the replay."""
 _MOST_SPELLS = 5000
+_MOST_AT_QUAYS = 8000
+"""Stays over all policies. Each has more to tell than one at a plain berth."""
 
 
 def busiest_hour(summary: Summary, data: ChartData) -> float:
@@ -34,8 +37,8 @@ def berth_chart(summary: Summary, data: ChartData, focus_h: float) -> Chart:
     """The baseline comes first. Of a run too long to draw, the calls around `focus_h` are shown."""
     baseline, clock = summary["baseline"], Clock.of(summary)
     order = sorted(summary["policies"], key=lambda policy: policy != baseline)
-    run, berths = data.sample[baseline], list(summary["berth_occupancy"][baseline])
-    total, most = len(run.calls), MOST_STAYS // max(2, len(order))
+    run, berths, quays = data.sample[baseline], data.port.places, quay_axis(data)
+    total, most = len(run.calls), (_MOST_AT_QUAYS if quays else MOST_STAYS) // max(2, len(order))
     first = max(0, min(int((run.calls["arrival_h"] < focus_h).sum()) - most // 3, total - most))
     calls = {p: data.sample[p].calls.reset_index(drop=True).iloc[first : first + most] for p in order}
     arrivals = calls[baseline]["arrival_h"]
@@ -55,11 +58,14 @@ def berth_chart(summary: Summary, data: ChartData, focus_h: float) -> Chart:
         spells.loc[nearest.sort_values()],
         24 * summary["warmup_days"],
     )
+    if quays:
+        chart = at_quays(chart, quays, data.port)
     part = f"all {total:,} calls" if total > 1 else "the only call"
     if total > most:
         dates = f"from {clock.day(begin)} to {clock.day(arrivals.max())}"
         part = f"the {most:,} calls that arrive {dates}, out of the {total:,}"
-    caption = f"{HOW_TO_READ} The chart holds {part} of replication {run.replication}"
+    caption = how_to_read(quays, data.port) if quays else HOW_TO_READ
+    caption += f" The chart holds {part} of replication {run.replication}"
     if summary["replications"] > 1:
         caption += f", one of {summary['replications']}"
     caption += ". The statistics use every call after the warm-up, in every replication."

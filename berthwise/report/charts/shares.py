@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from berthwise.display.tables import Summary
+from berthwise.display.tables import Summary, has_cranes, quay_names
 from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
 from berthwise.report.charts.colours import PolicyStyle, policy_styles
@@ -83,17 +83,30 @@ def wait_by_class(summary: Summary, case: Summary) -> Iterator[Chart]:
 
 
 def occupancy(summary: Summary, case: Summary) -> Chart:
-    berths = list(case["berth_occupancy"][summary["baseline"]])
-    series = [
-        (style, [_percent(case["berth_occupancy"][policy][name]) for name in berths])
-        for policy, style in policy_styles(summary["policies"], case).items()
-    ]
-    drawn = bars([literal(name, 20) for name in berths], series, "Time with a ship alongside, %", "Berth")
+    """The use of each berth's time and of each quay's metres, and of all cranes."""
+    quays, styles = quay_names(summary), policy_styles(summary["policies"], case)
+    places = list(case["berth_occupancy"][summary["baseline"]])
+    cranes = has_cranes(case)
+    rows = [literal(name, 20) + ", metres" * (name in quays) for name in places] + ["Cranes"] * cranes
+    series = []
+    for policy, style in styles.items():
+        shares = [case["berth_occupancy"][policy][name] for name in places]
+        shares += [case["statistics"][policy]["crane_use"]] if cranes else []
+        series.append((style, [percent(share) for share in shares]))
+    title, caption, axes = "How busy each berth is", "", ("Time with a ship alongside, %", "Berth")
+    if quays:
+        title, axes = "How much of the quay is in use", ("In use, %", "")
+        caption = (
+            "A ship takes its length and one clearance"
+            + ", and keeps its cranes for its stay" * cranes
+            + ". "
+        )
+    drawn = bars(rows, series, *axes)
     drawn["layout"]["xaxis"]["tickvals"] = list(range(0, 101, 20))
-    return Chart("occupancy", "How busy each berth is", intervals(summary), {"": drawn})
+    return Chart("occupancy", title, caption + intervals(summary), {"": drawn})
 
 
-def _percent(value: Mapping[str, float | None]) -> LabelledEstimate:
+def percent(value: Mapping[str, float | None]) -> LabelledEstimate:
     scaled = {end: number and 100 * number for end, number in value.items()}
     return LabelledEstimate(scaled, f"{scaled['mean']:.0f}")
 

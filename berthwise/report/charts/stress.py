@@ -1,19 +1,29 @@
 """A stress study against each varied key, and its capacities."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
 from berthwise.display.tables import Summary
-from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK, WHOLE, with_interval
+from berthwise.display.wording import FIGURES, NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK, WHOLE, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, shade
 from berthwise.report.charts.colours import PolicyStyle, PolicyStyles, policy_styles
 from berthwise.report.charts.estimates import LabelledEstimate, bars, intervals, lines, value_axis
-from berthwise.report.charts.grid import CaseGrid, Measure, for_menu, is_steady, measures, with_unit
+from berthwise.report.charts.grid import (
+    CaseGrid,
+    Measure,
+    case_name,
+    for_menu,
+    is_steady,
+    measures,
+    varied_keys,
+    with_unit,
+)
+from berthwise.report.charts.shares import percent
 from berthwise.studies.capacity import MEASURES
 
 _UNSURE = f" “{NOT_SIGNIFICANT_MARK}” is {NOT_SIGNIFICANT}."
 _UNSTEADY = " Where the queue keeps growing there is no mean wait, and none is drawn."
-_CASES_PER_VIEW = 12
+_CASES_PER_VIEW, _MOST_ROWS = 12, 24
 
 
 def against_keys(summary: Summary, grid: CaseGrid) -> Iterator[Chart]:
@@ -70,6 +80,31 @@ def _unsteady_bands(edges: list[float], marks: dict[PolicyStyle, list[LabelledEs
             yield band
 
 
+def use(summary: Summary, cases: Mapping[str, Summary]) -> Iterator[Chart]:
+    """The use of the quays' metres and of their cranes in each case, by its label."""
+    styles = policy_styles(summary["policies"])
+    for key, title in (
+        ("metre_use", "How many of the metres are in use"),
+        ("crane_use", "How many of the cranes are in use"),
+    ):
+        having = {
+            label: case for label, case in cases.items() if key in case["statistics"][summary["baseline"]]
+        }
+        if having:
+            shown = list(having.values())[:_MOST_ROWS]
+            series = [
+                (style, [percent(case["statistics"][p][key]) for case in shown])
+                for p, style in styles.items()
+            ]
+            caption = intervals(summary) + f" These are the first {_MOST_ROWS} cases." * (
+                len(having) > _MOST_ROWS
+            )
+            drawn = bars(
+                [case_name(case) for case in shown], series, FIGURES[key].label, varied_keys(summary)
+            )
+            yield Chart(key, title, caption, {"": drawn})
+
+
 def capacity(summary: Summary) -> Iterator[Chart]:
     level, cases = summary["service_level"], summary["cells"]
     if not level:
@@ -78,10 +113,11 @@ def capacity(summary: Summary) -> Iterator[Chart]:
     starts = range(0, len(cases), _CASES_PER_VIEW)
     pages, note = for_menu({f"Cases from number {n + 1}": cases[n : n + _CASES_PER_VIEW] for n in starts})
     for label, page in pages.items():
-        rows = [literal(", ".join(map(str, case["vary"].values())), 24) for case in page]
+        rows = [case_name(case) for case in page]
         series = [(style, [_capacity(case["capacity"][p]) for case in page]) for p, style in styles.items()]
-        of = literal(", ".join(key.rpartition(".")[2] for key in summary["vary"]), 40)
-        views[label if len(starts) > 1 else ""] = bars(rows, series, "Capacity, calls a year", of)
+        views[label if len(starts) > 1 else ""] = bars(
+            rows, series, "Capacity, calls a year", varied_keys(summary)
+        )
     measure = MEASURES[level["measure"]]
     caption = f"The most traffic at which the {measure} is at most {level['limit']:g}. {intervals(summary)}"
     yield Chart("capacity", "How much traffic the quay can take", caption + note, views, True)

@@ -27,6 +27,26 @@ class _Berth(TypedDict):
     speed: float
 
 
+class _ScenarioStretch(TypedDict):
+    to_m: float
+    depth_m: float
+
+
+class _ScenarioQuay(TypedDict):
+    name: str
+    length_m: Annotated[float, Field(gt=0)]
+    depth_m: NotRequired[float]
+    depths: NotRequired[list[_ScenarioStretch]]
+    cranes: NotRequired[Annotated[int, Field(ge=0)]]
+
+
+class _Port(TypedDict, total=False):
+    approach_hours: Annotated[float, Field(ge=0)]
+    channel_depth_m: float
+    under_keel_share: float
+    under_keel_m: float
+
+
 class _Disruption(TypedDict):
     start_day: NotRequired[float]
 
@@ -36,7 +56,9 @@ class _Scenario(TypedDict):
     description: str
     start: _Moment
     days: Annotated[float, Field(gt=0, le=MOST_DAYS)]
-    berths: Annotated[list[_Berth], _SOME]
+    berths: NotRequired[list[_Berth]]
+    quays: NotRequired[list[_ScenarioQuay]]
+    port: NotRequired[_Port]
     terms: dict[str, Any]
     disruptions: list[_Disruption]
     policies: dict[str, dict[str, Any]]

@@ -18,7 +18,7 @@ class BerthView {
     this.layout = chart.views[0].layout;
     delete this.layout.uniformtext;
     this.dated = this.layout.xaxis.type === "date";
-    this.traces = chart.views[0].data.map((trace) => ({ trace, starts: trace.base.map(this.toNumber) }));
+    this.traces = chart.views[0].data.map((trace) => ({ trace, starts: (trace.base ?? trace.x ?? [trace.x0]).map(this.toNumber) }));
     this.ships = this.collectShips();
     this.picked = null;
     this.extent = [Infinity, -Infinity];
@@ -35,7 +35,7 @@ class BerthView {
   collectShips() {
     const ships = new Map();
     for (const { trace, starts } of this.traces.filter(({ trace }) => holdsShips(trace))) {
-      trace.customdata.forEach(([number, vessel, call, arrival, waited, , place], bar) => {
+      trace.customdata.forEach(([number, vessel, call, arrival, waited, , place, cranes, , , remarks], bar) => {
         if (!ships.has(number)) {
           const facts = { vessel: plain(vessel), call: plain(call), arrival: this.toNumber(arrival) };
           ships.set(number, { number, ...facts, class: plain(trace.name), gone: -Infinity, stay: [], wait: [] });
@@ -43,7 +43,7 @@ class BerthView {
         const ship = ships.get(number);
         const [start, end, row] = [starts[bar], starts[bar] + trace.x[bar], trace.y[bar]];
         const width = trace.width[bar] ?? trace.width;
-        ship[trace.meta.part][trace.meta.panel] = { start, end, row, width, place, waited, trace };
+        ship[trace.meta.part][trace.meta.panel] = { start, end, row, width, place, cranes, remarks, waited, trace };
         ship.gone = Math.max(ship.gone, end);
       });
     }
@@ -98,7 +98,10 @@ class BerthView {
     this.span = span;
     // Only a drag that pans can bring bars from beyond the edges into view.
     const beyond = this.layout.dragmode === "pan" ? this.width : 0;
-    const data = this.traces.map((source) => this.barsWithin(this.withOwnWindows(source), span[0] - beyond, span[1] + beyond));
+    const data = this.traces.map((source) => {
+      const within = source.trace.type === "bar" ? this.barsWithin : this.lineWithin;
+      return within.call(this, this.withOwnWindows(source), span[0] - beyond, span[1] + beyond);
+    });
     for (const trace of data.filter(({ meta }) => meta.part === "stay")) this.name(trace);
     const layout = structuredClone(this.layout);
     const waits = data.filter(({ meta }) => meta.part === "wait");
@@ -141,6 +144,14 @@ class BerthView {
     if (!this.picked || !holdsShips(trace)) return { ...trace, ...cut };
     const bar = cut.customdata.findIndex(([number]) => number === this.picked.number);
     return { ...trace, ...cut, selectedpoints: bar < 0 ? [] : [bar], unselected: { marker: { opacity: 0.4 } } };
+  }
+
+  // A line has a time for each point, or like the tide, a first time and a step.
+  lineWithin({ trace, starts }, first, last) {
+    const before = (time) => (trace.x ? starts.findLastIndex((start) => start <= time) : Math.floor((time - starts[0]) / trace.dx));
+    const [from, to] = [Math.max(0, Math.min(before(first), trace.y.length - 1)), Math.max(0, before(last)) + 2];
+    const times = trace.x ? { x: trace.x.slice(from, to) } : { x0: this.toPlace(starts[0] + from * trace.dx) };
+    return { ...trace, ...times, y: trace.y.slice(from, to) };
   }
 
   outlines() {

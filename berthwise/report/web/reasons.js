@@ -5,22 +5,29 @@ const NONE = -1;
 class Reasons {
   constructor(rows, chart, vessel) {
     Object.assign(this, { rows, vessel, kinds: chart.kinds, berths: chart.berths, spells: chart.spells });
+    Object.assign(this, { approach: chart.approach, pools: chart.pools });
   }
 
   // The ship's state in a word or two, and the reason in a sentence.
   of(row) {
-    const { MOORED, STARTING, ANNOUNCED, WAITING } = this.kinds;
-    if (row.kind === MOORED) return ["Moored", `At ${this.berth(row.berth)}, expected to leave ${this.when(row.end)}.`];
+    const { MOORED, STARTING, ANNOUNCED, WAITING, APPROACHING } = this.kinds;
+    if (row.kind === MOORED) return ["Moored", `At ${this.place(row)}, expected to leave ${this.when(row.end)}.`];
     if (row.kind === STARTING) {
       const after = row.eta < 0 ? `after ${duration(-row.eta)} at anchor` : "on arrival";
-      return ["Berths now", `At ${this.berth(row.berth)} ${after}, for about ${this.stay(row)}.`];
+      return ["Berths now", `At ${this.place(row)} ${after}, for about ${this.stay(row)}.`];
     }
     if (row.kind === ANNOUNCED) return ["Announced", `Due ${this.when(row.eta)}. ${this.plan(row)}`];
     const waited = row.eta < 0 ? `It has waited ${duration(-row.eta)}.` : "It has just arrived.";
+    if (row.kind === APPROACHING) {
+      if (-row.eta < this.approach) return ["Approaching", `Its approach takes ${duration(this.approach)}. ${this.plan(row)} ${waited}`];
+      return ["No water", `The tide does not let it through the channel to berth now. ${this.plan(row)} ${waited}`];
+    }
     return [row.kind === WAITING ? "Waiting" : "Held back", `${this.cause(row)} ${this.plan(row)} ${waited}`];
   }
 
   cause(row) {
+    if (row.free === NONE && this.berths.some(({ metres }) => metres)) return `${this.taken()}${this.stoppages()}.`;
+    if (this.berths[row.free]?.metres) return this.causeAtQuay(row);
     if (row.free === NONE) return `No berth that it fits is free${this.stoppages()}.`;
     const free = this.berth(row.free).replace(/^berth/, "Berth");
     const planned = this.rows.filter((other) => other.berth === row.free && other.ship !== NONE);
@@ -36,6 +43,21 @@ class Reasons {
     return `${free} is free, but is left empty for now.`;
   }
 
+  // How much of the quays and their cranes is taken.
+  taken() {
+    const alongside = this.rows.filter(({ kind }) => kind === this.kinds.MOORED || kind === this.kinds.STARTING);
+    const sum = (items, amount) => items.reduce((total, item) => total + (amount(item) ?? 0), 0).toLocaleString("en");
+    const metres = `${sum(alongside, ({ from_m, to_m }) => to_m - from_m)} of ${sum(this.berths, ({ metres }) => metres)} m`;
+    const cranes = [alongside, this.pools].map((items) => sum(items, ({ cranes }) => cranes)).join(" of ");
+    return `Ships alongside take ${metres}${this.pools.length ? ` and ${cranes} cranes` : ""}`;
+  }
+
+  causeAtQuay(row) {
+    const later = this.rows.filter(({ kind, berth, eta }) => kind === this.kinds.STARTING && berth === row.free && eta > row.eta);
+    const room = `There is room for it at ${this.berth(row.free)}`;
+    return later.length ? `${room}, where ${later.map(this.vessel).join(" and ")} came later and go${later.length > 1 ? "" : "es"} first.` : `${room}, but it is left free for now.`;
+  }
+
   stoppages() {
     const current = this.rows.filter((row) => row.kind === this.kinds.DISRUPTION && row.start <= 0);
     const names = [...new Set(current.map((row) => this.spells[row.free].toLowerCase()))];
@@ -45,14 +67,20 @@ class Reasons {
   plan(row) {
     if (row.berth === NONE) return "This ship has no place in the plan yet.";
     const faster = row.free !== NONE && this.berths[row.berth].speed > this.berths[row.free].speed;
-    const berth = (faster ? "the faster " : "") + this.berth(row.berth);
+    const berth = (faster ? "the faster " : "") + this.place(row);
     if (row.start < 0) return `The last plan had it at ${berth} ${duration(-row.start)} ago.`;
     return `This ship is planned for ${berth} ${this.when(row.start)}, for about ${this.stay(row)}.`;
   }
 
   berth(row) {
-    const { name } = this.berths[row];
+    const { name, metres } = this.berths[row];
+    if (metres) return /\bquay\b/i.test(name) ? name : `quay ${name}`;
     return /^berth/i.test(name) ? name : `berth ${name}`;
+  }
+
+  place({ berth, from_m, to_m, cranes }) {
+    if (!this.berths[berth].metres) return this.berth(berth);
+    return `${this.berth(berth)} (${from_m} to ${to_m} m${cranes ? `, ${cranesInWords(cranes)}` : ""})`;
   }
 
   stay(row) {

@@ -57,7 +57,8 @@ class Replay {
     const policy = this.chart.policies.findIndex((own) => own.name === name);
     const own = this.chart.policies[policy];
     const first = (kind) => own.rows.ship.findIndex((other, row) => other === ship && own.rows.kind[row] === kind);
-    const row = own && [this.chart.kinds.HELD, this.chart.kinds.WAITING].map(first).find((found) => found >= 0);
+    const { HELD, WAITING, APPROACHING } = this.chart.kinds;
+    const row = own && [HELD, WAITING, APPROACHING].map(first).find((found) => found >= 0);
     if (row === undefined) return null;
     return () => {
       this.open(policy, this.epochOf(own, row));
@@ -105,10 +106,10 @@ class Replay {
   }
 
   describe(rows) {
-    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED } = this.chart.kinds;
+    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED, APPROACHING } = this.chart.kinds;
     const count = (...kinds) => rows.filter((row) => kinds.includes(row.kind)).length;
     const time = `${momentInWords(this.timeOf(this.epoch))} (day ${Math.floor(this.own.epochs[this.epoch] / 1440)})`;
-    const ships = `${count(MOORED)} moored, ${count(STARTING)} berthing, ${count(WAITING, HELD)} waiting, ${count(ANNOUNCED)} announced`;
+    const ships = `${count(MOORED)} moored, ${count(STARTING)} berthing, ${count(WAITING, HELD, APPROACHING)} waiting, ${count(ANNOUNCED)} announced`;
     const plan = this.own.replanned[this.epoch] ? "New plan." : "The last plan stands.";
     byId("moment").replaceChildren(element("b", {}, time), `: ${ships}. ${plan}`);
     byId("epoch").setAttribute("aria-valuetext", time);
@@ -116,8 +117,8 @@ class Replay {
 
   // The picked ship comes first, then those held back.
   list(rows) {
-    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED } = this.chart.kinds;
-    const rank = (row) => (row.ship === this.picked ? -1 : [HELD, STARTING, WAITING, ANNOUNCED, MOORED].indexOf(row.kind));
+    const { MOORED, STARTING, WAITING, HELD, ANNOUNCED, APPROACHING } = this.chart.kinds;
+    const rank = (row) => (row.ship === this.picked ? -1 : [HELD, STARTING, WAITING, APPROACHING, ANNOUNCED, MOORED].indexOf(row.kind));
     const ships = rows.filter((row) => row.ship !== NONE).sort((a, b) => rank(a) - rank(b) || a.eta - b.eta);
     const vessel = (row) => plain(this.own.vessels[row.ship]);
     const reasons = new Reasons(rows, this.chart, vessel);
@@ -136,14 +137,21 @@ class Replay {
   }
 
   drawPlan(rows) {
-    const text = (row) => this.own.vessels[row.ship] ?? this.chart.spells[row.free] ?? "kept free";
+    const name = (row) => this.own.vessels[row.ship] ?? this.chart.spells[row.free] ?? "kept free";
+    const text = (row) => name(row) + (row.cranes ? `<br>${cranesInWords(row.cranes)}` : "");
+    const pools = [...this.chart.pools];
     const data = this.view.data.map((trace, kind) => {
-      const own = rows.filter((row) => row.kind === kind);
+      if (trace.meta?.part === "cranes") return { ...trace, ...this.cranesInUse(rows, pools.shift()) };
+      if (trace.meta?.part === "tide") return { ...trace, ...this.tideAhead(rows) };
+      // A disruption of some cranes takes no metres.
+      const own = rows.filter((row) => row.kind === kind && !(row.ship === NONE && row.cranes));
       const customdata = own.map((row) => [row.start / 60, row.end / 60]);
       const bars = { base: customdata.map(([start]) => start), x: customdata.map(([start, end]) => end - start) };
       // A bar without a place keeps the legend the same from epoch to epoch.
-      if (!own.length) return { ...trace, base: [0], x: [null], y: [null], text: [""] };
-      return { ...trace, ...bars, y: own.map((row) => row.berth), text: own.map(text), customdata };
+      if (!own.length) return { ...trace, base: [0], x: [null], y: [null], width: 1, text: [""] };
+      const places = own.map((row) => this.place(row));
+      if (this.chart.scale) bars.width = places.map(({ width }) => width);
+      return { ...trace, ...bars, y: places.map(({ y }) => y), text: own.map(text), customdata };
     });
     const layout = structuredClone(this.view.layout);
     layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(this.plot));
@@ -151,10 +159,38 @@ class Replay {
     if (widthOf(this.plot) < 500) layout.height += 110;
     const picked = rows.find((row) => row.ship === this.picked);
     if (picked) {
-      const place = { x0: picked.start / 60, x1: picked.end / 60, y0: picked.berth - 0.44, y1: picked.berth + 0.44 };
+      const { y, width } = this.place(picked);
+      const place = { x0: picked.start / 60, x1: picked.end / 60, y0: y - width / 2, y1: y + width / 2 };
       layout.shapes.push({ type: "rect", name: "picked", ...place, line: { color: "black", width: 2.5 } });
       layout.xaxis.range[1] = Math.max(layout.xaxis.range[1], 1.02 * place.x1);
     }
     return draw(this.plot, { data, layout });
+  }
+
+  // The middle and the width of a bar on the upright axis.
+  place({ berth, kind, from_m, to_m }) {
+    if (!this.chart.scale) return { y: berth, width: 0.88 };
+    const { tops, heights, perMetre } = this.chart.scale;
+    if (!this.chart.berths[berth].metres) {
+      return { y: tops[berth] + heights[berth] / 2, width: heights[berth] * this.chart.widths[kind] };
+    }
+    const [top, bottom] = [(from_m ?? 0) * perMetre, Math.min((to_m ?? Infinity) * perMetre, heights[berth])];
+    return { y: tops[berth] + (top + bottom) / 2, width: bottom - top };
+  }
+
+  cranesInUse(rows, pool) {
+    const own = rows.filter((row) => row.ship !== NONE && pool.rows.includes(row.berth));
+    const times = [...new Set(own.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
+    const inUse = (time) => own.reduce((sum, { start, end, cranes }) => sum + (start <= time && time < end ? cranes : 0), 0);
+    return times.length ? { x: times.map((time) => time / 60), y: times.map(inUse) } : { x: [0], y: [0] };
+  }
+
+  tideAhead(rows) {
+    const { first_h, step_h, heights_m } = this.chart.tide;
+    const [behind, ahead] = this.view.layout.xaxis.range;
+    const now = this.own.epochs[this.epoch] / 60;
+    const step = (hours) => Math.max(0, Math.floor((now + hours - first_h) / step_h));
+    const last = Math.max(ahead, ...rows.map(({ end }) => (1.02 * end) / 60));
+    return { x0: first_h + step(behind) * step_h - now, y: heights_m.slice(step(behind), step(last) + 2) };
   }
 }

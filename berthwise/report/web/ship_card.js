@@ -58,10 +58,12 @@ class ShipCard {
     );
   }
 
-  outcome(ship, policy, { waited, row, place, start, end }) {
+  outcome(ship, policy, { waited, row, place, cranes, remarks, start, end }) {
     const wait = this.view.dated ? `${waited.toFixed(1)} h` : waited;
-    const stay = `lay at ${this.view.placeName({ row, place })} from ${this.moment(start)} to ${this.moment(end)}`;
+    const stay = `lay at ${this.view.placeName({ row, place })}${cranes ? ` with ${cranes}` : ""} from ${this.moment(start)} to ${this.moment(end)}`;
     const line = element("p", {}, element("b", {}, policy), `: waited ${wait}, and ${stay}.`);
+    const held = remarks?.split("<br>").filter((remark) => remark.startsWith("Held ")) ?? [];
+    line.append(...held.map((remark) => ` ${plain(remark)}.`));
     const jump = waited > 0 && this.replay?.jumpTo(policy, ship.number);
     if (jump) line.append(element("button", { className: "why", onclick: jump }, "Why did it wait?"));
     return line;

@@ -40,3 +40,7 @@ function momentInWords(ms) {
 function duration(minutes) {
   return minutes < 60 ? `${Math.round(minutes)}\u00a0min` : `${(minutes / 60).toFixed(1)}\u00a0h`;
 }
+
+function cranesInWords(cranes) {
+  return `${cranes} crane${cranes === 1 ? "" : "s"}`;
+}

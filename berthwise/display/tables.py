@@ -65,7 +65,7 @@ def quay_names(summary: Summary) -> list[str]:
 
 
 def has_cranes(case: Summary) -> bool:
-    """Whether cranes are counted. A policy can then trade waiting for handling, so turnaround is what counts."""
+    """Whether cranes are counted. They trade waiting for handling, so turnaround is what counts."""
     return any("crane_use" in figures for figures in case["statistics"].values())
 
 

@@ -28,8 +28,8 @@ _RULES = {
     "pso-classic": "Plans ahead with the particle swarm as it was published, again as news comes in.",
 }
 _RULES_AT_QUAYS = _RULES | {
-    "fcfs": "First come, first served: in order of arrival, each ship that fits takes the shortest free stretch "
-    "that holds it, and as many free cranes as it can use.",
+    "fcfs": "First come, first served: in order of arrival, each ship that fits takes the shortest free "
+    "stretch that holds it, and as many free cranes as it can use.",
     "pso": "Plans the place, time and cranes of waiting and announced ships with a particle swarm, again as "
     "news comes in.",
 }

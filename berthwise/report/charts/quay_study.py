@@ -46,8 +46,8 @@ def how_to_read(quays: QuayAxis, port: SavedPort) -> str:
         text += " Sand marks the shallower water."
     if port.channel:
         text += (
-            " A line over the tide is a ship without water, at the height that it needs. A ship that sailed as "
-            "soon as it had water is hatched for the low water before, in which its handling ended."
+            " A line over the tide is a ship without water, at the height that it needs. A ship that "
+            "sailed as soon as it had water is hatched for the low water in which its handling ended."
         )
     return text
 
@@ -143,7 +143,7 @@ def _tide_strip(
                     "width": thickness,
                     "customdata": [literal(vessel, 40) for vessel in ships["vessel"]],
                     "marker": {"color": colour, "line": {"width": 0}},
-                    "hovertemplate": f"<b>%{{customdata}}</b> needs a tide of %{{y}} m<br>{name}<extra></extra>",
+                    "hovertemplate": f"<b>%{{customdata}}</b> needs %{{y}} m<br>{name}<extra></extra>",
                 }
                 traces[-1].append(_spans(name, spans, clock, panel, "water") | needs)
     return strip._replace(traces=traces)

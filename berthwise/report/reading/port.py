@@ -47,7 +47,7 @@ class SavedPort:
         return _spans(spans)
 
     def tide_bound(self, calls: pd.DataFrame) -> pd.DataFrame:
-        """For each ship that sailed the minute it had water, the span without water in which it was finished."""
+        """For each ship that sailed the minute it had water, the span without in which its handling ended."""
         spans = []
         if channel := self.channel:
             deep = calls[calls["draft_m"].map(channel.restricts).astype(bool)]

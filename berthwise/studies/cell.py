@@ -14,7 +14,6 @@ from berthwise.studies.statistics.overload import bottleneck
 from scenarios.traffic.case import Case
 from terminal.errors import InputError, did_you_mean
 from terminal.policies.registry import BUILT_IN, PolicySpec
-from terminal.simulation.waits import has_causes
 
 PolicyLike = str | type
 MOST_ADDED_REPLICATIONS = 2000
@@ -66,8 +65,8 @@ class Cell:
     def __post_init__(self) -> None:
         self.replications = self.case.scenario.replications
         self.load = bottleneck(self.case)
-        briefing = self.case.draw(0).briefing
-        self.splits_waits = has_causes(briefing)
+        briefing = self.case.briefing
+        self.splits_waits = not briefing.is_plain
         self.keeps_tide = self.keeps_plans and bool(briefing.channel and briefing.channel.tide)
 
     @property

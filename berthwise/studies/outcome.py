@@ -21,12 +21,16 @@ from terminal.errors import InputError
 
 
 class Hindsight(TypedDict):
-    """`captured` is each policy's share of the gap in mean turnaround between the baseline and hindsight."""
+    """`captured` is each policy's share of the gap in mean turnaround between the baseline and hindsight.
+
+    `most_to_win` is the share of each policy's mean turnaround that lies above the bound.
+    """
 
     mean_wait_h: Estimate
     mean_turnaround_h: Estimate
     turnaround_bound_h: Estimate
     captured: dict[str, Estimate | None]
+    most_to_win: NotRequired[dict[str, Estimate | None]]
 
 
 class Observed(TypedDict):
@@ -125,15 +129,19 @@ def _hindsight(
         policy: np.array([own[n]["mean_turnaround_h"] for n in present]) for policy, own in figures.items()
     }
     least = [run["mean_turnaround_h"] for run in best]
+    bound = [solved[n]["turnaround_bound_h"] for n in present]
     gap = (turnaround[baseline] - least).tolist()
     return Hindsight(
         mean_wait_h=estimate([run["mean_wait_h"] for run in best]),
         mean_turnaround_h=estimate(least),
-        turnaround_bound_h=estimate([solved[n]["turnaround_bound_h"] for n in present]),
+        turnaround_bound_h=estimate(bound),
         captured={
             policy: ratio((turnaround[baseline] - own).tolist(), gap)
             for policy, own in turnaround.items()
             if policy != baseline
+        },
+        most_to_win={
+            policy: ratio((own - bound).tolist(), own.tolist()) for policy, own in turnaround.items()
         },
     )
 

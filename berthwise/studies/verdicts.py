@@ -6,6 +6,8 @@ from berthwise.studies.capacity import Capacity
 from berthwise.studies.outcome import Outcome
 from berthwise.studies.statistics.estimates import Difference, Estimate, half_width
 
+_WITH_CRANES = " With cranes, what counts is turnaround, which"
+
 
 def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
     """The answer for each policy against the baseline, or for the only policy."""
@@ -15,9 +17,41 @@ def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
             f"{_interval(waits[baseline], ' h')}.{_unsteady(outcome, baseline)}"
         )
     for policy, figures in outcome["differences"].items():
-        sentence = _wait(policy, baseline, figures["mean_wait_h"], waits) + _price(figures)
-        other_periods = outcome.get("other_periods", {}).get(policy)
-        yield sentence + _beyond_the_log(other_periods) + _unsteady(outcome, policy, baseline)
+        with_cranes = "crane_use" in figures
+        sentence = _wait(policy, baseline, figures["mean_wait_h"], waits) + _price(figures, with_cranes)
+        sentence += _beyond_the_log(outcome.get("other_periods", {}).get(policy))
+        if with_cranes:
+            sentence += _turnaround(outcome, policy, baseline)
+        yield sentence + _unsteady(outcome, policy, baseline)
+    if "hindsight" in outcome:
+        yield from _left_to_win(outcome)
+
+
+def _turnaround(outcome: Outcome, policy: str, baseline: str) -> str:
+    """A policy that deals out cranes can buy a shorter wait with a longer stay, so the sum is stated too."""
+    gap = outcome["differences"][policy]["mean_turnaround_h"]
+    ours, theirs = (outcome["statistics"][name]["mean_turnaround_h"]["mean"] for name in (policy, baseline))
+    both = f"{ours:.2f} h against {theirs:.2f} h"
+    if gap["low"] is None or gap["high"] is None:
+        return f"{_WITH_CRANES} is {both}."
+    interval = f"(95% interval {gap['low']:+.2f} to {gap['high']:+.2f} h)"
+    if not gap["significant"]:
+        return f"{_WITH_CRANES} shows no significant difference {interval}: {both}."
+    change = f"{'falls' if gap['mean'] < 0 else 'rises'} by {abs(gap['mean']):.2f} h"
+    return f"{_WITH_CRANES} {change} {interval}, or {abs(gap['mean']) / theirs:.1%}: {both}."
+
+
+def _left_to_win(outcome: Outcome) -> Iterator[str]:
+    hindsight = outcome["hindsight"]
+    turnaround = {policy: own["mean_turnaround_h"]["mean"] for policy, own in outcome["statistics"].items()}
+    best = min(turnaround, key=turnaround.__getitem__)
+    if most := hindsight.get("most_to_win", {}).get(best):
+        found = 1 - hindsight["mean_turnaround_h"]["mean"] / turnaround[best]
+        upper = "" if most["high"] is None else f" (95% interval up to {most['high']:z.1%})"
+        yield (
+            f"With hindsight, a schedule was found with {found:z.1%} less turnaround than under {best}, and "
+            f"none can save more than {most['mean']:z.1%}{upper}."
+        )
 
 
 def _wait(policy: str, baseline: str, gap: Difference, waits: Mapping[str, Estimate]) -> str:
@@ -52,7 +86,7 @@ def _beyond_the_log(gap: Difference | None) -> str:
     )
 
 
-def _price(figures: Mapping[str, Difference]) -> str:
+def _price(figures: Mapping[str, Difference], states_turnaround: bool) -> str:
     """What a shorter mean wait is paid for with, where that is beyond doubt."""
     worse = [
         f"{name} rises by {figures[key]['mean']:.{digits}f} h"
@@ -60,7 +94,9 @@ def _price(figures: Mapping[str, Difference]) -> str:
             ("mean_turnaround_h", "mean turnaround", 2),
             ("max_wait_h", "the longest wait", 0),
         )
-        if figures[key]["significant"] and round(figures[key]["mean"], digits) > 0
+        if figures[key]["significant"]
+        and round(figures[key]["mean"], digits) > 0
+        and not (states_turnaround and key == "mean_turnaround_h")
     ]
     saves = figures["mean_wait_h"]["significant"] and figures["mean_wait_h"]["mean"] < 0
     return f" In return, {' and '.join(worse)}." if worse and saves else ""
@@ -93,9 +129,15 @@ def grid_answers(outcomes: Sequence[Outcome], names: Sequence[str], baseline: st
                 f"from {waits[best]:.1f} h ({names[best]}) to {waits[worst]:.1f} h ({names[worst]})."
             )
     for policy in outcomes[0]["differences"] if steady else ():
-        gaps = [outcomes[number]["differences"][policy]["mean_wait_h"] for number in steady]
-        signs = [gap["mean"] if gap["significant"] else 0.0 for gap in gaps]
-        yield f"Ships wait less under {policy} than under {baseline} {_tally(signs, -1, 'more')}"
+        cases = [outcomes[number]["differences"][policy] for number in steady]
+        waiting, turnaround = (
+            [case[key]["mean"] if case[key]["significant"] else 0.0 for case in cases]
+            for key in ("mean_wait_h", "mean_turnaround_h")
+        )
+        sentence = f"Ships wait less under {policy} than under {baseline} {_tally(waiting, -1, 'more')}"
+        if any("crane_use" in case for case in cases):
+            sentence += f"{_WITH_CRANES} is shorter {_tally(turnaround, -1, 'longer')}"
+        yield sentence
 
 
 def capacity_answers(

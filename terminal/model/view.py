@@ -136,6 +136,11 @@ class Briefing(NamedTuple):
         """The berths and the quays, by id."""
         return (*self.berths, *self.quays)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the port is separate berths and no more: no quay, approach, changeover or channel."""
+        return not (self.quays or self.approach_min or self.changeover_min or self.channel)
+
 
 class Slot(NamedTuple):
     """Where and when a plan expects to serve a ship. The last two are for a quay."""

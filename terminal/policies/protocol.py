@@ -84,7 +84,7 @@ class Supervisor:
             raise self.error(view.now_min, f"it raised {describe_failure(error)}") from error
         try:
             decision = answer if self.reactive else _in_plain_numbers(answer)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             kinds = "(ship id, berth id) pairs" + (", Placements" if view.quays else "")
             cause = f"decide() must return {kinds} or a Decision, not {answer.starts!r:.80}"
             if answer.plan is not None or answer.review_at_min is not None:

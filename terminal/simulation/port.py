@@ -18,7 +18,7 @@ from terminal.model.rules import ALWAYS, Timing
 from terminal.model.view import Briefing, Placement, Ship, Start, View
 from terminal.policies.protocol import Policy, Supervisor
 from terminal.simulation.announcements import Announcer
-from terminal.simulation.audit import Stays, audit
+from terminal.simulation.audit import audit
 from terminal.simulation.moorings import Moorings
 from terminal.simulation.records import EpochLog, RunRecords
 
@@ -39,8 +39,7 @@ def simulate(
     """Serve every call under a policy, and audit the outcome."""
     supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
     records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run()
-    stays = Stays(records.berth, records.start_min, records.end_min, records.from_m, records.cranes)
-    audit(calls, briefing, disruptions, stays)
+    audit(calls, briefing, disruptions, records.stays)
     return records
 
 

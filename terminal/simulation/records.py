@@ -10,6 +10,7 @@ import pandas as pd
 from terminal.model.berths import Berth
 from terminal.model.calls import Calls, Minutes, Numbers
 from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Ship, Slot, Start, View
+from terminal.simulation.audit import Stays
 
 _MOST_PLAN_ROWS = 300_000
 _EPOCH_COLUMNS = ["waiting", "announced", "planned", "started", "berth_changes", "start_changes"]
@@ -114,6 +115,10 @@ class RunRecords:
     def berths(self) -> Sequence[Berth]:
         """The separate berths."""
         return self.briefing.berths
+
+    @property
+    def stays(self) -> Stays:
+        return Stays(self.berth, self.start_min, self.end_min, self.from_m, self.cranes)
 
     def call_frame(self, origin: datetime, warmup_min: int = 0) -> pd.DataFrame:
         """A row per call. Handling is the whole time at the berth, pauses included."""

@@ -22,7 +22,6 @@ from numpy.typing import NDArray
 from terminal.model.calls import Minutes
 from terminal.model.disruptions import Disruption
 from terminal.model.quays import centimetres
-from terminal.model.view import Briefing
 from terminal.simulation.records import RunRecords
 
 CAUSES = ("approach", "tide", "closure", "room", "cranes", "choice")
@@ -45,11 +44,6 @@ class _Place(NamedTuple):
     water: Minutes
     length_cm: Minutes
     fewest_cranes: Minutes
-
-
-def has_causes(briefing: Briefing) -> bool:
-    """Whether a port's waits are split: it has a quay, an approach, a changeover or a channel."""
-    return bool(briefing.quays or briefing.approach_min or briefing.changeover_min or briefing.channel)
 
 
 def split_waits(records: RunRecords, disruptions: Sequence[Disruption] = ()) -> Minutes:

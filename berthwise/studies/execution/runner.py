@@ -3,12 +3,12 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from importlib import import_module
 from typing import Protocol
 
 from berthwise.studies.execution.executors import Cluster, Executor, InProcess, LocalPool, local_cores
 from berthwise.studies.execution.runs import Run, RunOutput, RunSummary
 from berthwise.studies.execution.store import RunStore
-from terminal.policies.registry import PolicySpec
 
 # Workers take a second or two to start, in which a simple rule serves about this many ships.
 _FEW_CALLS = 30_000
@@ -104,23 +104,21 @@ class Runner:
         for run in runs:
             if run.policy is None or (run.policy.built_in and not run.policy.reactive):
                 what = f"the policy {run.policy.use}" if run.policy else "the hindsight solver"
-                if what not in self._compiled:
-                    self._compiled.add(what)
+                if (kernels := what if run.policy else run.hindsight_solver) not in self._compiled:
+                    self._compiled.add(kernels)
                     notice = f"Compiling {what} for this machine, which takes under a minute."
-                    _compile(run.policy, notice, self._observer.note)
+                    _compile(run, notice, self._observer.note)
 
 
-def _compile(policy: PolicySpec | None, notice: str, note: Callable[[str], None]) -> None:
+def _compile(run: Run, notice: str, note: Callable[[str], None]) -> None:
     # Numba takes a second to import, which a study of the simple rules is spared.
     from optimizer.kernels.compiling import announcing
 
     with announcing(lambda how_often: note(f"{notice} {how_often}")):
-        if policy is None:
-            from berthwise.studies.hindsight import best_schedule
-
-            best_schedule.compile()
+        if run.policy is None:
+            import_module(run.hindsight_solver).compile()
         else:
-            policy.factory().compile()  # type: ignore[attr-defined]
+            run.policy.factory().compile()  # type: ignore[attr-defined]
 
 
 def _is_quick(run: Run) -> bool:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
@@ -81,6 +82,11 @@ class Run:
         parts = code_digest(), self.case.digest, policy, self.replication, self.tables, dict(self.varied)
         return hashlib.sha256(repr((parts, self.splits_waits)).encode()).hexdigest()[:32]
 
+    @property
+    def hindsight_solver(self) -> str:
+        """The module that solves the case with hindsight. Only it is imported, since each takes a second."""
+        return f"berthwise.studies.hindsight.{'best_schedule' if self.case.briefing.is_plain else 'at_quays'}"
+
     def perform(self, expected_code: str | None = None) -> RunOutput:
         if expected_code not in (None, code_digest()):
             raise InputError(
@@ -89,11 +95,7 @@ class Run:
             )
         drawn = self.case.draw(self.replication)
         if self.policy is None:
-            from berthwise.studies.hindsight.best_schedule import (
-                hindsight_metrics,  # Numba takes a second to import
-            )
-
-            figures = hindsight_metrics(drawn, self.case.warmup_min)
+            figures = import_module(self.hindsight_solver).hindsight_metrics(drawn, self.case.warmup_min)
             return RunOutput(
                 RunSummary(
                     figures=figures,

@@ -1,1 +1,1 @@
-"""What perfect knowledge of the calls would allow. Start at `best_schedule`."""
+"""What perfect knowledge of the calls would allow. Start at `best_schedule`, or for quays at `at_quays`."""

@@ -142,11 +142,16 @@ class Relaxation:
             self.bound = max(self.bound, value)
 
 
-def lower_bound(problem: QuayProblem, upper: float, budget: Budget) -> float:
-    """No feasible schedule costs less. `upper` is the cost of one, or infinity if none is known."""
+def lower_bound(
+    problem: QuayProblem, upper: float, budget: Budget, schedule: QuaySchedule | None = None
+) -> float:
+    """No feasible schedule costs less. `upper` is the cost of one, or infinity if none is known.
+
+    That schedule, if given, guides the search for prices.
+    """
     meter = Meter.of(budget)
     relaxation = Relaxation(problem)
-    relaxation.tighten(None, upper, meter)
+    relaxation.tighten(schedule, upper, meter)
     return relaxation.bound
 
 

@@ -18,6 +18,7 @@ from berthwise.report.reading.port import SavedPort
 
 _SCALE = 0.6
 """Against the chart of a single schedule, so that two policies fit a screen."""
+_ALONGSIDE = "#b8430a"
 _NO_WATER, _TIDE_BOUND = "No water to come in", "No water to sail"
 
 
@@ -73,12 +74,20 @@ def at_quays(chart: BerthChart, quays: QuayAxis, port: SavedPort) -> BerthChart:
         for panel, own in enumerate(panels)
         for trace in (
             *_at_anchor(panel, own, dry[panel], clock),
-            *idle_bars(own, quays, clock, _TIDE_BOUND, panel),
+            *_hatching(panel, own, quays, clock),
         )
     ]
     return replace(
         chart, calls=calls, quays=quays, spells=spells[~of_cranes], strips=strips, in_front=in_front
     )
+
+
+def _hatching(panel: int, calls: pd.DataFrame, quays: QuayAxis, clock: Clock) -> Iterator[Spec]:
+    """Over the ships that the tide held alongside, in the colour of their lines over the tide."""
+    for trace in idle_bars(calls, quays, clock, _TIDE_BOUND, panel):
+        pattern = trace["marker"]["pattern"] | {"fgcolor": _ALONGSIDE, "fgopacity": 0.7, "solidity": 0.25}
+        marker = trace["marker"] | {"color": "rgba(255,255,255,0.5)", "pattern": pattern}
+        yield trace | {"marker": marker, "legendgroup": _TIDE_BOUND, "showlegend": False}
 
 
 def _remarks(calls: pd.DataFrame) -> list[str]:
@@ -135,16 +144,17 @@ def _tide_strip(
             continue
         idle = calls[calls["idle_h"] > 0]
         alongside = pd.DataFrame({"start_h": idle["end_h"] - idle["idle_h"], "end_h": idle["end_h"]})
-        for name, spans, colour in ((_NO_WATER, dry[panel], WATER), (_TIDE_BOUND, alongside, "#b8430a")):
+        for name, spans, colour in ((_NO_WATER, dry[panel], WATER), (_TIDE_BOUND, alongside, _ALONGSIDE)):
             if len(spans):
                 ships = calls.loc[spans.index]
-                needs = {
+                needs: Spec = {
                     "y": port.tide_needed_m(ships["draft_m"]),
                     "width": thickness,
                     "customdata": [literal(vessel, 40) for vessel in ships["vessel"]],
                     "marker": {"color": colour, "line": {"width": 0}},
                     "hovertemplate": f"<b>%{{customdata}}</b> needs %{{y}} m<br>{name}<extra></extra>",
                 }
+                needs["showlegend"] = all(trace["name"] != name for own in traces for trace in own)
                 traces[-1].append(_spans(name, spans, clock, panel, "water") | needs)
     return strip._replace(traces=traces)
 

@@ -12,7 +12,7 @@ from berthwise.report.charts.chart import FAINT, Spec, axis, literal
 from berthwise.report.charts.quays import Band
 from terminal.model.calls import Numbers
 
-_GAP_PX = 12
+_GAP_PX = 16
 WATER = "#0b3d91"
 _MOST_CRANE_STRIPS = 3
 _MOST_HEIGHTS = 40_000
@@ -47,7 +47,7 @@ class CranePool(NamedTuple):
     def in_use(self, starts: ArrayLike, ends: ArrayLike, cranes: ArrayLike) -> tuple[Numbers, list[int]]:
         """Each time at which the stays take or give back cranes, and how many they hold from then on."""
         times, which = np.unique(np.append(starts, ends), return_inverse=True)
-        changes = np.bincount(which, np.append(cranes, np.negative(cranes)), len(times))
+        changes = np.bincount(which, np.nan_to_num(np.append(cranes, np.negative(cranes))), len(times))
         return times, changes.cumsum().astype(int).tolist()
 
     def trace(self, x: list[Any], y: list[int]) -> Spec:

@@ -82,9 +82,7 @@ class ChartData:
         berths = self.port.places
         for run in self.sample.values():
             check_names(folder / "calls.csv", run.calls, "berth", berths)
-            _check_placed(
-                folder / "calls.csv", run.calls, list(self.port.quays), ["from_m", "length_m", "cranes"]
-            )
+            _check_placed(folder / "calls.csv", run.calls, list(self.port.quays), ["from_m", "length_m"])
         spells = self.disruptions
         check_names(folder / "disruptions.csv", spells, "berth", [*berths, ""])
         check_names(folder / "disruptions.csv", spells, "kind", [*KINDS, "episode"])
@@ -95,7 +93,7 @@ class ChartData:
         known = {"policy": summary["policies"], "call": list(first.calls["call"]), "state": STATES}
         for column, names in (known | dict.fromkeys(("berth", "free_berth"), (*berths, ""))).items():
             check_names(folder / "plans.csv", self.plans, column, names)
-        _check_placed(folder / "plans.csv", self.plans, list(self.port.quays), ["from_m", "cranes"])
+        _check_placed(folder / "plans.csv", self.plans, list(self.port.quays), ["from_m"])
 
 
 def _check_placed(path: Path, rows: pd.DataFrame, quays: list[str], columns: list[str]) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from berthwise.studies import verdicts
+from berthwise.studies import improvements, verdicts
 from berthwise.studies.capacity import ServiceLevel, capacities
 from berthwise.studies.cautions import cautions
 from berthwise.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate
@@ -124,6 +124,10 @@ class Study:
             )
         ]
         rows: list[dict[str, Any]] = [{"vary": c.varied, **o} for c, o in zip(cells, outcomes, strict=True)]
+        gains = improvements.against_first(cells, runner) if many else []
+        answers += improvements.answers(gains, outcomes, names)
+        for row, own in zip(rows[1:], gains, strict=False):
+            row["against_first"] = own
         if level:
             found = capacities(cells, level, runner, self._at_load)
             answers += verdicts.capacity_answers(found, names, baseline)

@@ -73,18 +73,23 @@ class CaseMaker:
 
     def _with_channel(self, case: Case, folder: Path) -> Case:
         scenario, span = case.scenario, case.span
-        given = scenario.port, scenario.tide, folder, span.start, span.days
+        port = scenario.port
+        if scenario.calls and scenario.calls.timezone and not port.timezone:
+            port = port.model_copy(update={"timezone": scenario.calls.timezone})
+        given = port, scenario.tide, folder, span.start, span.days
         if repr(given) not in self._channels:
             self._channels[repr(given)] = channel_of(*given)
         channel, remarks = self._channels[repr(given)]
-        case = replace(case, channel=channel, warnings=(*case.warnings, *remarks))
+        if channel is None:
+            return case
+        # The last remark says how the tide table was read.
+        warnings, assumptions = (*case.warnings, *remarks[:-1]), (*case.assumptions, *remarks[-1:])
+        case = replace(case, channel=channel, assumptions=assumptions, warnings=warnings)
         drafts = {f"ship_classes.{t.name}": t.draft_m[1] for t in scenario.ship_classes if t.draft_m}
         if case.log is not None and (case.log.draft_m > 0).any():
             deepest = np.nanargmax(case.log.draft_m)
             call = f"call {case.log.call[deepest]} of {case.log.vessel[deepest]}"
             drafts[call] = case.log.draft_m.item(deepest)
-        if channel is None:
-            return case
         for ships, draft_m in drafts.items():
             if cause := lack_of_water(channel, draft_m, case.briefing.approach_min):
                 raise InputError(f"{self.source.label}: {ships} never has enough water: {cause}.")

@@ -23,9 +23,12 @@ def test_a_policy_for_berths_is_refused_before_any_run(monkeypatch):
 
 def test_more_cranes_shorten_the_waits_of_the_same_ships():
     vary = {"quays.Main.cranes": [6, 10]}
-    few, many = berthwise.stress(crane_quay(), vary=vary, replications=2, **QUICK).summary["cells"]
-    few, many = few["statistics"]["fcfs"], many["statistics"]["fcfs"]
-    assert few["calls"] == many["calls"] and few["mean_wait_h"]["mean"] > many["mean_wait_h"]["mean"]
+    summary = berthwise.stress(crane_quay(), vary=vary, replications=5, **QUICK).summary
+    few, many = (cell["statistics"]["fcfs"] for cell in summary["cells"])
+    gain = summary["cells"][1]["against_first"]["fcfs"]["mean_wait_h"]
+    assert few["calls"] == many["calls"] and gain["high"] < 0
+    assert gain["mean"] == pytest.approx(many["mean_wait_h"]["mean"] - few["mean_wait_h"]["mean"], abs=1e-4)
+    assert f"Main.cranes 10 changes the mean wait by {gain['mean']:+.2f} h" in summary["verdicts"][-1]
 
 
 def test_a_quay_for_three_ships_has_the_capacity_and_warm_up_of_three_berths():

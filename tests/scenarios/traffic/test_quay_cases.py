@@ -66,7 +66,7 @@ def test_another_tide_table_under_the_same_name_is_another_case(tmp_path):
         heights = high_m * (1 + np.cos(np.arange(len(times)) / 2)) / 2
         rows = [f"{time},{height:.2f}" for time, height in zip(times, heights, strict=True)]
         (tmp_path / "tide.csv").write_text("\n".join(["time,height", *rows]))
-        tide = {"file": str(tmp_path / "tide.csv"), "unit": "m", "datum_m": 0}
+        tide = {"file": str(tmp_path / "tide.csv"), "unit": "m", "datum_m": 0, "timezone": "UTC"}
         return case_of(crane_quay(port={"channel_depth_m": 8}, tide=tide)).digest
 
     assert digest(3) == digest(3) != digest(4)

@@ -18,6 +18,7 @@ from terminal.errors import InputError
 
 Columns = dict[str, Texts]
 
+_YEAR = re.compile(r"(19|20)\d\d")
 _CLOCK = re.compile(r"(?i)(1899-12-3\d |1900-01-0\d )?\d\d? ?([:h时時시] ?\d\d|[ap]m).{0,16}")
 
 
@@ -125,8 +126,10 @@ def _with_one_date(columns: Columns) -> Columns:
     parts = [called(pattern) for pattern in DATE_PARTS]
     hour, minute = called("hours?|hr|hh|stunde|heure|hora"), called(MINUTE)
     names = list(columns)
-    if len(names) == 5 and names[0] == "column 1" and _mostly(columns[names[0]], re.compile(r"(19|20)\d\d")):
+    if len(names) == 5 and names[0] == "column 1" and _mostly(columns[names[0]], _YEAR):
         parts, hour = names[:3], names[3]
+    elif names[0] == "column 1" and len(names) > 5 and _mostly(columns[names[3]], _YEAR):
+        parts = [names[3], names[2], names[0]]  # New Zealand's tables: day, weekday, month, year
     result = dict(columns)
     if all(parts):
         year, month, day = (_filled_down(result.pop(name)) for name in parts)
@@ -168,8 +171,11 @@ def _heights_among(names: list[str], columns: Columns, tide: TideTable) -> list[
         return both
     varying = [name for name in names if _rises_and_falls(columns[name])] or names
     likely = [name for name in varying if says(name, HEIGHT) or unit_in(name)]
-    if not likely and all(name.startswith("column ") for name in varying):
-        likely = [name for name in varying if _mostly(columns[name], re.compile(r".*\d[.,]\d.*"))]
+    if likely or all(name.startswith("column ") for name in varying):
+        # Beside a column with decimals, whole numbers without a unit are counts or flags.
+        likely = likely or varying
+        if decimal := [name for name in likely if _mostly(columns[name], re.compile(r".*\d[.,]\d.*"))]:
+            likely = [name for name in likely if name in decimal or unit_in(name)]
     likely = likely or varying
     units = [unit_in(name) for name in likely]
     wordings = {tuple(word for word in words_of(name) if not unit_in(word)) for name in likely}

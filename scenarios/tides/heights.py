@@ -54,7 +54,9 @@ def read_heights(
 
 
 def _without_stray_signs(cell: str) -> str:
-    return re.sub(r"(?<=^[-+]) |(?<=\d) ?\*$", "", plain(cell))
+    """Also with the minus sign in front, where a spreadsheet writes `(0.3)` or `0.3-`."""
+    text = re.sub(r"(?<=^[-+]) |(?<=\d) ?\*$", "", plain(cell))
+    return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)
 
 
 def _unit(header: str, cells: Texts, text: list[str], given: str | None) -> str:

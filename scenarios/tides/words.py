@@ -18,7 +18,8 @@ HEIGHT = (
 HIGH = r"high|hw|hoch\w*|hoog\w*|pm|pleine|pleamar|preia|만조|高潮|満潮"
 LOW = r"low|lw|nw|niedrig\w*|laag\w*|bm|basse|bajamar|baixa|간조|低潮|干潮"
 OTHER = (
-    r"\w*(sun|moon|sonne|mond|soleil|lune|coef|sigma|resid|flag|quality|temp(?!o)|wind|speed|pressure)\w*"
+    r"(sun|moon)(rise|set|phase)?|(sonnen|mond)(auf|unter|ph)\w+|soleil|lune|(coef|resid|temperat|alfanum)\w*"
+    r"|sigma|flags?|quality|temp|wind|speed|pressure|current|slack|knots|duration"
     r"|range|surge|id|latitude|longitude|lon"
 )
 DATE_PARTS = (

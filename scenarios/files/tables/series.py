@@ -143,13 +143,15 @@ def _names(
 ) -> tuple[dict[int, str], int]:
     """The headers by position, and their line. There are none if the rows above do not fit the columns."""
     above = [row for row in above if not any(map(is_date, row[1]))]
-    header = find_header(iter(above), vocabulary)
+    # A line of the preamble may know as many words as the header, which is the one next to the readings.
+    headers = [found for at in range(len(above)) if (found := find_header(iter(above[at:]), vocabulary))]
+    header = max(headers, key=lambda found: found.line, default=None)
     if header is None:
         return {}, 0
     named = [name for at, name in enumerate(header.names, 1) if name not in (f"column {at}", "#")]
     if len(named) == len(filled) and not any(name.endswith(":") for name in named):
         return dict(zip(filled, named, strict=True)), header.line
-    if separator in (" ", "#") or (not header.known and len(named) < len(filled) - 1):
+    if separator in (" ", "#") or (len(named) < len(filled) - 1 and len(header.names) <= filled[-1]):
         return {}, 0
     return dict(enumerate(header.names)), header.line
 

@@ -63,6 +63,12 @@ def assert_is_the_water(tide):
 GIVEN = {"unit": "m", "timezone": "UTC"}
 LAYOUTS = {
     "plain": (HEADER + rows(ISO), {}),
+    "preamble like a header": ("Time zone,UTC\nStation 7\nDate,SLEV(metres)\n" + rows(ISO), {}),
+    "flags": ("Date Time, Water Level, O or I (for verified)\n" + rows(ISO + ",{t.hour}"), GIVEN),
+    "day, weekday, month, year": (
+        "Local Std or Daylight Time,Tidal heights in metres.\n" + rows("{t:%d,%a,%m,%Y,%H:%M},{h}"),
+        {},
+    ),
     "no header": (rows(ISO), GIVEN),
     "unsorted and twice": (HEADER + rows(ISO, TURNS[::-1] + TURNS[3:9]), {}),
     "footer": ("Time,Height\n" + rows(ISO) + "Mean,2.5\nHeights in metres. Times are GMT.\n", {}),
@@ -80,7 +86,8 @@ LAYOUTS = {
         {"timezone": "EST"},
     ),
     "hashes": (
-        "A1#Zeitzone :#UTC+ 1h00min (MEZ)#\nC3#Höhenniveau:#PNP#\nC5#EinheitHöhe:# m#\nD3#SKN ü. PNP :#  3.00 #\nLLL#\n"
+        "A1#Zeitzone :#UTC+ 1h00min (MEZ)#\nC3#Höhenniveau:#PNP#\nC5#EinheitHöhe:# m#\n"
+        "D3#SKN ü. PNP :#  3.00 #\nLLL#\n"
         + rows("VB2#X#{kind}#{t:%d. 1.%Y#%H:%M}# {up:.2f} #{t:%j}#+ 1:00#26{t:%j}#2460{t:%j.%H}#"),
         {},
     ),

@@ -1,6 +1,8 @@
 """FCFS against queueing theory, and how often the 95% intervals cover the known answers.
 
-python -m benchmarks.queue_theory [--table FILE] [--seeds N]
+python -m benchmarks.queue_theory [--table FILE] [--seeds N] [--quay]
+
+With --quay, the table is run on a continuous quay that holds exactly so many equal ships.
 """
 
 import argparse
@@ -32,11 +34,23 @@ def queue_scenario(arrivals: str, handling: str, berths: int, occupancy: float, 
     }
 
 
-def compare_with_theory(table: str) -> None:
+def as_quay(scenario: dict[str, Any]) -> dict[str, Any]:
+    """Such a scenario with one quay instead of its berths. It holds as many ships, to the centimetre."""
+    quay = {"name": "Quay", "length_m": 220 * len(scenario["berths"]) - 20, "clearance_m": 20}
+    ships = [scenario["ship_classes"][0] | {"length_m": 200}]
+    return {key: scenario[key] for key in scenario.keys() - {"berths"}} | {
+        "quays": [quay],
+        "ship_classes": ships,
+    }
+
+
+def compare_with_theory(table: str, on_quay: bool) -> None:
     theory, inside = pd.read_csv(table), 0
     for seed, (arrivals, handling, berths, occupancy, expected) in enumerate(theory.itertuples(index=False)):
         scenario = queue_scenario(arrivals, handling, berths, occupancy, calls=10_000)
-        results = berthwise.run(scenario, policy="fcfs", replications=10, seed=seed)
+        results = berthwise.run(
+            as_quay(scenario) if on_quay else scenario, policy="fcfs", replications=10, seed=seed
+        )
         wait = {
             key: hours / HANDLING_H
             for key, hours in results.summary["statistics"]["fcfs"]["mean_wait_h"].items()
@@ -83,6 +97,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--table", default="../shared/data/queue-theory.csv")
     parser.add_argument("--seeds", type=int, default=400)
+    parser.add_argument("--quay", action="store_true")
     arguments = parser.parse_args()
-    compare_with_theory(arguments.table)
-    measure_coverage(arguments.seeds)
+    compare_with_theory(arguments.table, arguments.quay)
+    if not arguments.quay:
+        measure_coverage(arguments.seeds)

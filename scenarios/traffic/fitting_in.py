@@ -28,7 +28,7 @@ def for_quays(log: LineUp, scenario: Scenario, remarks: Remarks) -> LineUp:
         filled = known
         for names in (log.vessel, log.ship_class):
             filled = filled.fillna(known.groupby(names).transform("median").where(names != ""))
-        log = replace(log, length_m=filled.fillna(known.median()).to_numpy(np.float64))
+        log = replace(log, length_m=np.array(filled.fillna(known.median()), np.float64))
         remarks.warnings.append(
             f"The log has no length for {counted(missing, 'call')}. Each is given the median length of its "
             f"vessel's other calls, or else of its class, or else of the log ({known.median():g} m)."
@@ -38,7 +38,7 @@ def for_quays(log: LineUp, scenario: Scenario, remarks: Remarks) -> LineUp:
 
 def misfits(log: LineUp, scenario: Scenario) -> NDArray[np.int64]:
     """The calls that fit no berth and no quay."""
-    fits = fit_matrix(scenario.quay(), log.length_m, log.draft_m, log.terminal).any(1)
+    fits = np.array(fit_matrix(scenario.quay(), log.length_m, log.draft_m, log.terminal).any(1))
     fewest = {ships.name: ships.crane_range[0] for ships in scenario.ship_classes}
     for quay in scenario.continuous_quays():
         for call in np.flatnonzero(~fits).tolist():

@@ -6,6 +6,7 @@
 import math
 from bisect import insort
 from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import NamedTuple
 
 from terminal.model.disruptions import Calendar, Disruption, Place
@@ -51,6 +52,16 @@ class Timing:
             time = self.calendar.next_berthing(place, opens)
             if time <= closes:
                 return time
+
+    def expected_berthing(self, ship: Ship, place: Place, time: int) -> int:
+        """As `berthing`, for a forecast: one that looks past the tide table's end leaves the tide out."""
+        approach = self._briefing.approach_min
+        time = max(time, ship.arrival_min + approach)
+        if self._channel is not None and ship.draft_m is not None and self._channel.restricts(ship.draft_m):
+            for opens, closes in self._channel.passages(ship.draft_m, approach, time - approach):
+                if (moors := self.calendar.next_berthing(place, opens + approach)) <= closes + approach:
+                    return moors
+        return self.calendar.next_berthing(place, time)
 
     def sailing(self, ship: Ship, place: Place, start: int, work_min: float) -> int:
         """When a ship sails that has `work_min` of undisturbed handling left at `start`."""
@@ -114,6 +125,13 @@ class Room:
         for disruption in view.disruptions:
             if disruption.kind in ("outage", "closure") and disruption.start_min <= self._now:
                 self._close(disruption)
+
+    def copy(self) -> "Room":
+        """The same room, to try placements in."""
+        other = copy(self)
+        other._berths, other._cranes = set(self._berths), dict(self._cranes)
+        other._obstacles = {quay: list(own) for quay, own in self._obstacles.items()}
+        return other
 
     def free_cranes(self, quay: int) -> float:
         """How many of a quay's cranes are free: infinitely many where they are not counted."""

@@ -3,6 +3,7 @@
 from pydantic import BaseModel, ConfigDict
 
 from optimizer.api import Budget, Problem, Result, WarmStart, search_classic
+from terminal.model.view import Briefing
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.planner import Planner, compile_kernels
 
@@ -17,8 +18,8 @@ class PsoClassicPolicy(Planner):
         self.Options.model_validate(options)
 
     @staticmethod
-    def compile() -> None:
-        """Compile every kernel that a run may need."""
+    def compile(briefing: Briefing | None = None) -> None:
+        """Compile every kernel that a run may need, which is the same in every port."""
         compile_kernels(PsoClassicPolicy())
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:

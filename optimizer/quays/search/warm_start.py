@@ -29,6 +29,9 @@ def settle(steps: QuaySteps, schedule: QuaySchedule) -> Point:
         schedule.first_crane[ships].clip(0),
     )
     priority_list.decode(steps.table, state)
+    # Where something has got free sooner than was thought, the same order does better without its times.
+    state.trial["earliest"] = 0
+    priority_list.decode(steps.table, state)
     position = priority_list.best_stays(state)[ships.argsort()]
     everywhere, unplaced = np.ones_like(steps.fixed_cranes), ships[new[ships]]
     for first in range(0, len(unplaced), MOST_FREE):

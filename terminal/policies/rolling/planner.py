@@ -6,6 +6,7 @@ from optimizer.api import Problem, Result, WarmStart
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
 from terminal.model.view import BerthState, Briefing, Decision, Ship, View
+from terminal.policies.rolling.beliefs.approach import WithoutApproach
 from terminal.policies.rolling.beliefs.traffic import TrafficHistory
 from terminal.policies.rolling.planning.commitments import Commitments, within_freeze
 from terminal.policies.rolling.planning.horizon import Horizon, can_start, horizon_of, starts_of
@@ -23,10 +24,14 @@ class Planner(ABC):
     def begin(self, briefing: Briefing) -> None:
         self._briefing = briefing
         self._history = TrafficHistory(briefing)
+        self._simplified = WithoutApproach(briefing)
         self._promises = Promises(briefing)
         self._disruptions: tuple[Disruption, ...] = ()
 
     def decide(self, view: View) -> Decision:
+        return self._simplified.decision(self._decide(self._simplified.view(view)))
+
+    def _decide(self, view: View) -> Decision:
         news, self._disruptions = view.disruptions != self._disruptions, view.disruptions
         if not (view.waiting or view.announced):
             return Decision()

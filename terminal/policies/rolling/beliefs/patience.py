@@ -9,7 +9,13 @@ class Patience:
     `ships_alongside` is how many ships the port serves at once, which sets how fast a wait is forgotten.
     """
 
-    def __init__(self, ships_alongside: float) -> None:
+    def __init__(
+        self,
+        ships_alongside: float,
+        fcfs_waits: float = parameters.PATIENCE_FCFS_WAITS,
+        least_stays: float = parameters.LEAST_PATIENCE_STAYS,
+    ) -> None:
+        self._fcfs_waits, self._least_stays = fcfs_waits, least_stays
         self._fading: float = 0.5 ** (1 / (parameters.WAIT_HALF_LIFE_SHIPS * ships_alongside))
         self._longest_wait_min = 0.0
 
@@ -19,7 +25,4 @@ class Patience:
 
     def minutes(self, stay_min: float) -> float:
         """The wait that a ship may be asked to bear for the good of the others, given the mean stay."""
-        return max(
-            parameters.LEAST_PATIENCE_STAYS * stay_min,
-            parameters.PATIENCE_FCFS_WAITS * self._longest_wait_min,
-        )
+        return max(self._least_stays * stay_min, self._fcfs_waits * self._longest_wait_min)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.kernels.arrays import Integers, Reals, RecordArray
+from optimizer.kernels.arrays import Integers, Reals, Record, RecordArray
 from terminal.model.view import Briefing, Ship, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.handling_times import HandlingTimes
@@ -27,6 +27,14 @@ SHIP = np.dtype(
     ]
 )
 """A ship as a record for compiled code. Times are minutes; `rollout_setup` fills in those of an epoch."""
+
+
+def describe_ship(record: Record, ship: Ship, spread: float) -> None:
+    """Fill in what holds for a ship at every epoch."""
+    record["weight"], record["spread"], record["promised_berth"] = ship.weight, spread, -1
+    record["wait_limit"] = math.inf if ship.wait_limit_min is None else ship.wait_limit_min
+    latest = ship.latest_departure_min
+    record["stay_limit"] = math.inf if latest is None else latest - ship.arrival_min
 
 
 class BerthGroup(NamedTuple):
@@ -101,11 +109,7 @@ class TrafficHistory:
         correction, spread = self._handling_times.learn(kind, estimate[berth] * self._speed[berth])
         self.handling_min[row] = estimate * correction
         self._due_min.append(ship.arrival_min)
-        record = self.ships[row]
-        record["weight"], record["spread"], record["promised_berth"] = ship.weight, spread, -1
-        record["wait_limit"] = math.inf if ship.wait_limit_min is None else ship.wait_limit_min
-        latest = ship.latest_departure_min
-        record["stay_limit"] = math.inf if latest is None else latest - ship.arrival_min
+        describe_ship(self.ships[row], ship, spread)
         return row
 
     def _describe(self, berths: Integers, now: int) -> BerthGroup | None:

@@ -17,7 +17,7 @@ from terminal.policies.rolling.planning.horizon import Horizon
 from terminal.policies.rolling.planning.subproblems import Subproblem
 
 # NumPy copies records field by field, unless they are presented as plain bytes.
-_SHIP_BYTES = np.dtype((np.void, SHIP.itemsize))
+SHIP_BYTES = np.dtype((np.void, SHIP.itemsize))
 
 
 def review_after_min(horizon: Horizon, commitments: Commitments, subproblem: Subproblem) -> int:
@@ -64,7 +64,7 @@ def _ships(
     errors: EtaErrors,
 ) -> RecordArray:
     group, members, now = subproblem.group, subproblem.members, horizon.view.now_min
-    parts = history.ships.view(_SHIP_BYTES)[horizon.rows[members]], group.ships.view(_SHIP_BYTES)
+    parts = history.ships.view(SHIP_BYTES)[horizon.rows[members]], group.ships.view(SHIP_BYTES)
     ships: RecordArray = np.concatenate(parts).view(SHIP)
     known, lead = ships[: len(members)], horizon.arrival[members] - now
     known["arrival"], known["eta_row"] = lead, errors.rows(lead)

@@ -53,15 +53,27 @@ def draw_future(
         mooring = distribution.moorings[berth]
         free[berth] = mooring["opens"]
         if mooring["handling"] > 0:
-            free[berth] = departure(setup.periods[berth], 0.0, _work_left(mooring, random))
-    duration, count = setup.settings[0]["duration"], signed(0)
+            free[berth] = departure(setup.periods[berth], 0.0, work_left(mooring, random))
+    return draw_calls(setup.ships, setup.settings[0]["duration"], distribution, random, calls)
+
+
+@kernel
+def draw_calls(
+    ships: RecordArray,
+    duration: float,
+    distribution: FutureDistribution,
+    random: RandomState,
+    calls: RecordArray,
+) -> int:
+    """Fill in who has come or comes within `duration`, in order of arrival. Return their number."""
+    count = signed(0)
     for ship in range(distribution.known):
-        arrival = setup.ships[ship]["arrival"]
+        arrival = ships[ship]["arrival"]
         if arrival > 0:
-            late = distribution.late[setup.ships[ship]["eta_row"], random_below(random, ERRORS_PER_ROW)]
+            late = distribution.late[ships[ship]["eta_row"], random_below(random, ERRORS_PER_ROW)]
             arrival = max(1.0, arrival + late)
         if arrival <= duration:
-            count = _insert(setup.ships, calls, count, ship, arrival, random)
+            count = _insert(ships, calls, count, ship, arrival, random)
     # Those not yet announced come as a Poisson stream, thinned by the chance of having been announced.
     arrival = distribution.unseen_from
     while count < len(calls):
@@ -70,8 +82,8 @@ def draw_future(
             break
         step = int((arrival - distribution.unseen_from) / distribution.unseen_step)
         if step >= UNSEEN_STEPS or random_unit(random) < distribution.unseen[step]:
-            ship = distribution.known + random_below(random, len(setup.ships) - distribution.known)
-            count = _insert(setup.ships, calls, count, ship, arrival, random)
+            ship = distribution.known + random_below(random, len(ships) - distribution.known)
+            count = _insert(ships, calls, count, ship, arrival, random)
     return count
 
 
@@ -95,7 +107,7 @@ def _factor(spread: float, normal: float) -> float:
 
 
 @inline_kernel
-def _work_left(mooring: RecordArray, random: RandomState) -> float:
+def work_left(mooring: RecordArray, random: RandomState) -> float:
     """A draw of the true handling, given that it exceeds what is done, less what is done."""
     handling, spread, done = mooring["handling"], mooring["spread"], mooring["done"]
     if spread == 0:

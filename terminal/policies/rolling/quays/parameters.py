@@ -1,0 +1,69 @@
+"""The tuned constants of the rolling horizon on quays, where they differ from those for berths.
+
+Units are as in `terminal.policies.rolling.parameters`. A stay is a ship's handling with its most cranes.
+"""
+
+# 1. Beliefs
+
+PATIENCE_FCFS_WAITS = 0.5
+"""The patience, as a multiple of the longest recent wait under first come, first served.
+
+It is below 1, since on a quay that rule makes long ships wait for long, which a plan can avoid.
+"""
+LEAST_PATIENCE_STAYS = 1.5
+"""The patience where that gives less."""
+PAPER_QUEUE = 40
+"""How many ships of its queue that rule looks at on paper, so that an overload costs no more per ship."""
+SCARCITY_EXPONENT = 4
+"""Metres and cranes count in a ship's share of the port as their loads to this power."""
+TIDE_DAYS = 12
+TIDE_STEP_MIN = 10
+"""How far ahead the tide is allowed for, and how finely a rollout knows it."""
+
+# 2. Planning
+
+WORK_PER_MOVE = 3
+"""The swarm's work for each of the policy's `moves`."""
+HORIZON_WAITING = 16
+HORIZON_ANNOUNCED = 6
+HORIZON_ANNOUNCED_PER_SHIP = 3
+"""How many ships are planned: these, and of the announced so many more for each that can lie alongside."""
+DISCOUNT_PER_STAY = 0.5
+ETA_BUFFER_ERRORS = 0.5
+QUAY_PRICE = 0.5
+"""The ships kept waiting by a minute of the whole port at full load, per ship that it holds."""
+LATE_WEIGHTS = 3.0
+"""What an hour beyond the patience costs the swarm on top, in mean weights."""
+LIMIT_WEIGHTS = 10.0
+"""The same for an hour beyond a ship's limit."""
+
+# 3. Futures
+
+STEEPNESS_SHARE = 0.25
+MOST_CANDIDATES = 12
+MOST_VARIED_SHIPS = 5
+"""How many waiting ships are tried at each end of each gap."""
+SEQUENCE_STAYS = 0.8
+"""How long a rollout may follow the best schedule."""
+FUTURE_STAYS = 3.0
+CONGESTION_SHARE = 0.45
+WORK_PER_SHIP = 12
+"""What a ship of a rollout counts for in the budget of futures."""
+
+# 3. Futures: the dispatch rule of a rollout
+
+SIZE_EXPONENT = 0.5
+"""A ship's priority index is its stay, times its share of the port to this power, over its weight."""
+AGEING = 0.3
+"""How far the index falls with each minute of waiting."""
+RESERVING_PATIENCES = 0.7
+"""A ship that has waited so long reserves the first place that gets free."""
+SLACK_WEIGHT = 1.0
+"""In choosing a place, leaving the ship's own length of a gap unused is as bad as this many stays between
+its departure and its neighbour's."""
+
+# 4. Publishing
+
+INERTIA_STAYS = 0.1
+DISTANT_INERTIA_STAYS = 0.4
+"""How much sooner a ship must sail for it to be told another place, and how much more if it is far off."""

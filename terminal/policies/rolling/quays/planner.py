@@ -1,0 +1,174 @@
+"""One epoch of `pso` in a port with a quay or a tide."""
+
+from collections.abc import Sequence
+
+from optimizer.api import Budget
+from optimizer.kernels.randomness import random_state
+from optimizer.quay_api import prepare_search, search
+from terminal.model.disruptions import Disruption
+from terminal.model.quays import Quay
+from terminal.model.rules import Room, Timing
+from terminal.model.view import Briefing, Decision, Mode, QuayState, Ship, Slot, View
+from terminal.policies.rolling.beliefs.eta_errors import eta_errors
+from terminal.policies.rolling.beliefs.patience import Patience
+from terminal.policies.rolling.options import PsoOptions
+from terminal.policies.rolling.quays import parameters
+from terminal.policies.rolling.quays.candidates import Candidates, start_of
+from terminal.policies.rolling.quays.evaluation import Futures, Water, review_after_min
+from terminal.policies.rolling.quays.fcfs_reference import QuayFcfsReference
+from terminal.policies.rolling.quays.horizon import QuayHorizon, Starts, shortlist
+from terminal.policies.rolling.quays.objective import problem_of, slots_of, warm_start
+from terminal.policies.rolling.quays.promises import QuayPromises
+from terminal.policies.rolling.quays.traffic import QuayGroup, QuayTraffic
+
+
+class QuayPlanner:
+    """The swarm plans each group of quays where a ship could start, and sampled futures choose the starts."""
+
+    def __init__(self, options: PsoOptions, briefing: Briefing) -> None:
+        self._options, self._briefing = options, briefing
+        self._traffic, self._fcfs = QuayTraffic(briefing), QuayFcfsReference(briefing)
+        self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
+        self._water, self._promises = Water(briefing), QuayPromises(briefing)
+        ships_alongside = len(briefing.berths) + sum(quay.length_m for quay in briefing.quays) / 250
+        self._patience = Patience(
+            ships_alongside, parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
+        )
+        self._last_best: dict[int, Slot] = {}
+        self._disruptions: tuple[Disruption, ...] = ()
+        self._planned_min = 0
+
+    def decide(self, view: View) -> Decision:
+        for _, wait_min in self._fcfs.new_waits_min(view):
+            self._patience.observe(wait_min)
+        ships = view.waiting + view.held + view.announced
+        for ship in ships:
+            self._traffic.row(ship)
+        news, self._disruptions = view.disruptions != self._disruptions, view.disruptions
+        room = Room(self._briefing, view) if view.waiting else None
+        ready = {ship.id for ship in view.waiting if room and room.best_fit(ship)}
+        labels = {
+            self._traffic.label(ship)
+            for ship in ships
+            if news or ship.id in ready or self._is_stale(ship, view)
+        }
+        if not labels:
+            return Decision()
+        self._planned_min = view.now_min
+        timing, groups = Timing(self._briefing, view.disruptions), self._traffic.groups(view.now_min)
+        starts, plan, reviews = [], [], []
+        for label in sorted(labels):
+            horizon = self._horizon(view, timing, groups[label], label, ready)
+            own, slots, review = self._plan(horizon, bool(ready))
+            starts += map(start_of, own)
+            plan += slots
+            reviews += [review] if review else []
+        by_id = {ship.id: ship for ship in ships}
+        turnaround = sum(
+            by_id[slot.ship].weight * (slot.end_min - by_id[slot.ship].arrival_min) for slot in plan
+        )
+        return Decision(starts, plan, turnaround / 60, min(reviews, default=None))
+
+    def _is_stale(self, ship: Ship, view: View) -> bool:
+        """Whether a freeze would otherwise fix an old plan, or find the ship without any."""
+        freeze, now = self._briefing.freeze_min, view.now_min
+        if not freeze or ship.arrival_min > now + freeze:
+            return False
+        return (
+            ship.id not in self._promises.told or now - self._planned_min >= self._briefing.replan_every_min
+        )
+
+    def _horizon(
+        self, view: View, timing: Timing, group: QuayGroup, label: int, ready: set[int]
+    ) -> QuayHorizon:
+        now, most = view.now_min, parameters.HORIZON_WAITING + int(group.alongside)
+        waiting, held, announced = (
+            [ship for ship in ships if self._traffic.label(ship) == label]
+            for ships in (view.waiting, view.held, view.announced)
+        )
+        at_anchor = len(waiting) + len(held)
+        if at_anchor > most:
+            lists = (
+                shortlist(waiting + held, most, now),
+                shortlist([s for s in waiting if s.id in ready], 6, now),
+            )
+            chosen = {ship.id for ships in lists for ship in ships}
+            waiting, held = (
+                [ship for ship in ships if ship.id in chosen or self._promises.is_frozen(ship, now)]
+                for ships in (waiting, held)
+            )
+        del announced[
+            parameters.HORIZON_ANNOUNCED + int(parameters.HORIZON_ANNOUNCED_PER_SHIP * group.alongside) :
+        ]
+        hours = self._options.patience_hours
+        patience = self._patience.minutes(group.stay_min) if hours is None else 60 * hours
+        ships = waiting + held + announced, len(waiting), at_anchor - len(waiting) - len(held)
+        horizon = QuayHorizon(self._briefing, view, timing, group, *ships, patience, self._promises.told, {})
+        if self._briefing.freeze_min:
+            horizon.frozen.update(self._promises.frozen_slots(horizon))
+        return horizon
+
+    def _plan(self, horizon: QuayHorizon, can_start: bool) -> tuple[Starts, list[Slot], int | None]:
+        """What starts now, every ship's slot, and when to look again if a ship is kept waiting."""
+        now, candidates = horizon.view.now_min, Candidates(horizon)
+        work = parameters.WORK_PER_MOVE * self._options.moves
+        plans = self._search(horizon, (), now, work)
+        starts = candidates.of_plan(plans[0])
+        if can_start and self._options.futures and self._options.objective == "robust":
+            starts = self._choose(horizon, candidates, plans)
+        review = now + review_after_min(horizon) if candidates.leaves_room(starts) else None
+        planned = {slot._replace(end_min=0) for slot in plans[0] if slot.start_min == now}
+        plan = plans[0] if planned == set(starts) else self._search(horizon, starts, now + 1, 0)[0]
+        for slot in starts:
+            self._last_best.pop(slot.ship, None)
+        return starts, self._promises.publish(horizon, starts, plan, now + 1), review
+
+    def _search(self, horizon: QuayHorizon, starts: Starts, opens_min: int, work: int) -> list[list[Slot]]:
+        """The swarm's best schedules for the ships that neither start now nor are frozen."""
+        timetable, fixed, free = horizon.timetable(), horizon.frozen | {own.ship: own for own in starts}, []
+        for ship in horizon.ships:
+            if slot := fixed.get(ship.id):
+                minutes = ship.minutes_at(slot.berth, slot.cranes) or 0
+                end = slot.end_min or horizon.timing.expected_sailing(
+                    ship, slot.berth, slot.start_min, minutes
+                )
+                timetable.add(ship, slot._replace(end_min=end))
+            else:
+                free.append(ship)
+        if not free:
+            return [[]]
+        errors = self._errors if self._options.objective == "robust" else None
+        problem = problem_of(horizon, free, timetable.stays, opens_min, errors)
+        seed = self._briefing.seed + horizon.view.now_min
+        result = search(problem, Budget(work=work), seed=seed, start=warm_start(free, self._last_best))
+        plans = [slots_of(horizon, free, schedule) for schedule in result.alternatives]
+        self._last_best |= {slot.ship: slot for slot in plans[0]}
+        return plans
+
+    def _choose(self, horizon: QuayHorizon, candidates: Candidates, plans: list[list[Slot]]) -> Starts:
+        """The candidate that does best on futures.
+
+        After its starts, each is left to the dispatch rule. The swarm's best also enters with the ships that
+        it serves next, since the rule would miss the point of a plan that keeps a stretch free for long.
+        """
+        futures, now = Futures(horizon, self._traffic, self._errors, self._water), horizon.view.now_min
+        choices = candidates.variants(plans, futures.priority_order())
+        if len(choices) == 1:
+            return choices[0]
+        until = now + parameters.SEQUENCE_STAYS * horizon.group.stay_min
+        following = [slot for slot in plans[0] if now < slot.start_min <= until]
+        frozen = [slot for slot in horizon.frozen.values() if slot.start_min > now]
+        sequences: list[Sequence[Slot]] = [(*starts, *frozen) for starts in choices]
+        if following:
+            choices.insert(0, choices[0])
+            sequences.insert(0, (*sequences[0], *following))
+        random = random_state(~(self._briefing.seed + now))
+        return choices[futures.best(sequences, self._options.futures, random)]
+
+
+def compile_kernels() -> None:
+    """Compile the kernels, by taking a planner through an epoch with a choice."""
+    prepare_search()
+    ships = tuple(Ship(own, "", 0, (), length_m=200, modes=(Mode(0, 0, 60 + own),)) for own in range(2))
+    planner = QuayPlanner(PsoOptions(), Briefing((), quays=(Quay("", 300),)))
+    planner.decide(View(0, ships, (), (), quays=(QuayState(0),)))

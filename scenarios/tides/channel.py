@@ -13,7 +13,10 @@ from terminal.model.tides import Channel
 def channel_of(
     port: PortTable, tide: TideTable | None, folder: Path, origin: datetime, days: float
 ) -> tuple[Channel | None, list[str]]:
-    """The channel, with the tide's times in minutes from `origin`, and what the user should be told."""
+    """The channel, with the tide's times in minutes from `origin`, and what the user should be told.
+
+    Of those remarks, the last says how the tide table was read, and the others are warnings.
+    """
     if port.channel_depth_m is None:
         if tide is not None:
             raise InputError("[tide] needs port.channel_depth_m, the channel's depth below chart datum.")

@@ -27,6 +27,7 @@ TextRow = tuple[int, list[str]]
 NUMBER = re.compile(r"[-+]? ?(?:\d[\d.,']*(?: \d{3})?|[.,]\d+)(?:[eE][-+]?\d+)? ?(?:[^\W\d]{1,11}\.?|\*)?")
 CLOCK_AND_NUMBER = re.compile(rf"(?i)(\d\d?[:h]\d\d(?: ?[ap]m)?)[ /(]+({NUMBER.pattern})\)?")
 _LINES_SEARCHED = 400
+_MOST_COLUMNS = 300
 # Between spaces, a date with a month's name stays one cell, as does a number with the word that qualifies it.
 _SPACED_CELL = re.compile(
     r"\d\d? [^\W\d]{3,9}\.? \d{4}|[^\W\d]{3,9}\.? \d\d?, \d{4}"
@@ -65,6 +66,8 @@ def open_series(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, re
         else:
             body.append((line, cells))
     width = max(len(cells) for _, cells in body)
+    if width > _MOST_COLUMNS:
+        raise InputError(f"a row has {width:,} cells, more than the limit of {_MOST_COLUMNS}.")
     filled = [at for at in range(width) if any(at < len(cells) and cells[at] for _, cells in body)]
     names, header_line = _names(rows[:first][-3:], filled, vocabulary, separator)
     if names:
@@ -96,8 +99,9 @@ def _rows(
     if is_web_page(data, encoding):
         return ((line, list(map(tidy, cells))) for line, cells in web_page_rows(data, encoding)), ""
     lines = list(text_lines(data, encoding))
-    if re.match(r'\s*(\{|\[\s*[\[{"\]])', "".join(lines[:5])):
-        return enumerate(json_rows("".join(lines).rstrip("\x1a")), 1), "json"
+    uncommented = "".join("\n" if line.startswith(("```", "//", "#")) else line for line in lines)
+    if re.match(r'\s*(\{|\[\s*[\[{"\]])', uncommented):
+        return enumerate(json_rows(uncommented.rstrip("\x1a")), 1), "json"
     counts = {}
     for separator in "\t;|#, ":
         with suppress(InputError):

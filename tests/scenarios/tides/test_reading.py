@@ -118,6 +118,7 @@ LAYOUTS = {
     "chosen column": ("Time,Predicted,Verified\n" + rows(ISO + ",{up}"), GIVEN | {"column": "predicted"}),
     "other datum": ("Tijd (CET);Waterstand (m NAP)\n" + rows("{t};{down:.2f}"), {"datum_m": 2}),
     "json": (json.dumps({"units": "m", "data": [{"t": f"{t}Z", "v": h} for t, h in HOURLY]}), {}),
+    "json in a fence": ("```json\n" + json.dumps([[str(t), h] for t, h in TURNS]) + "\n```\n", GIVEN),
     "json columns": (json.dumps({"time": [str(t) for t, _ in TURNS], "level": [h for _, h in TURNS]}), GIVEN),
 }
 

@@ -104,7 +104,10 @@ class Runner:
         for run in runs:
             if run.policy is None or (run.policy.built_in and not run.policy.reactive):
                 what = f"the policy {run.policy.use}" if run.policy else "the hindsight solver"
-                if (kernels := what if run.policy else run.hindsight_solver) not in self._compiled:
+                port = bool(run.case.scenario.quays), bool(run.case.scenario.tide)
+                if (
+                    kernels := f"{what} {port}" if run.policy else run.hindsight_solver
+                ) not in self._compiled:
                     self._compiled.add(kernels)
                     notice = f"Compiling {what} for this machine, which takes under a minute."
                     _compile(run, notice, self._observer.note)
@@ -118,7 +121,7 @@ def _compile(run: Run, notice: str, note: Callable[[str], None]) -> None:
         if run.policy is None:
             import_module(run.hindsight_solver).compile()
         else:
-            run.policy.factory().compile()  # type: ignore[attr-defined]
+            run.policy.factory().compile(run.case.briefing)  # type: ignore[attr-defined]
 
 
 def _is_quick(run: Run) -> bool:

@@ -239,6 +239,8 @@ class BerthChart:
         x, _, quay = axes(panel)
         for kind, own in self.spells.groupby("kind"):
             name, hatching = SPELLS[str(kind)]
+            if self.quays and any(self.quays.bands[row].length_m for row in own["row"]):
+                name = name.replace("Berth out", "Out")
             yield {
                 "type": "bar",
                 "orientation": "h",

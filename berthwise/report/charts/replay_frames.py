@@ -98,7 +98,7 @@ class ReplayFrames:
         traces = []
         for pool in self.pools:
             own = stays[(stays["now"] == now) & stays["berth"].isin(pool.rows)]
-            minutes, cranes = pool.in_use(own["start"], own["end"], own["cranes"])
+            minutes, cranes = pool.in_use(own["start"].clip(lower=0), own["end"].clip(lower=0), own["cranes"])
             traces.append(pool.trace((minutes / 60).round(3).tolist(), cranes))
         if self.tide:
             near = self.tide.between(now / 60 - ahead / 8, now / 60 + ahead)

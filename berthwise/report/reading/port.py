@@ -10,6 +10,9 @@ from berthwise.studies.results.result_files import TIDE, read_table, tables_of
 from terminal.errors import InputError
 from terminal.model.tides import Channel, Tide
 
+_ROUNDING_MIN = 2
+"""How far a window may move, since tide.csv holds its heights to the millimetre."""
+
 
 class SavedPort:
     """`places` names the berths and then the quays. `tide` has no rows if the port has none."""
@@ -54,7 +57,7 @@ class SavedPort:
             times = np.rint(60 * deep[["start_h", "end_h"]].to_numpy()).astype(int).tolist()
             for ship, draft_m, (since, end) in zip(deep.index, deep["draft_m"], times, strict=True):
                 for opens, closes in channel.passages(draft_m, self.approach_min, since):
-                    if since < opens == end:
+                    if since < min(opens, end) and abs(opens - end) <= _ROUNDING_MIN:
                         spans.append((ship, since / 60, end / 60))
                     if (since := closes + 1) >= end:
                         break

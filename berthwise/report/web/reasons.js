@@ -2,6 +2,12 @@
 
 const NONE = -1;
 
+// A disruption's row has its kind in `free`. The first kind is an outage.
+function spellInWords({ free, berth, cranes }, { spells, berths }) {
+  if (cranes) return `${cranesInWords(cranes)} ${free === 0 ? "out of use" : "slow"}`;
+  return free === 0 && berths[berth].metres ? "Stretch out of use" : spells[free];
+}
+
 class Reasons {
   constructor(rows, chart, vessel) {
     Object.assign(this, { rows, vessel, kinds: chart.kinds, berths: chart.berths, spells: chart.spells });
@@ -60,7 +66,7 @@ class Reasons {
 
   stoppages() {
     const current = this.rows.filter((row) => row.kind === this.kinds.DISRUPTION && row.start <= 0);
-    const names = [...new Set(current.map((row) => this.spells[row.free].toLowerCase()))];
+    const names = [...new Set(current.map((row) => spellInWords(row, this).toLowerCase()))];
     return names.length ? ` (now: ${names.join(", ")})` : "";
   }
 

@@ -137,7 +137,7 @@ class Replay {
   }
 
   drawPlan(rows) {
-    const name = (row) => this.own.vessels[row.ship] ?? this.chart.spells[row.free] ?? "kept free";
+    const name = (row) => this.own.vessels[row.ship] ?? (row.free === NONE ? "kept free" : spellInWords(row, this.chart));
     const text = (row) => name(row) + (row.cranes ? `<br>${cranesInWords(row.cranes)}` : "");
     const pools = [...this.chart.pools];
     const data = this.view.data.map((trace, kind) => {
@@ -157,6 +157,7 @@ class Replay {
     layout.xaxis.range = layout.xaxis.range.map((hours) => hours * shareOfSpan(this.plot));
     // On a phone the legend takes a row for each entry.
     if (widthOf(this.plot) < 500) layout.height += 110;
+    layout.shapes.push(...this.struckCranes(rows));
     const picked = rows.find((row) => row.ship === this.picked);
     if (picked) {
       const { y, width } = this.place(picked);
@@ -180,9 +181,27 @@ class Replay {
 
   cranesInUse(rows, pool) {
     const own = rows.filter((row) => row.ship !== NONE && pool.rows.includes(row.berth));
-    const times = [...new Set(own.flatMap(({ start, end }) => [start, end]))].sort((a, b) => a - b);
+    const times = [...new Set(own.flatMap(({ start, end }) => [Math.max(0, start), Math.max(0, end)]))].sort((a, b) => a - b);
     const inUse = (time) => own.reduce((sum, { start, end, cranes }) => sum + (start <= time && time < end ? cranes : 0), 0);
     return times.length ? { x: times.map((time) => time / 60), y: times.map(inUse) } : { x: [0], y: [0] };
+  }
+
+  // A shape at the top of their strip for cranes that are out of use, or slow.
+  struckCranes(rows) {
+    const struck = rows.filter((row) => row.ship === NONE && row.cranes);
+    return this.chart.pools.flatMap((pool, strip) =>
+      struck.filter((row) => pool.rows.includes(row.berth)).map((row) => ({
+        type: "rect",
+        yref: `y${strip + 2}`,
+        x0: row.start / 60,
+        x1: row.end / 60,
+        y0: pool.cranes - row.cranes,
+        y1: pool.cranes,
+        fillcolor: "rgba(184,67,10,0.25)",
+        line: { width: 0 },
+        label: { text: spellInWords(row, this.chart), font: { size: 10 } },
+      })),
+    );
   }
 
   tideAhead(rows) {

@@ -70,7 +70,7 @@ def has_cranes(case: Summary) -> bool:
 
 
 def _figures(summary: Summary) -> Iterator[tuple[str, FigureFormat]]:
-    """The rows of a comparison, in order. The mean wait is followed by those of its causes that occur."""
+    """The rows of a comparison. The mean wait is followed by those of its causes that occur."""
     first = ["mean_turnaround_h", "mean_handling_h"] * has_cranes(summary)
     for key in dict.fromkeys([*first, *FIGURES]):
         if key != "occupancy" or not quay_names(summary):
@@ -177,8 +177,8 @@ def _stress_tables(summary: Summary) -> Iterator[TextTable]:
         *_short(keys),
         *["Load"] * shows_load,
         "Policy",
-        *["Turnaround, h"] * cranes,
         "Mean wait, h",
+        *["Turnaround, h"] * cranes,
         *[f"{'Turnaround against' if cranes else 'Against'} {baseline}, h"] * compared,
     ]
     header += (
@@ -211,13 +211,13 @@ def _stress_row(cell: Summary, policy: str, baseline: str, compared: bool, crane
     """A queue that keeps growing has no mean, so its waits give way to a label."""
     figures, state = cell["statistics"][policy], cell["state"][policy]
     steady = state == "steady"
-    keys = ["mean_turnaround_h"] * cranes + ["mean_wait_h"]
+    keys = ["mean_wait_h", *["mean_turnaround_h"] * cranes]
     row = [policy, *(with_interval(figures[key]) * steady for key in keys)]
     if not steady:
         row[1] = "overloaded" if state == "overloaded" else "queue grows"
     if compared:
         comparable = steady and cell["state"][baseline] == "steady"
-        row.append(_brief(cell["differences"].get(policy, {}).get(keys[0]), HOURS) if comparable else "")
+        row.append(_brief(cell["differences"].get(policy, {}).get(keys[-1]), HOURS) if comparable else "")
     if "capacity" not in cell:
         return row + [
             with_interval(figures[key], WHOLE) if steady else "" for key in ("p95_wait_h", "max_wait_h")

@@ -6,7 +6,7 @@ from berthwise.display.tables import Summary
 from berthwise.display.wording import CAUSES, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, named_axis
 from berthwise.report.charts.colours import policy_styles
-from berthwise.report.charts.grid import case_name, for_menu, varied_keys
+from berthwise.report.charts.grid import case_name, for_menu, is_steady, varied_keys
 from berthwise.report.charts.shares import MOST_CLASSES
 from berthwise.report.charts.strips import WATER
 
@@ -21,8 +21,11 @@ _Row = tuple[str, str, Mapping[str, float]]
 
 
 def wait_causes(summary: Summary, cases: Mapping[str, Summary]) -> Iterator[Chart]:
-    """`cases` are by their labels. The figures' intervals are in their hovers."""
-    labels, views = [label for label, case in cases.items() if _is_split(case)], {}
+    """`cases` are by their labels. A stress study's cases in which a queue keeps growing are left out."""
+    labels = [
+        label for label, case in cases.items() if _is_split(case) and (is_steady(case) or "vary" not in case)
+    ]
+    left_out, views = " Cases in which a queue keeps growing are left out." * (len(labels) < len(cases)), {}
     for first in range(0, len(labels), _CASES_PER_VIEW):
         rows, texts = [], []
         for label in labels[first : first + _CASES_PER_VIEW]:
@@ -38,7 +41,7 @@ def wait_causes(summary: Summary, cases: Mapping[str, Summary]) -> Iterator[Char
         )
     if views:
         views, note = for_menu(views)
-        yield Chart("wait_causes", "What ships wait for", _CAPTION + note, views)
+        yield Chart("wait_causes", "What ships wait for", _CAPTION + left_out + note, views)
 
 
 def causes_by_class(

@@ -24,7 +24,6 @@ _QUANTITIES = {
     "occupancy": "share of berth time",
     "per_day": "calls a day",
     "per_year": "times a year",
-    "cranes": "cranes",
     "berth_count": "berths",
     "scale": "times the log's traffic",
     "speed": "times the normal speed",

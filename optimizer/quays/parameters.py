@@ -40,6 +40,7 @@ class Search(NamedTuple):
         polish_share: Of such a step's work, what goes to ruin and recreate afterwards.
         fewest_rounds, rounds: A budget pays for at least so many steps over each ship, and the longest steps
             are such that it would pay for so many of them.
+        shortest_step: The work that a step gets all the same, since a shorter one is mostly overhead.
         pinned: How many ships before and after a region are pinned around it one by one.
         most_quays: In a region.
         penalty: The first price of a unit of lateness, in ships delayed by as much.
@@ -60,6 +61,7 @@ class Search(NamedTuple):
     polish_share: float = 0.2
     fewest_rounds: int = 4
     rounds: int = 40
+    shortest_step: int = 9_000
     pinned: int = 24
     most_quays: int = 5
     penalty: float = 10.0

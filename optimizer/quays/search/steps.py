@@ -87,7 +87,8 @@ class QuaySteps:
         first = max(0, min(len(ships) - size, middle - size // 2))
         ships = ships[first : first + size]
         longest = max(kind.work_per_ship, self._work_per_ship / SEARCH.rounds)
-        work = min(_within((kind.work_per_ship, longest), draws), self._work_per_ship / SEARCH.fewest_rounds)
+        most = max(self._work_per_ship / SEARCH.fewest_rounds, SEARCH.shortest_step / len(ships))
+        work = min(_within((kind.work_per_ship, longest), draws), most)
         longest_wait = (attractor["start"][ships] - self.first["ready"][ships]).max() / self.scales.stay
         temperature = _within(kind.temperature, draws) * min(1, math.sqrt(work / kind.work_per_ship))
         reweights = not by_list and draws.random() < SEARCH.reweighting_share * self._ease * min(1, backlog)

@@ -22,7 +22,7 @@ TIDE_STEP_MIN = 10
 
 # 2. Planning
 
-WORK_PER_MOVE = 3
+WORK_PER_MOVE = 6
 """The swarm's work for each of the policy's `moves`."""
 HORIZON_WAITING = 16
 HORIZON_ANNOUNCED = 6

@@ -1,8 +1,8 @@
 """One epoch of `pso` in a port with a quay or a tide."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from optimizer.api import Budget
+from optimizer.api import Budget, QuaySchedule
 from optimizer.kernels.randomness import random_state
 from optimizer.quay_api import prepare_search, search
 from terminal.model.disruptions import Disruption
@@ -141,7 +141,7 @@ class QuayPlanner:
         problem = problem_of(horizon, free, timetable.stays, opens_min, errors)
         seed = self._briefing.seed + horizon.view.now_min
         result = search(problem, Budget(work=work), seed=seed, start=warm_start(free, self._last_best))
-        plans = [slots_of(horizon, free, schedule) for schedule in result.alternatives]
+        plans = [slots_of(horizon, free, schedule) for schedule in _distinct(result.alternatives)]
         self._last_best |= {slot.ship: slot for slot in plans[0]}
         return plans
 
@@ -164,6 +164,10 @@ class QuayPlanner:
             sequences.insert(0, (*sequences[0], *following))
         random = random_state(~(self._briefing.seed + now))
         return choices[futures.best(sequences, self._options.futures, random)]
+
+
+def _distinct(schedules: Sequence[QuaySchedule]) -> Iterable[QuaySchedule]:
+    return {own.start.tobytes() + own.from_cm.tobytes() + own.quay.tobytes(): own for own in schedules}.values()
 
 
 def compile_kernels() -> None:

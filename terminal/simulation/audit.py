@@ -57,7 +57,8 @@ class _Audit:
 
     def findings(self) -> Iterator[_Finding]:
         calls, briefing, (berth, start, end, *_) = self._calls, self._briefing, self._stays
-        everyone, places = np.arange(len(calls)), [*briefing.berths, *briefing.quays]
+        places: list[Berth | Quay] = [*briefing.berths, *briefing.quays]
+        everyone = np.arange(len(calls))
         yield everyone, (berth < 0) | (berth >= len(places)), "was never served"
         yield everyone, start < calls.arrival_min, "started before it arrived"
         yield (

@@ -35,7 +35,7 @@ class Moorings:
 
     def disruptions(self, now: int) -> tuple[Disruption, ...]:
         """The known disruptions that have not ended."""
-        return tuple([known for known in self._known if known.end_min > now])
+        return tuple([known for known in self._known if known.end_min > now]) if self._known else ()
 
     def moor(self, berth: int, ship: Ship, now: int) -> None:
         self._states[berth] = BerthState(berth, False, now + (ship.handling_min[berth] or 0), ship, now)

@@ -75,9 +75,8 @@ def _with_water(records: RunRecords) -> Iterator[tuple[int, int, int]]:
     """The parts of the waits in which approach and tide allowed berthing: call, first minute, end."""
     calls, approach, channel = records.calls, records.briefing.approach_min, records.briefing.channel
     for call in np.flatnonzero(records.start_min > calls.arrival_min + approach).tolist():
-        arrival, start, draft_m = (
-            own.item(call) for own in (calls.arrival_min, records.start_min, calls.draft_m)
-        )
+        arrival, start = calls.arrival_min.item(call), records.start_min.item(call)
+        draft_m = calls.draft_m.item(call)
         if channel is None or math.isnan(draft_m) or not channel.restricts(draft_m):
             yield call, arrival + approach, start
             continue

@@ -27,11 +27,12 @@ def carried_out(drawn: Replication, plan: QuaySchedule) -> Stays:
         cranes = _Cranes((quay and quay.cranes) or 0, [outage for outage in outages if outage.cranes])
         here = np.flatnonzero(plan.quay == number)
         for call in here[plan.start[here].argsort(kind="stable")].tolist():
-            sizes = {"length_m": calls.length_m.item(call), "draft_m": calls.draft_m.item(call)}
-            ship, wanted = Ship(call, "", calls.arrival_min.item(call), (), **sizes), plan.cranes.item(call)
+            length_m, draft_m = calls.length_m.item(call), calls.draft_m.item(call)
+            ship = Ship(call, "", calls.arrival_min.item(call), (), length_m=length_m, draft_m=draft_m)
+            wanted = plan.cranes.item(call)
             if quay:
                 low, place = plan.from_cm.item(call), timing.place(ship, number, from_m.item(call))
-                high, work = low + centimetres(sizes["length_m"]), calls.quay_handling_min(call, quay, wanted)
+                high, work = low + centimetres(length_m), calls.quay_handling_min(call, quay, wanted)
             else:
                 low, high, place, work = 0, 1, number, at_berths.item(call, number)
             time = timing.berthing(ship, place, metres.free_at(low, high))

@@ -1,9 +1,8 @@
 """The format of the files in a study's results folder, for writing and for reading back."""
 
-import csv
-import io
 import json
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping
 from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -42,6 +41,7 @@ class TableColumns(NamedTuple):
 
 
 _PIECE_ROWS = 100_000
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 _CALL = ("call", "vessel", "class", "berth")
 _STAMPS = ("arrival", "berthed", "departed")
 _COUNTS = ("waiting", "announced", "planned", "started", "berth_changes", "start_changes")
@@ -80,39 +80,44 @@ def tables_of(summary: Mapping[str, Any]) -> list[str]:
 
 def header(name: str, varied_keys: list[str], with_optional: bool = False) -> bytes:
     """The first line of a table."""
-    return _lines([["policy", "replication", *LAYOUTS[name].written(with_optional), *varied_keys]])
+    names = "policy", "replication", *LAYOUTS[name].written(with_optional), *varied_keys
+    return (",".join(map(_quoted, names)) + "\n").encode()
 
 
 def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: Mapping[str, Any]) -> bytes:
     """One run's lines of a table. For the many small runs of a study, this is far quicker than `to_csv`."""
     layout = LAYOUTS[name]
     names = layout.written(any(column in frame for column in layout.optional))
-    before = [repeat(guarded(policy)), repeat(replication)]
-    after = [repeat(value if _is_number(value) else guarded(str(value))) for value in varied.values()]
+    before = repeat(f"{_text(policy)},{replication}")
+    after = [repeat(str(value) if _is_number(value) else _text(str(value))) for value in varied.values()]
     columns = [_cells(frame[column].to_numpy(), column, layout) for column in names]
-    return _lines(zip(*before, *columns, *after, strict=False))
+    return "\n".join([*map(",".join, zip(before, *columns, *after, strict=False)), ""]).encode()
 
 
-def _cells(values: np.ndarray, column: str, layout: TableColumns) -> Iterable[object]:
-    if column in layout.text:
-        return map(guarded, values)
-    if column in layout.timestamps:
-        return (text.replace("T", " ") for text in np.datetime_as_string(values, unit="m").tolist())
+def _cells(values: np.ndarray, column: str, layout: TableColumns) -> list[str]:
     if not len(values):
         return []
+    if column in layout.text:
+        cells = values.tolist()
+        written = {cell: _text(cell) for cell in set(cells)}
+        return [written[cell] for cell in cells]
+    if column in layout.timestamps:
+        return ",".join(np.datetime_as_string(values, unit="m").tolist()).replace("T", " ").split(",")
     if column not in layout.blanks:
-        numbers: list[object] = values.round(6).tolist()
-        return numbers
-    known = ~np.isnan(values)
-    cells = np.full(len(values), "", object)
-    cells[known] = values[known].astype(np.int64) if column == "cranes" else values[known].round(6)
-    return list(cells.tolist())
+        return list(map(str, values.round(6).tolist()))
+    known, texts = ~np.isnan(values), np.full(len(values), "", object)
+    numbers = values[known].astype(np.int64) if column == "cranes" else values[known].round(6)
+    texts[known] = list(map(str, numbers.tolist()))
+    return list(texts.tolist())
 
 
-def _lines(cells: Iterable[Iterable[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(cells)
-    return text.getvalue().encode()
+def _text(cell: str) -> str:
+    """A user's text as a cell, which no spreadsheet runs and no reader of CSV splits."""
+    return _quoted(guarded(cell))
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
 def read_summary(folder: Path) -> dict[str, Any]:

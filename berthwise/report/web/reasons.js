@@ -86,7 +86,7 @@ class Reasons {
 
   place({ berth, from_m, to_m, cranes }) {
     if (!this.berths[berth].metres) return this.berth(berth);
-    return `${this.berth(berth)} (${from_m} to ${to_m} m${cranes ? `, ${cranesInWords(cranes)}` : ""})`;
+    return `${this.berth(berth)} (${from_m.toLocaleString("en")} to ${to_m.toLocaleString("en")}\u00a0m${cranes ? `, ${cranesInWords(cranes)}` : ""})`;
   }
 
   stay(row) {

@@ -138,7 +138,7 @@ class Replay {
 
   drawPlan(rows) {
     const name = (row) => this.own.vessels[row.ship] ?? (row.free === NONE ? "kept free" : spellInWords(row, this.chart));
-    const text = (row) => name(row) + (row.cranes ? `<br>${cranesInWords(row.cranes)}` : "");
+    const text = (row) => name(row) + (row.cranes && this.place(row).width >= 30 ? `<br>${cranesInWords(row.cranes)}` : "");
     const pools = [...this.chart.pools];
     const data = this.view.data.map((trace, kind) => {
       if (trace.meta?.part === "cranes") return { ...trace, ...this.cranesInUse(rows, pools.shift()) };

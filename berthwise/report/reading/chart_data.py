@@ -68,8 +68,8 @@ class ChartData:
                 means = run.calls[run.calls["warmup"] == 0].groupby("class")[_CAUSE_COLUMNS].mean()
                 for name, hours in zip(means.index, means.to_numpy(), strict=True):
                     causes[run.policy, name].append(hours)
-        for key, hours in causes.items():
-            self.cause_means[key] = dict(zip(CAUSES, np.mean(hours, axis=0).tolist(), strict=True))
+        for key, by_run in causes.items():
+            self.cause_means[key] = dict(zip(CAUSES, np.mean(by_run, axis=0).tolist(), strict=True))
         self.waits_min = {policy: np.concatenate(own) for policy, own in waits.items()}
         # A replication in which no ship came has no rows, but its empty queue counts.
         for policy, count in runs.items():

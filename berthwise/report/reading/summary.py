@@ -191,6 +191,8 @@ def checked_summary(folder: Path) -> Summary:
         first = error.errors()[0]
         cause = "it is missing" if first["type"] == "missing" else first["msg"]
         raise damaged(folder, ".".join(map(str, first["loc"])), cause) from None
+    if summary["kind"] != "solve" and not any(map(summary["scenario"].get, ("berths", "quays"))):
+        raise damaged(folder, "scenario.berths", "there are neither berths nor quays")
     return _SummaryTable(summary, folder, "")
 
 

@@ -32,8 +32,8 @@ _STYLES: dict[BarKind, tuple[str, float, Spec]] = {
         {"color": "#bcdff5", "line": {"color": WATER, "width": 1}},
     ),
 }
-LANE_SHARES = [_STYLES[kind][1] for kind in BarKind]
-"""How much of a berth's lane each kind of bar covers."""
+LANE_SHARES = [max(0.7, _STYLES[kind][1]) for kind in BarKind]
+"""How much of a berth's lane each kind of bar covers on a `QuayAxis`: enough for a name."""
 _NOW = {"text": "<b>now</b>", "x": 0, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
 
 

@@ -31,6 +31,15 @@ def drawn(changes=None, replication=0, **tables):
     return CaseMaker(open_source(scenario | tables), changes).case().draw(replication)
 
 
+QUAY = {
+    "berths": [],
+    "quays": [{"name": "Q", "length_m": 800, "clearance_m": 20}],
+    "ship_classes": [_ships("small", 0.7, [120, 210], 8), _ships("large", 0.3, [280, 400], 22)],
+    "arrivals": {"pattern": "poisson", "occupancy": 0.7},
+}
+"""Tables that turn the port into one continuous quay."""
+
+
 def run(draw, policy="pso", **options):
     """The records of a run. `policy` is a built-in name or an instance."""
     if isinstance(policy, str):
@@ -51,6 +60,7 @@ class Recorder:
 
     def __init__(self, name="pso", **options):
         self._policy = PolicySpec(name, name, options).create()
+        self.places_ships = getattr(self._policy, "places_ships", False)
         self.epochs = []
 
     def begin(self, briefing):

@@ -7,7 +7,7 @@ import pytest
 
 from terminal.model.disruptions import Disruption
 from terminal.model.forecasts import REPORT_EVERY_MIN
-from tests.terminal.policies.busy_port import OUTAGES, Recorder, drawn, run
+from tests.terminal.policies.busy_port import OUTAGES, QUAY, Recorder, drawn, run
 
 CUT_MIN = 7 * 24 * 60
 TERMS = {
@@ -28,7 +28,15 @@ SETTINGS = [
     ("pso", {"futures": 0}, {}),
     ("pso", {"moves": 0}, {}),
     ("pso", {"patience_hours": 10}, {}),
+    ("pso", {}, QUAY),
+    ("pso", {}, QUAY | TERMS),
 ]
+
+
+def drawn_with(changes, replication=0, **tables):
+    """`changes` holds whole tables and dotted keys."""
+    dotted = {key: value for key, value in changes.items() if "." in key}
+    return drawn(dotted, replication, **tables, **{key: changes[key] for key in changes.keys() - dotted})
 
 
 def epochs_of(draw, name, options):
@@ -53,13 +61,14 @@ def with_another_future(draw, records):
         etas=replace(etas, eta_min=etas.eta_min + 200 * (reported_at > CUT_MIN)),
     )
     known = [disruption for disruption in draw.disruptions if disruption.notice_min <= CUT_MIN]
-    storm = Disruption("closure", CUT_MIN + 30, CUT_MIN + 900, (0, 1, 2), CUT_MIN + 1)
+    places = tuple(range(len(draw.briefing.places)))
+    storm = Disruption("closure", CUT_MIN + 30, CUT_MIN + 900, places, CUT_MIN + 1)
     return draw._replace(calls=calls, disruptions=(*known, storm))
 
 
 @pytest.mark.parametrize(("name", "options", "changes"), SETTINGS)
 def test_what_cannot_be_known_yet_changes_no_earlier_decision_or_plan(name, options, changes):
-    draw = drawn(changes, days=15, disruptions=OUTAGES)
+    draw = drawn_with(changes, days=15, disruptions=OUTAGES)
     records, first = epochs_of(draw, name, options)
     _, second = epochs_of(with_another_future(draw, records), name, options)
     early, late = (
@@ -76,9 +85,9 @@ def test_what_cannot_be_known_yet_changes_no_earlier_decision_or_plan(name, opti
 
 @pytest.mark.parametrize(("name", "options", "changes"), SETTINGS)
 def test_a_seed_gives_the_same_decisions_whatever_ran_before(name, options, changes):
-    draw = drawn(changes, days=8, disruptions=OUTAGES)
+    draw = drawn_with(changes, days=8, disruptions=OUTAGES)
     _, first = epochs_of(draw, name, options)
-    epochs_of(drawn(changes, replication=1, days=2), name, options)
+    epochs_of(drawn_with(changes, replication=1, days=2), name, options)
     assert epochs_of(draw, name, options)[1] == first
 
 

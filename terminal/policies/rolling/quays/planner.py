@@ -167,7 +167,9 @@ class QuayPlanner:
 
 
 def _distinct(schedules: Sequence[QuaySchedule]) -> Iterable[QuaySchedule]:
-    return {own.start.tobytes() + own.from_cm.tobytes() + own.quay.tobytes(): own for own in schedules}.values()
+    return {
+        own.start.tobytes() + own.from_cm.tobytes() + own.quay.tobytes(): own for own in schedules
+    }.values()
 
 
 def compile_kernels() -> None:

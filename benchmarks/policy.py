@@ -1,6 +1,6 @@
 """`pso` against the simple rules, under default settings. With no part named, all are run: half an hour.
 
-python -m benchmarks.policy [headline] [grid] [ablation] [steadiness] [hindsight] [replanning]
+python -m benchmarks.policy [headline] [quays] [grid] [ablation] [steadiness] [hindsight] [replanning]
 """
 
 import argparse
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import berthwise
+from berthwise.studies.statistics.estimates import estimate
 
 Summary = Mapping[str, Any]
 Quay = str | Path | Mapping[str, Any]
@@ -82,6 +83,27 @@ def headline(log: Path) -> Iterator[str]:
     yield _against_rules(log.stem, log, {}, 20)
 
 
+def quays(folder: Path) -> Iterator[str]:
+    """The turnaround is against that of the better simple rule."""
+    yield _row("Case", "Mean wait, h", "`pso` over `fcfs`", "Longest wait, h", "Turnaround", "Median plan")
+    for name in ("long-quay", "barcelona-2021", "crane-quay", "tidal-port"):
+        policies = (*_SIMPLE_RULES, "pso")
+        results = berthwise.compare(folder / f"{name}.toml", policies=policies, replications=10, seed=_SEED)
+        summary, calls, epochs = results.summary, results.calls, results.epochs
+        counted = calls[calls["warmup"] == 0]
+        turnaround = counted.pivot_table("turnaround_h", "replication", "policy")
+        rule = min(_SIMPLE_RULES, key=lambda rule: turnaround[rule].mean())
+        change = (turnaround["pso"] - turnaround[rule]) / turnaround[rule].mean()
+        yield _row(
+            name,
+            _means(summary, "mean_wait_h", ".2f"),
+            _interval(summary["differences"]["pso"]["mean_wait_h"]["ratio"]),
+            _means(summary, "max_wait_h", ".0f"),
+            f"{_interval(estimate(change.tolist()), '+.1%')} against `{rule}`",
+            f"{1000 * epochs.loc[epochs['planned'] > 0, 'seconds'].median():.1f} ms",
+        )
+
+
 def grid() -> Iterator[str]:
     """One key at a time, from a common centre, at each quay."""
     quays: dict[str, Quay] = {name: name for name in (_QUAY, "feeder-port", "liner-hub")}
@@ -150,6 +172,7 @@ if __name__ == "__main__":
     log = arguments.scenarios / "casablanca-2024.toml"
     parts = {
         "headline": headline(log),
+        "quays": quays(arguments.scenarios),
         "grid": grid(),
         "ablation": ablation(),
         "steadiness": steadiness(),

@@ -20,8 +20,8 @@ Texts = NDArray[np.object_]
 class CraneWork(NamedTuple):
     """Per call: its true moves or NaN, and the fewest and the most cranes that it can use, or 0 and 0.
 
-    At a quay with cranes, a ship without moves takes its fewest. An estimate at a quay is off by the same
-    factor as `estimate_min` is.
+    At a quay with cranes, a ship without moves takes its fewest. The moves behind an estimate are off by
+    the same factor as `estimate_min` is, so that no comparison of estimates gives them away.
     """
 
     moves: Numbers
@@ -79,7 +79,7 @@ class Calls:
         work = self.work_min.item(call)
         moves = math.nan if self.crane_work is None else self.crane_work.moves.item(call)
         factor = self.estimate_min.item(call) / work if estimated and work else 1.0
-        return max(1, round(factor * quay.handling_min(work, moves, cranes)))
+        return max(1, round(quay.handling_min(factor * work, factor * moves, cranes)))
 
 
 def fit_matrix(

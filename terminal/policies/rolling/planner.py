@@ -29,7 +29,7 @@ class Planner(ABC):
         self._disruptions: tuple[Disruption, ...] = ()
 
     def decide(self, view: View) -> Decision:
-        return self._simplified.decision(self._decide(self._simplified.view(view)))
+        return self._simplified.decision(view, self._decide(self._simplified.view(view)))
 
     def _decide(self, view: View) -> Decision:
         news, self._disruptions = view.disruptions != self._disruptions, view.disruptions

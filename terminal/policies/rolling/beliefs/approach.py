@@ -1,6 +1,7 @@
 """Separate berths with an approach or a changeover, seen as berths without."""
 
-from terminal.model.view import Briefing, Decision, Ship, View
+from terminal.model.disruptions import Calendar
+from terminal.model.view import Briefing, Decision, Ship, Slot, View
 
 
 class WithoutApproach:
@@ -31,14 +32,20 @@ class WithoutApproach:
             view.disruptions,
         )
 
-    def decision(self, decision: Decision) -> Decision:
+    def decision(self, view: View, decision: Decision) -> Decision:
         """A decision that was made in those terms, in the port's own."""
         if not decision.plan or not self._seen:
             return decision
-        plan = [slot._replace(end_min=slot.end_min - self._changeover_min) for slot in decision.plan]
-        weight = sum(self._seen[slot.ship][0].weight for slot in plan)
-        objective_h = (decision.objective_h or 0) + weight * (self._approach_min - self._changeover_min) / 60
-        return decision._replace(plan=plan, objective_h=objective_h)
+        # Disruptions act on a stay but not on its changeover, so the slots are timed anew.
+        calendar, free = Calendar(view.disruptions), [0] * len(view.berths)
+        plan, turnaround_min = [], 0.0
+        for number, berth, start, *_ in sorted(decision.plan, key=lambda slot: slot.start_min):
+            ship, start = self._seen[number][0], calendar.next_berthing(berth, max(start, free[berth]))
+            end = calendar.departure(berth, start, ship.handling_min[berth] or 0)
+            plan.append(Slot(number, berth, start, end))
+            free[berth] = end + self._changeover_min
+            turnaround_min += ship.weight * (end - ship.arrival_min)
+        return decision._replace(plan=plan, objective_h=turnaround_min / 60)
 
     def _shifted(self, ship: Ship) -> Ship:
         limit, latest = ship.wait_limit_min, ship.latest_departure_min

@@ -42,7 +42,7 @@ class Candidates:
         for slot in starts:
             if (
                 slot.from_m is not None
-                and slot not in self._due
+                and slot.ship not in self._horizon.frozen
                 and not self._horizon.briefing.change_cost_min
             ):
                 others = [other for other in starts if other != slot]

@@ -22,7 +22,7 @@ TIDE_STEP_MIN = 10
 
 # 2. Planning
 
-WORK_PER_MOVE = 6
+WORK_PER_MOVE = 3
 """The swarm's work for each of the policy's `moves`."""
 HORIZON_WAITING = 16
 HORIZON_ANNOUNCED = 6
@@ -40,7 +40,7 @@ LIMIT_WEIGHTS = 10.0
 # 3. Futures
 
 STEEPNESS_SHARE = 0.25
-MOST_CANDIDATES = 12
+MOST_CANDIDATES = 14
 MOST_VARIED_SHIPS = 5
 """How many waiting ships are tried at each end of each gap."""
 SEQUENCE_STAYS = 0.8
@@ -52,9 +52,9 @@ WORK_PER_SHIP = 12
 
 # 3. Futures: the dispatch rule of a rollout
 
-SIZE_EXPONENT = 0.5
+SIZE_EXPONENT = 0.7
 """A ship's priority index is its stay, times its share of the port to this power, over its weight."""
-AGEING = 0.3
+AGEING = 0.2
 """How far the index falls with each minute of waiting."""
 RESERVING_PATIENCES = 0.7
 """A ship that has waited so long reserves the first place that gets free."""

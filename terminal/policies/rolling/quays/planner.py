@@ -8,7 +8,7 @@ from optimizer.quay_api import prepare_search, search
 from terminal.model.disruptions import Disruption
 from terminal.model.quays import Quay
 from terminal.model.rules import Room, Timing
-from terminal.model.view import Briefing, Decision, Mode, QuayState, Ship, Slot, View
+from terminal.model.view import Briefing, Decision, Mode, QuayState, Ship, Slot, Start, View
 from terminal.policies.rolling.beliefs.eta_errors import eta_errors
 from terminal.policies.rolling.beliefs.patience import Patience
 from terminal.policies.rolling.options import PsoOptions
@@ -56,7 +56,8 @@ class QuayPlanner:
             return Decision()
         self._planned_min = view.now_min
         timing, groups = Timing(self._briefing, view.disruptions), self._traffic.groups(view.now_min)
-        starts, plan, reviews = [], [], []
+        starts: list[Start] = []
+        plan, reviews = [], []
         for label in sorted(labels):
             horizon = self._horizon(view, timing, groups[label], label, ready)
             own, slots, review = self._plan(horizon, bool(ready))

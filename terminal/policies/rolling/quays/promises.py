@@ -25,7 +25,8 @@ class QuayPromises:
 
     def frozen_slots(self, horizon: QuayHorizon) -> dict[int, Slot]:
         """The frozen ships at their places, in order, as soon as they can be. An outage frees a ship."""
-        now, timetable, slots = horizon.view.now_min, horizon.timetable(), {}
+        now, timetable = horizon.view.now_min, horizon.timetable()
+        slots: dict[int, Slot] = {}
         ships = [ship for ship in horizon.ships if self.is_frozen(ship, now)]
         for ship in sorted(ships, key=lambda ship: max(self.told[ship.id].start_min, ship.arrival_min)):
             slot = timetable.earliest(ship, self.told[ship.id], now)
@@ -41,7 +42,8 @@ class QuayPromises:
         A ship keeps the place that it was told unless the plan's gets it away much sooner, and it keeps its
         start where moving that forward would save less than a change costs.
         """
-        now, timetable, slots = horizon.view.now_min, horizon.timetable(), {}
+        now, timetable = horizon.view.now_min, horizon.timetable()
+        slots: dict[int, Slot] = {}
         ships, started = {ship.id: ship for ship in horizon.ships}, {slot.ship for slot in starts}
         for wanted in (*starts, *horizon.frozen.values(), *plan):
             if wanted.ship not in slots:

@@ -18,6 +18,7 @@ def json_rows(text: str) -> list[list[str]]:
     remarks = [[f"{key}: {value}"] for key, value in leaves if not isinstance(value, list)]
     lists = [(key, value) for key, value in leaves if isinstance(value, list)]
     longest: list[Any] = max((value for _, value in lists), key=len, default=[])
+    rows: list[list[Any]]
     if all(isinstance(record, dict) for record in longest):
         found = [dict(_leaves(record)) for record in longest]
         keys = list(dict.fromkeys(key for record in found for key in record))

@@ -23,7 +23,7 @@ def ship_metrics(records: RunRecords, counted: NDArray[np.bool_]) -> dict[str, f
         "weighted_wait_h": float(np.average(wait, weights=calls.weight[counted]) / 60),
         "mean_handling_h": float(handling.mean() / 60),
         "mean_turnaround_h": float((wait + handling).mean() / 60),
-        "berthed_on_arrival": float((wait == 0).mean()),
+        "berthed_on_arrival": float((wait <= records.briefing.approach_min).mean()),
         "wait_limit_breaches": int((wait > calls.wait_limit_min[counted]).sum()),
         "late_departures": int((records.end_min > calls.deadline_min)[counted].sum()),
     }

@@ -61,7 +61,7 @@ class _Port:
         self._handling = handling_minutes(calls.work_min, briefing.berths)
         self._announcer = Announcer(calls, briefing)
         self._moorings = Moorings(briefing)
-        self._log = EpochLog(keep_plans, briefing.changeover_min)
+        self._log = EpochLog(briefing, keep_plans)
         self._waiting: dict[int, Ship] = {}
         """The ships that have arrived and not berthed, in order of arrival."""
         self._held: set[int] = set()

@@ -9,7 +9,8 @@ import pandas as pd
 
 from terminal.model.berths import Berth
 from terminal.model.calls import Calls, Minutes, Numbers
-from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Ship, Slot, Start, View
+from terminal.model.rules import Room
+from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Placement, Ship, Slot, Start, View
 from terminal.simulation.audit import Stays
 
 _MOST_PLAN_ROWS = 300_000
@@ -20,8 +21,8 @@ _PlanRow = tuple[int, int, str, int, int, int | None, int | None, int, float | N
 class EpochLog:
     """Notes each epoch, counts changes of plan and, if asked, keeps the plans for a replay."""
 
-    def __init__(self, keep_plans: bool, changeover_min: int = 0) -> None:
-        self._keep_plans, self._changeover_min = keep_plans, changeover_min
+    def __init__(self, briefing: Briefing, keep_plans: bool) -> None:
+        self._briefing, self._keep_plans = briefing, keep_plans
         self._promised: dict[int, Slot] = {}
         self.epochs: list[tuple[int, int, int, int, int, int, int, float | None, float]] = []
         self.plans: list[_PlanRow] = []
@@ -59,12 +60,13 @@ class EpochLog:
 
         for berth in view.berths:
             if ship := berth.ship:
-                end = berth.free_at_min - self._changeover_min
+                end = berth.free_at_min - self._briefing.changeover_min
                 add(ship, "moored", Slot(ship.id, berth.id, berth.since_min, end))
         for quay in view.quays:
             for ship, from_m, cranes, since, end, *_ in quay.moorings:
                 add(ship, "moored", Slot(ship.id, quay.id, since, end, from_m, cranes))
         berth_of = {ship: start[1] for ship, start in starts.items()}
+        quay_of = _free_quays(self._briefing, view, starts) if view.quays else {}
         for state, ships in (("waiting", view.waiting), ("held", view.held), ("announced", view.announced)):
             for ship in ships:
                 if ship.id in starts:
@@ -73,7 +75,7 @@ class EpochLog:
                     add(ship, "starting", slot._replace(end_min=end))
                 else:
                     free = _free_berth(ship, view, berth_of) if state == "waiting" else -1
-                    add(ship, state, self._promised.get(ship.id), free)
+                    add(ship, state, self._promised.get(ship.id), quay_of.get(ship.id, free))
 
 
 def _slot_of(start: Start, now: int) -> Slot:
@@ -92,6 +94,17 @@ def _free_berth(ship: Ship, view: View, starts: dict[int, int]) -> int:
         if berth.free and (minutes := ship.handling_min[berth.id])
     ]
     return min(choices)[-1] if choices else -1
+
+
+def _free_quays(briefing: Briefing, view: View, starts: dict[int, Start]) -> dict[int, int]:
+    """For each ship left waiting, any quay where it would lie now but for the ships that came later."""
+    room, quays = Room(briefing, view), {}
+    for ship in sorted(view.waiting, key=lambda ship: (ship.arrival_min, ship.id not in starts)):
+        if ship.id in starts:
+            room.take(ship, starts[ship.id])
+        elif isinstance(fit := room.best_fit(ship), Placement):
+            quays[ship.id] = fit.quay
+    return quays
 
 
 @dataclass(frozen=True)

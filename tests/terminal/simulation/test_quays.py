@@ -11,7 +11,7 @@ from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
 from terminal.model.quays import Quay
 from terminal.model.tides import Channel, Tide
-from terminal.model.view import Briefing, Changeover
+from terminal.model.view import Briefing, Changeover, Slot
 from terminal.policies.dispatch import FirstComeFirstServed, ShortestFirst
 from terminal.simulation import metrics
 from terminal.simulation.port import simulate
@@ -206,3 +206,23 @@ def test_a_quay_that_holds_three_equal_ships_is_three_berths():
     assert metrics.port_metrics(at_quay, 0, 9000)["occupancy"] == pytest.approx(
         metrics.port_metrics(at_berths, 0, 9000)["occupancy"]
     )
+
+
+def test_a_ship_that_waits_only_for_its_approach_berths_on_arrival():
+    records = served_in(port(approach_min=30), [(0, 100), (10, 50)], length_m=[300, 300])
+    assert records.start_min.tolist() == [30, 130]
+    assert metrics.ship_metrics(records, np.ones(2, bool))["berthed_on_arrival"] == 0.5
+
+
+class PublishingShortestFirst(ShortestFirst):
+    def decide(self, view):
+        decision = super().decide(view)
+        plan = [Slot(ship, quay, view.now_min, view.now_min, *at) for ship, quay, *at in decision.starts]
+        return decision._replace(plan=plan)
+
+
+def test_the_plans_name_the_quay_only_for_a_ship_whose_room_goes_to_a_later_one():
+    calls = calls_of([(0, 100), (1, 90), (2, 10), (3, 95)], length_m=[300] * 4)
+    plans = simulate(calls, port(), PublishingShortestFirst(), keep_plans=True).plan_frame()
+    passed_over = plans[plans["free_berth"] != ""]
+    assert passed_over[["time_h", "call", "free_berth"]].values.tolist() == [[100 / 60, "s1", "Q"]]

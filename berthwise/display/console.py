@@ -11,7 +11,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from berthwise.display.tables import Summary, TextTable, headline, tables
+from berthwise.display.summary import Summary, headline
+from berthwise.display.tables import tables
+from berthwise.display.text_table import TextTable
 
 _PROSE_WIDTH = 100
 # In a file or a pipe, a table is never squeezed.

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
-from berthwise.display.tables import Summary, TextTable, headline, tables
+from berthwise.display.summary import Summary, headline
+from berthwise.display.tables import tables
+from berthwise.display.text_table import TextTable
 from berthwise.report.charts import causes, queues, shares, solution, stress
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.colours import policy_styles

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from berthwise.display.solving import count_moorings, in_minutes
-from berthwise.display.tables import Summary, TextTable
+from berthwise.display.summary import Summary
+from berthwise.display.text_table import TextTable
 
 
 def solve_headline(summary: Summary) -> str:

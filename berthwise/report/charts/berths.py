@@ -1,25 +1,19 @@
 """The berth chart: for each policy the ships at anchor and at the berths, over one time axis."""
 
-import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from berthwise.report.charts.anchorage import lanes
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure, literal, named_axis, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import CLASS_COLOURS, OTHER_CLASSES, PolicyStyles
 from berthwise.report.charts.quays import DEPTH_LABELS_PX, QuayAxis, axes, cranes_text
+from berthwise.report.charts.spells import spell_traces
 from berthwise.report.charts.strips import Strip, stacked
 
-SPELLS = {
-    "outage": ("Berth out of use", "x"),
-    "closure": ("Port closed", "/"),
-    "slowdown": ("Slow handling", "."),
-    "blockage": ("Arrivals blocked", "|"),
-}
-"""The name and the hatching of each kind of disruption."""
 MOST_STAYS = 15_000
 """Over all policies. With the replay this keeps a page under 10 MB."""
 HOW_TO_READ = (
@@ -70,7 +64,7 @@ class BerthChart:
             trace
             for panel, calls in enumerate(self.calls.values())
             for trace in (
-                *self._spell_traces(panel),
+                *spell_traces(self.spells, panel, self.clock, self.quays),
                 *self._ship_traces(panel, calls.assign(lane=stacks[panel])),
                 *self._strip_traces(panel),
             )
@@ -235,42 +229,6 @@ class BerthChart:
             "customdata": list(zip(*details, strict=True)),
         }
 
-    def _spell_traces(self, panel: int) -> Iterator[Spec]:
-        x, _, quay = axes(panel)
-        for kind, own in self.spells.groupby("kind"):
-            name, hatching = SPELLS[str(kind)]
-            if self.quays and any(self.quays.bands[row].length_m for row in own["row"]):
-                name = name.replace("Berth out", "Out")
-            yield {
-                "type": "bar",
-                "orientation": "h",
-                "xaxis": x,
-                "yaxis": quay,
-                "base": self.clock.at(own["start_h"]),
-                "x": self.clock.lengths(own["end_h"] - own["start_h"]),
-                "y": own["row"].tolist(),
-                "customdata": (own["end_h"] - own["start_h"]).round(2).tolist(),
-                "width": 1,
-                "marker": hatched(hatching),
-                "name": name,
-                "legendgroup": name,
-                "showlegend": panel == 0,
-                "hovertemplate": f"{name} for {self.clock.duration('customdata')}<extra></extra>",
-                "meta": {"panel": panel, "part": "disruption"},
-                **(self.quays.stretches(own) if self.quays else {}),
-            }
-
-
-def hatched(shape: str) -> Spec:
-    pattern = {"shape": shape, "fgcolor": FAINT, "bgcolor": "#eef0f2", "size": 6, "solidity": 0.2}
-    return {"color": "#eef0f2", "line": {"width": 0}, "pattern": pattern}
-
-
-def by_row(spells: pd.DataFrame, berths: Sequence[str]) -> pd.DataFrame:
-    """Disruptions with the row of their berth. One that names no berth covers every row."""
-    rows = {name: [row] for row, name in enumerate(berths)} | {"": list(range(len(berths)))}
-    return spells.assign(row=spells["berth"].map(rows)).explode("row").astype({"row": int})
-
 
 def _by_class(
     calls: pd.DataFrame, colours: Mapping[str, str] | None
@@ -287,18 +245,3 @@ def _by_class(
         yield literal(name or "no class" * (len(names) > 1)), colour, calls[calls["class"] == name]
     if len(counts) > len(names):
         yield "other classes", OTHER_CLASSES, calls[~calls["class"].isin(names)]
-
-
-def lanes(calls: pd.DataFrame) -> np.ndarray:
-    """Each wait takes the lowest free lane from 1 up, so a stack is as high as its longest queue. 0: none."""
-    arrivals, starts = calls["arrival_h"].tolist(), calls["start_h"].tolist()
-    taken = np.zeros(len(calls), np.int64)
-    free: list[int] = []
-    busy: list[tuple[float, int]] = []
-    for ship in sorted(range(len(calls)), key=arrivals.__getitem__):
-        while busy and busy[0][0] <= arrivals[ship]:
-            heapq.heappush(free, heapq.heappop(busy)[1])
-        if starts[ship] > arrivals[ship]:
-            taken[ship] = lane = heapq.heappop(free) if free else len(busy) + 1
-            heapq.heappush(busy, (starts[ship], lane))
-    return taken

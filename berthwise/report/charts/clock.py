@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.charts.chart import Spec, axis
 
 _MS_PER_HOUR = 3_600_000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import count
 from typing import NamedTuple
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.charts.chart import literal
 
 # The built-in policies keep their colours from report to report.

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.charts.chart import GRID, INK, Spec, axis, figure, named_axis
 from berthwise.report.charts.colours import PolicyStyle
 

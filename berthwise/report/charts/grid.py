@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from berthwise.display.tables import Summary, has_cranes
+from berthwise.display.summary import Summary, has_cranes
 from berthwise.display.wording import NOT_SIGNIFICANT_MARK, with_interval
 from berthwise.report.charts.chart import literal
 from berthwise.report.charts.colours import UNSTEADY

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.display.wording import NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK
 from berthwise.report.charts.chart import INK, Chart, Spec, figure, literal, named_axis
 from berthwise.report.charts.estimates import LabelledEstimate

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.charts.berths import BerthChart
 from berthwise.report.charts.chart import Chart, Spec
 from berthwise.report.charts.clock import Clock

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from berthwise.display.wording import CAUSES
-from berthwise.report.charts.berths import BerthChart, hatched, lanes
+from berthwise.report.charts.anchorage import lanes
+from berthwise.report.charts.berths import BerthChart
 from berthwise.report.charts.chart import Spec, literal
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.quays import Band, QuayAxis, axes, idle_bars
+from berthwise.report.charts.spells import hatched
 from berthwise.report.charts.strips import WATER, CranePool, Strip, TideCurve, crane_pools
 from berthwise.report.reading.chart_data import ChartData
 from berthwise.report.reading.port import SavedPort

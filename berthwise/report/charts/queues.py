@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.display.wording import FigureFormat, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, shade
 from berthwise.report.charts.clock import Clock

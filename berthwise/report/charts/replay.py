@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
-from berthwise.report.charts.berths import by_row
+from berthwise.display.summary import Summary
 from berthwise.report.charts.chart import Chart, Spec, literal
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.quay_study import quay_axis
 from berthwise.report.charts.replay_bars import NONE, BarKind, around, in_order, known_spells, replay_bars
 from berthwise.report.charts.replay_frames import LANE_SHARES, SPELL_NAMES, ReplayFrames
 from berthwise.report.charts.sample import SPAN_H
+from berthwise.report.charts.spells import by_row
 from berthwise.report.charts.strips import TideCurve
 from berthwise.report.reading.chart_data import ChartData
 

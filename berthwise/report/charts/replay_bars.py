@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from berthwise.report.charts.berths import SPELLS
+from berthwise.report.charts.spells import SPELLS
 
 NONE = -1
 _AT_QUAYS = ["from_m", "to_m", "cranes"]

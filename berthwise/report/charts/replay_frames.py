@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from berthwise.report.charts.berths import SPELLS, hatched
 from berthwise.report.charts.chart import FAINT, INK, Spec, axis, figure, literal, named_axis, shade
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.quays import DEPTH_LABELS_PX, QuayAxis, cranes_text
 from berthwise.report.charts.replay_bars import NONE, BarKind
 from berthwise.report.charts.sample import SPAN_H
+from berthwise.report.charts.spells import SPELLS, hatched
 from berthwise.report.charts.strips import WATER, CranePool, TideCurve, crane_pools, stacked
 
 SPELL_NAMES = [name for name, _ in SPELLS.values()]

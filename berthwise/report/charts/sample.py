@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from berthwise.display.tables import Summary
-from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart, by_row
+from berthwise.display.summary import Summary
+from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.clock import Clock
 from berthwise.report.charts.colours import policy_styles
 from berthwise.report.charts.quay_study import at_quays, how_to_read, quay_axis
+from berthwise.report.charts.spells import by_row
 from berthwise.report.reading.chart_data import ChartData
 
 SPAN_H = 5 * 24

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from berthwise.display.tables import Summary, has_cranes, quay_names
+from berthwise.display.summary import Summary, has_cranes, quay_names
 from berthwise.display.wording import FIGURES, with_interval
 from berthwise.report.charts.chart import FAINT, Chart, Spec, literal
 from berthwise.report.charts.colours import PolicyStyle, policy_styles

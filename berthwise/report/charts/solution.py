@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from berthwise.display.solving import in_minutes
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.charts.berths import HOW_TO_READ, MOST_STAYS, BerthChart
 from berthwise.report.charts.chart import FAINT, Chart, Spec, axis, figure
 from berthwise.report.charts.clock import Clock

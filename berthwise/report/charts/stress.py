@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.display.wording import FIGURES, NOT_SIGNIFICANT, NOT_SIGNIFICANT_MARK, WHOLE, with_interval
 from berthwise.report.charts.chart import Chart, Spec, axis, figure, literal, shade
 from berthwise.report.charts.colours import PolicyStyle, PolicyStyles, policy_styles

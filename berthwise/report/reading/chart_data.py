@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.display.wording import CAUSES
 from berthwise.report.reading.curves import MeanCurve, Recoveries
 from berthwise.report.reading.port import SavedPort

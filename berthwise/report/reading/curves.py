@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.reading.saved_runs import SavedRun
 from berthwise.studies.statistics.estimates import Estimate, around, t_quantile
 from terminal.model.calls import Numbers

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.studies.results.result_files import TIDE, read_table, tables_of
 from terminal.errors import InputError
 from terminal.model.tides import Channel, Tide

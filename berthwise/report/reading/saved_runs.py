@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.studies.results.result_files import read_pieces
 from berthwise.studies.results.results_folder import SUMMARY
 from terminal.errors import InputError

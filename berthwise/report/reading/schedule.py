@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.report.reading.summary import damaged
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NoReturn, NotRequired
 from pydantic import AfterValidator, ConfigDict, Field, TypeAdapter, ValidationError, with_config
 from typing_extensions import TypedDict
 
-from berthwise.display.tables import Summary
+from berthwise.display.summary import Summary
 from berthwise.studies.capacity import MEASURES, Capacity
 from berthwise.studies.outcome import Outcome
 from berthwise.studies.results.result_files import read_summary

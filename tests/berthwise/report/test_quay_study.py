@@ -8,7 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 import berthwise
-from berthwise.display.tables import headline, tables
+from berthwise.display.summary import headline
+from berthwise.display.tables import tables
 from berthwise.report.page import render
 from tests.berthwise.report.hostile import HOSTILE
 

@@ -150,7 +150,7 @@ def review_after_min(horizon: QuayHorizon) -> int:
 
 def _settings(horizon: QuayHorizon, tide_from_min: int) -> RecordArray:
     briefing, group, stay = horizon.briefing, horizon.group, horizon.group.stay_min
-    reach = max(parameters.FUTURE_STAYS * stay, common.FUTURE_SHIPS / group.ships_per_min)
+    reach = max(parameters.FUTURE_STAYS * horizon.reach_min, common.FUTURE_SHIPS / group.ships_per_min)
     congestion = group.ships_per_min / (2 * (1 - min(common.HIGHEST_CONGESTION_LOAD, group.load)))
     settings = {
         "duration": min(reach, common.LONGEST_FUTURE_STAYS * stay),

@@ -37,6 +37,12 @@ class QuayHorizon(NamedTuple):
         """The further wait that raises the cost of an hour by the mean weight."""
         return parameters.STEEPNESS_SHARE * max(self.patience_min, self.group.stay_min)
 
+    @property
+    def reach_min(self) -> float:
+        """The unit of how far a rollout looks: a mean stay, or more behind a tide."""
+        channel = self.briefing.channel
+        return self.group.stay_min * (parameters.TIDAL_REACH if channel and channel.tide else 1)
+
     def timetable(self) -> Timetable:
         """The ships alongside, and no others yet."""
         return Timetable(self.briefing, self.view, self.timing)

@@ -8,7 +8,8 @@ Units are as in `terminal.policies.rolling.parameters`. A stay is a ship's handl
 PATIENCE_FCFS_WAITS = 0.5
 """The patience, as a multiple of the longest recent wait under first come, first served.
 
-It is below 1, since on a quay that rule makes long ships wait for long, which a plan can avoid.
+It is below 1, since on a quay that rule makes long ships wait for long, which a plan can avoid. A port
+with a tide but no continuous quay has the patience of separate berths.
 """
 LEAST_PATIENCE_STAYS = 1.5
 """The patience where that gives less."""
@@ -23,7 +24,8 @@ TIDE_STEP_MIN = 10
 # 2. Planning
 
 WORK_PER_MOVE = 3
-"""The swarm's work for each of the policy's `moves`."""
+FULL_WORK_SHIPS = 12
+"""The swarm's work for each of the policy's `moves`. With fewer ships than this it gets less."""
 HORIZON_WAITING = 16
 HORIZON_ANNOUNCED = 6
 HORIZON_ANNOUNCED_PER_SHIP = 3
@@ -46,6 +48,8 @@ MOST_VARIED_SHIPS = 5
 SEQUENCE_STAYS = 0.8
 """How long a rollout may follow the best schedule."""
 FUTURE_STAYS = 3.0
+TIDAL_REACH = 1.8
+"""Behind a tide both are so much longer, since a missed high water costs ships that come much later."""
 CONGESTION_SHARE = 0.45
 WORK_PER_SHIP = 12
 """What a ship of a rollout counts for in the budget of futures."""

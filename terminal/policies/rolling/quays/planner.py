@@ -31,9 +31,8 @@ class QuayPlanner:
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
         self._water, self._promises = Water(briefing), QuayPromises(briefing)
         ships_alongside = len(briefing.berths) + sum(quay.length_m for quay in briefing.quays) / 250
-        self._patience = Patience(
-            ships_alongside, parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
-        )
+        on_quays = parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
+        self._patience = Patience(ships_alongside, *(on_quays if briefing.quays else ()))
         self._last_best: dict[int, Slot] = {}
         self._disruptions: tuple[Disruption, ...] = ()
         self._planned_min = 0
@@ -112,7 +111,8 @@ class QuayPlanner:
     def _plan(self, horizon: QuayHorizon, can_start: bool) -> tuple[Starts, list[Slot], int | None]:
         """What starts now, every ship's slot, and when to look again if a ship is kept waiting."""
         now, candidates = horizon.view.now_min, Candidates(horizon)
-        work = parameters.WORK_PER_MOVE * self._options.moves
+        share = min(1.0, len(horizon.ships) / parameters.FULL_WORK_SHIPS)
+        work = int(share * parameters.WORK_PER_MOVE * self._options.moves)
         plans = self._search(horizon, (), now, work)
         starts = candidates.of_plan(plans[0])
         if can_start and self._options.futures and self._options.objective == "robust":
@@ -156,7 +156,7 @@ class QuayPlanner:
         choices = candidates.variants(plans, futures.priority_order())
         if len(choices) == 1:
             return choices[0]
-        until = now + parameters.SEQUENCE_STAYS * horizon.group.stay_min
+        until = now + parameters.SEQUENCE_STAYS * horizon.reach_min
         following = [slot for slot in plans[0] if now < slot.start_min <= until]
         frozen = [slot for slot in horizon.frozen.values() if slot.start_min > now]
         sequences: list[Sequence[Slot]] = [(*starts, *frozen) for starts in choices]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -26,6 +27,8 @@ class InferredQuay:
     warnings: list[str]
     logged_names: list[str]
     """For each berth, its name in the log's berth column, or blank."""
+    quays: tuple[dict[str, Any], ...] = ()
+    """The continuous quays, as `[[quays]]` tables."""
 
     @property
     def assumptions(self) -> list[str]:

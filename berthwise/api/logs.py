@@ -31,6 +31,7 @@ class ReadingOptions(TypedDict, total=False):
     anchorage: str | Sequence[str] | None
     since: str | date | None
     until: str | date | None
+    spacing_m: float | None
 
 
 @dataclass(frozen=True)

@@ -51,3 +51,6 @@ class ReadingFlags(TypedDict):
     until: Annotated[
         str | None, _option("--until", "YYYY-MM-DD", "Keep calls that arrive on or before this day.")
     ]
+    spacing_m: Annotated[
+        float | None, _option("--spacing-m", "METRES", "The distance between numbered bollards or modules.")
+    ]

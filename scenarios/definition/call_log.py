@@ -33,6 +33,8 @@ class LogOptions(BaseModel):
     since: date | None = None
     until: date | None = None
     """The first and the last day of arrival to keep."""
+    spacing_m: float | None = Field(None, gt=0, le=1000)
+    """The distance from one numbered bollard or module to the next."""
 
     @property
     def reading(self) -> ReadingOptions:

@@ -15,6 +15,7 @@ COLUMNS = (
     "call", "vessel", "arrival", "berthed", "departed", "handling_hours", "berth", "terminal", "class",
     "length_m", "draft_m", "weight", "latest_departure",
 )  # fmt: skip
+QUAY_COLUMNS = ("from_m", "to_m", "moves", "cranes")
 TEXT_COLUMNS = ("call", "vessel", "berth", "terminal", "class")
 TIME_COLUMNS = ("arrival", "berthed", "departed", "latest_departure")
 
@@ -72,8 +73,10 @@ def merge_stays(stays: pd.DataFrame) -> pd.DataFrame:
     alongside = (stays["departed"] - np.fmax(stays["berthed"], covered)).clip(lower=0)
     known = {name: stays[name].where(stays[name] != "") for name in TEXT_COLUMNS}
     grouped = stays.assign(handling=stays["handling"].fillna(alongside), **known).groupby("group")
-    calls = grouped[[*TEXT_COLUMNS, "weight"]].first().join(whole)
-    calls = calls.join(grouped[["departed", "length_m", "draft_m", "latest_departure"]].max())
+    calls = grouped[[*TEXT_COLUMNS, "weight", "from_m", "to_m"]].first().join(whole)
+    calls = calls.join(grouped[["departed", "length_m", "draft_m", "latest_departure", "cranes"]].max())
+    # A figure that several stays repeat is the whole call's.
+    calls["moves"] = stays[["group", "moves"]].dropna().drop_duplicates().groupby("group")["moves"].sum()
     calls["berthed"] = grouped["berthed"].min()
     seconds = grouped["handling"].sum()
     # Hours written with six decimals come back as the whole seconds that they were.
@@ -88,7 +91,7 @@ def finish_calls(calls: pd.DataFrame) -> pd.DataFrame:
     texts["call"] = _unique_numbers(texts["call"])
     times = {name: pd.to_datetime(calls[name], unit="s").astype("datetime64[ns]") for name in TIME_COLUMNS}
     calls = calls.assign(**texts, **times).astype(dict.fromkeys(TEXT_COLUMNS, str))
-    return calls[[*COLUMNS, "line"]].reset_index(drop=True)
+    return calls[[*COLUMNS, "line", *QUAY_COLUMNS]].reset_index(drop=True)
 
 
 def _unique_numbers(numbers: Texts) -> Texts:

@@ -30,7 +30,10 @@ class CallLog:
 
     path: Path
     calls: pd.DataFrame
-    """In order of arrival, with `merging.COLUMNS` and `line`. Unknown values are blank, NaN or NaT."""
+    """In order of arrival, with `merging.COLUMNS`, `line` and `merging.QUAY_COLUMNS`.
+
+    Unknown values are blank, NaN or NaT.
+    """
     counts: dict[str, int]
     """`rows`, which is the sum of `calls`, `filtered`, `merged` and `rejected`."""
     rejected_rows: pd.DataFrame
@@ -91,7 +94,7 @@ def _check_surplus(table: Table, fields: Fields, account: RowAccount, remarks: R
 
 def _calls(fields: Fields, account: RowAccount, options: LogOptions, remarks: Remarks) -> pd.DataFrame:
     """The calls. The rows of those that never berthed, or lie outside the period, leave the account."""
-    stays = read_stays(fields, account, remarks)
+    stays = read_stays(fields, options.spacing_m, account, remarks)
     account.require_rows()
     stays = group_stays(stays)
     stays["at_anchor"] = at_anchor(stays, options.anchorage, remarks)

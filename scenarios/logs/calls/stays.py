@@ -8,11 +8,14 @@ from scenarios.files.remarks import Remarks
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls import tuning
 from scenarios.logs.calls.labels import berth_lists, categories, names
+from scenarios.logs.calls.positions import read_positions, read_work
 from scenarios.logs.calls.row_account import RowAccount
 from scenarios.logs.columns.fields import Fields
 
 
-def read_stays(fields: Fields, account: RowAccount, remarks: Remarks) -> pd.DataFrame:
+def read_stays(
+    fields: Fields, spacing_m: float | None, account: RowAccount, remarks: Remarks
+) -> pd.DataFrame:
     """A row for each stay of each usable row. Times are in seconds; `row` is the stay's source."""
     call = each(names(fields.cells("call")), lambda text: "" if says_nothing(text) else text)
     vessel = names(fields.cells("vessel"))
@@ -29,6 +32,11 @@ def read_stays(fields: Fields, account: RowAccount, remarks: Remarks) -> pd.Data
     texts = {"call": call, "vessel": vessel, "berth": berth_lists(fields.cells("berth"), remarks)}
     texts |= {name: categories(fields.cells(name)) for name in ("terminal", "class")}
     rows = rows.assign(**{name: pd.Series(values, dtype=object) for name, values in texts.items()})
+    first_berths = each(texts["berth"], lambda berths: berths[0])
+    rows = rows.assign(
+        **read_positions(fields, first_berths, spacing_m, account, remarks),
+        **read_work(fields, account, remarks),
+    )
     return _one_for_each_stay(rows, fields, account)
 
 

@@ -11,11 +11,11 @@ import pandas as pd
 
 from scenarios.files.atomic import replacing
 from scenarios.files.spreadsheet_text import guard
-from scenarios.logs.calls.merging import COLUMNS, TEXT_COLUMNS, TIME_COLUMNS
+from scenarios.logs.calls.merging import COLUMNS, QUAY_COLUMNS, TEXT_COLUMNS, TIME_COLUMNS
 from scenarios.logs.calls.reading import CallLog
 from terminal.errors import InputError
 
-_CLEAN_HEADER = ",".join(COLUMNS).encode() + b"\n"
+_CLEAN_HEADERS = tuple(",".join(names).encode() + b"\n" for names in (COLUMNS, COLUMNS + QUAY_COLUMNS))
 _REJECTED_HEADER = b"line,reason,"
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _ODD_TEXT = re.compile(rf"^\W|{_NEEDS_QUOTES.pattern}")
@@ -44,7 +44,7 @@ def check_target(out: Path, log: Path, is_ours: Callable[[bytes], bool], what: s
 def check_clean_target(out: Path, log: Path) -> None:
     """Refuse an `--out` that `write_log` could not write, before the work is done."""
     check_target(
-        out, log, lambda start: start.startswith(_CLEAN_HEADER), "a clean log as Berthwise writes them"
+        out, log, lambda start: start.startswith(_CLEAN_HEADERS), "a clean log as Berthwise writes them"
     )
     if out.suffix.lower() in (".xlsx", ".xls", ".ods", ".toml"):
         raise InputError(f"{out}: the clean log is a CSV file. Give --out a name that ends in .csv.")
@@ -63,7 +63,8 @@ def write_log(log: CallLog, out: Path) -> Path | None:
         if log.counts["rejected"]:
             raise
         replaceable = False
-    _write_csv(COLUMNS, _clean_columns(log.calls), out)
+    names = COLUMNS + QUAY_COLUMNS if log.calls[list(QUAY_COLUMNS)].notna().to_numpy().any() else COLUMNS
+    _write_csv(names, _clean_columns(log.calls, names), out)
     if log.counts["rejected"]:
         cells = [_text_cells(list(map(str, column.tolist()))) for _, column in log.rejected_rows.items()]
         _write_csv(log.rejected_rows.columns, cells, rejected)
@@ -74,18 +75,19 @@ def write_log(log: CallLog, out: Path) -> Path | None:
     return None
 
 
-def _clean_columns(calls: pd.DataFrame) -> list[list[str]]:
+def _clean_columns(calls: pd.DataFrame, names: Iterable[str]) -> list[list[str]]:
     times = {name: calls[name].to_numpy().astype("datetime64[s]") for name in TIME_COLUMNS}
     has_seconds = any((values[~np.isnat(values)].astype(np.int64) % 60).any() for values in times.values())
     columns = []
-    for name in COLUMNS:
+    for name in names:
         if name in TEXT_COLUMNS:
             columns.append(_text_cells(calls[name].tolist()))
         elif name in times:
             texts = np.datetime_as_string(times[name], "s" if has_seconds else "m").tolist()
             columns.append("\n".join(texts).replace("NaT", "").replace("T", " ").split("\n"))
         else:
-            codes, numbers = pd.factorize(calls[name].round(6).clip(lower=0.000001))
+            least = None if name in QUAY_COLUMNS else 0.000001
+            codes, numbers = pd.factorize(calls[name].round(6).clip(lower=least))
             # Unknown values have the code -1.
             columns.append(np.array([*(f"{number:.12g}" for number in numbers), ""], object)[codes].tolist())
     return columns

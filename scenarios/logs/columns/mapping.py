@@ -7,7 +7,8 @@ from scenarios.files.cells import Texts, folded, sample, squashed
 from scenarios.files.remarks import Remarks, listed, quoted
 from scenarios.files.times.parsing import Content, content_of
 from scenarios.logs.columns.headers import Meaning, likeness, meanings
-from scenarios.logs.columns.vocabulary import CLOCK, DATE, TIME_FIELDS, WORDS
+from scenarios.logs.columns.quay_columns import holds, settle_quay_columns, vague_pairs
+from scenarios.logs.columns.vocabulary import CLOCK, DATE, QUAY_FIELDS, TIME_FIELDS, WORDS
 from terminal.errors import InputError, did_you_mean
 
 FIELDS = tuple(WORDS)
@@ -56,7 +57,8 @@ def given_mapping(given: dict[str, str], headers: list[str]) -> ColumnMap:
 
 def headers_of_interest(headers: list[str]) -> list[str]:
     """The columns that `choose_mapping` may want to see."""
-    return [header for header in headers if meanings(header) or _is_bare(header, f"{DATE}|{CLOCK}|column")]
+    named = [header for header in headers if meanings(header) or _is_bare(header, f"{DATE}|{CLOCK}|column")]
+    return named + [header for pair in vague_pairs(headers) for header in pair]
 
 
 def _is_bare(header: str, words: str) -> bool:
@@ -82,6 +84,7 @@ def choose_mapping(
         found = [meaning for header in mapping["handling_hours"] for meaning in meanings(header)]
         if not any(meaning.field == "handling_hours" and meaning.rank <= least_sure for meaning in found):
             mapping["handling_hours"] = ()
+    settle_quay_columns(mapping, set(given), headers, cells)
     return {field: mapping[field] for field in FIELDS if mapping[field]}
 
 
@@ -127,6 +130,8 @@ class _Chooser:
         if content == "nothing":
             # A vessel may be called `NA`.
             return field == "vessel" and bool((self.cells[header] != "").any())
+        if field in QUAY_FIELDS:
+            return folded(header) == field or holds(field, self.cells[header])
         if folded(header) == field or field not in (*TIME_FIELDS, "handling_hours"):
             return True
         if names_a_berth:

@@ -5,11 +5,41 @@ A field's entries run from the surest to the least sure.
 """
 
 TIME_FIELDS = ("arrival", "anchored", "berthed", "departed", "latest_departure")
+POSITION_PAIRS = (("from_m", "to_m"), ("from_bollard", "to_bollard"), ("from_module", "to_module"))
+"""The ways to tell where a ship lay. The first of a pair may hold both ends, as a range."""
+MOVE_PARTS = ("discharged", "loaded", "shifted")
+QUAY_FIELDS = (*(field for pair in POSITION_PAIRS for field in pair), "moves", *MOVE_PARTS, "cranes")
+VAGUE_ENDS = (
+    ("f", "e"), ("from", "to"), ("start", "end"), ("fore", "aft"), ("fwd", "aft"), ("von", "bis"),
+    ("van", "tot"), ("de", "a"), ("desde", "hasta"), ("de", "ate"), ("da", "a"), ("inicio", "fin"),
+    ("inicio", "fim"), ("debut", "fin"),
+)  # fmt: skip
+"""Headers that are metre marks only if their numbers lie a ship's length apart."""
 
 _BERTH = "(berth|quay|dock|pier|wharf|jetty)"
 _AT_BERTH = "(berth(ing)?|moor(ing)?|quay|dock(ing)?|pier|wharf|jetty|alongside)"
 _ROADS = "(port|pilots?(station|boarding(place|ground))?|pbp|ps|roads|portlimits?)"
 _ANCHORAGE = "anchor(age|ed|ing)?"
+_BOW = "bow|fore|fwd|forward|head|proa|proue|prua|bug|boeg|선수|船首|船头|艏"
+_STERN = "stern|aft|popa|poupe|poppa|heck|hek|선미|船尾|艉"
+_FROM = f"from|start|begin|first|von|van|de|desde|inicio|inicial|debut|da|시작|起始?|开始|{_BOW}"
+_TO = f"to|end|last|bis|tot|a|ate|hasta|fin|fim|final|종료|끝|终止|止|结束|{_STERN}"
+_MARK = (
+    "(berth|quay|wharf)?(met(er|re)s?(marks?)?|marks?|pos(ition)?|posicion|posicao|posizione|positie|metros?"
+    "|metraje|metragem|chainage|pm|위치|位置|米数|尺码)"
+)
+_BOLLARD = (
+    "(bollards?|bitts?|poller|bolders?|bolardos?|norays?|norais|cabecos?|bitt[ae]"
+    "|비트|계선주|缆桩|ビット)(no|nr)?"
+)
+_MODULE = "(moll|quay|berth)?(modul[eo]?s?|moduli)"
+_BOXES = "(moves?|mvs|containers?|cntrs?|boxes|units|qty|count|수량|물량|箱量|箱数|本数)"
+_IN_METRES = "(in|en)?(m|ft|met(er|re)s|feet)?"
+
+
+def _end(side: str, mark: str) -> str:
+    return f"(({side})({mark})|({mark})(de)?({side})){_IN_METRES}"
+
 
 WORDS: dict[str, tuple[str, ...]] = {
     "arrival": (
@@ -86,6 +116,30 @@ WORDS: dict[str, tuple[str, ...]] = {
         "(arrival|arr)(draft|draught)|(draft|draught)(on)?(arrival|arr|in)",
     ),
     "weight": ("(priority)?weight",),
+    "from_m": (_end(_FROM, _MARK), f"({_FROM})(m|ft)|({_BOW}|{_MARK}){_IN_METRES}"),
+    "to_m": (_end(_TO, _MARK), f"(to|end|bis|tot|hasta)(m|ft)|({_STERN}){_IN_METRES}"),
+    "from_bollard": (_end(_FROM, _BOLLARD), f"{_BOLLARD}(range)?"),
+    "to_bollard": (_end(_TO, _BOLLARD),),
+    "from_module": (_end(_FROM, _MODULE), _MODULE),
+    "to_module": (_end(_TO, _MODULE),),
+    "moves": (
+        "(total|ttl|noof|numberof|actual)?(container|cntr|crane|box)?(moves|mvs|lifts)(total|count)?|movecount",
+        "(total)?(de)?(movimientos|movimentos|mouvements|movimenti|bewegungen)|(planned|est|estimated)moves"
+        "|(total|noof)(containers|boxes)|총물량|작업량|总箱量|作业箱量",
+    ),
+    "discharged": (
+        f"{_BOXES}?(discharged?|discharging|disch?|dsch|unload(ed|ing)?|imports?|descargas?|desembarque"
+        f"|dechargement|debarquement|sbarco|loschen|lossen|tahliye|bongkar|выгрузка|양하|卸船?|揚げ?){_BOXES}?",
+    ),
+    "loaded": (
+        f"{_BOXES}?(load(ed|ing|s)?|exports?|cargas?|embarque|chargement|embarquement|imbarco|laden|yukleme"
+        f"|muat|погрузка|적하|선적|装船?|積み?){_BOXES}?",
+    ),
+    "shifted": (f"(shift(s|ed|ing)?|sh|restows?|remociones|remocao|remocoes|이적|시프트|倒箱){_BOXES}?",),
+    "cranes": (
+        "(noof|numberof|num|nb|n|no)?(de)?(quay|sts|gantry)?(cranes?|qcs?|sts|gangs|gruas|grues|portiques|gru"
+        "|guindastes|porteineres|krane|kranen|크레인|岸桥|桥吊)(count|used|assigned|deployed|qty|수|대수|数量?)?",
+    ),
     "status": ("(call|visit|vessel)?(status|state|phase)|statut|etat|estado|situacao|상태|状态",),
 }
 

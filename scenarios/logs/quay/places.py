@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Floats, Integers, groups
+from scenarios.files.cells import Integers, groups
 from scenarios.files.remarks import Remarks, counted, listed, quoted
 from scenarios.logs.calls.occupancy import ships_present
 from scenarios.logs.quay import tuning
+from scenarios.logs.quay.alongside import ready_times, stays, time_shares
 from scenarios.logs.quay.terminals import natural_order
 
 
@@ -21,18 +21,6 @@ class Place:
     berth: str
     """The name in the log; blank for a place that the log does not name."""
     number: int
-
-
-def _seconds(times: "pd.Series[Any]") -> Floats:
-    return np.asarray((times - pd.Timestamp(0)).dt.total_seconds(), np.float64)
-
-
-def _stays(calls: pd.DataFrame) -> tuple[Floats, Floats]:
-    """When each call took its berth and left it, in seconds, less a margin for loosely logged times."""
-    seconds = calls["handling_hours"].to_numpy() * 3600
-    began = calls["berthed"].fillna(calls["departed"] - pd.to_timedelta(seconds, unit="s"))
-    starts = _seconds(began)
-    return starts, starts + seconds - np.minimum(tuning.HANDOVER_SECONDS, seconds / 10)
 
 
 def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
@@ -62,13 +50,13 @@ def warn_of_overlaps(calls: pd.DataFrame, remarks: Remarks) -> None:
 
 def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place]:
     """The places of one terminal. `label` starts each remark about it."""
-    starts, ends = _stays(calls)
+    starts, ends = stays(calls)
     berths = calls["berth"].to_numpy()
     timed = ~np.isnan(starts)
     use = {Place(name, 1): len(at) for name, at in groups(berths) if name}
     if 2 * timed.sum() < len(calls):
         return _in_order(list(use)) or _assumed_places(calls, label, remarks)
-    needed = _places_needed(calls[timed], named=bool(use))
+    needed = places_needed(calls[timed], named=len(use))
     busiest = sorted(use.values(), reverse=True)[:needed]
     usual = [
         place
@@ -87,19 +75,29 @@ def find_places(calls: pd.DataFrame, label: str, remarks: Remarks) -> list[Place
     return places
 
 
-def _places_needed(calls: pd.DataFrame, named: bool) -> int:
-    """The most ships that lay at a terminal at once, less the places that were open only by exception."""
-    starts, ends = _stays(calls)
-    alongside = ships_present(starts, ends)
-    in_port = ships_present(_seconds(calls["arrival"]), ends)
+def places_needed(calls: pd.DataFrame, named: int) -> int:
+    """The most ships that lay at a terminal at once, less the places that were open only by exception.
+
+    The calls have berthing times, and `named` is the number of their berths' names.
+    """
+    starts, ends = stays(calls)
+    ready = ready_times(calls, starts)
+    alongside, in_port = ships_present(starts, ends), ships_present(ready, ends)
     # One or two overlaps at named berths are more likely wrong times than another berth.
     tolerated = max(int(tuning.SHARE_UNPLACED * len(calls)), min(2, len(calls) // 2) if named else 0)
     count = int(np.sort(alongside)[-1 - tolerated])
+    in_use, in_demand = time_shares(starts, ends), time_shares(ready, ends)
     work = calls["handling_hours"].sum() * 3600 / (ends.max() - starts.min())
-    while len(calls) >= tuning.FEWEST_CALLS_TO_DROP and work < tuning.HIGHEST_OCCUPANCY * (count - 1):
+    long_log = len(calls) >= tuning.FEWEST_CALLS_TO_DROP
+    while count > 1:
         took, wanted = (alongside >= count).mean(), (in_port >= count).mean()
         # A place that most ships in need of it did not get is an overflow, such as a double berthing.
-        if took > tuning.OVERFLOW_SHARE or 3 * took > wanted:
+        overflow = took <= tuning.OVERFLOW_SHARE and 3 * took <= wanted
+        overflow = overflow and long_log and work < tuning.HIGHEST_OCCUPANCY * (count - 1)
+        # However busy the others are, so is one that nearly always lay empty while ships waited.
+        idle = in_use[count] <= min(tuning.IDLE_TIME_SHARE, tuning.IDLE_DEMAND_SHARE * in_demand[count])
+        rare = 0 < named < count and in_use[count] <= tuning.RARE_TIME_SHARE and (ready == starts).all()
+        if not (overflow or rare or (idle and (long_log or count > named))):
             break
         count -= 1
     return count

@@ -8,6 +8,7 @@ import pandas as pd
 from scenarios.files.cells import Floats
 from scenarios.files.remarks import Remarks, counted, listed
 from scenarios.logs.quay import tuning
+from scenarios.logs.quay.halves import berth_changes, separate_queues
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:
@@ -56,21 +57,19 @@ def _usual_terminal(calls: pd.DataFrame, key: str) -> dict[str, str]:
 def _terminal_of_berth(calls: pd.DataFrame, remarks: Remarks) -> dict[str, str]:
     """Berths form one terminal if returning ships move among them about as often as chance would have it."""
     berthed = calls[calls["berth"] != ""]
-    codes, names = pd.factorize(berthed["berth"])
-    before = pd.Series(codes).groupby(berthed["vessel"].to_numpy()).shift().to_numpy()
-    returned = ~np.isnan(before)
-    clusters = [list(range(len(names)))]
-    if returned.sum() >= tuning.FEWEST_RETURNS and len(names) <= tuning.MOST_BERTHS_GROUPED:
-        moves = np.zeros((len(names), len(names)))
-        np.add.at(moves, (before[returned].astype(int), codes[returned]), 1)
-        clusters = _clusters(moves + moves.T)
-    if len(clusters) == 1:
+    use = berthed["berth"].value_counts(sort=False)
+    names = [str(name) for name in use.index]
+    parts = [names]
+    if (
+        berthed["vessel"].duplicated().sum() >= tuning.FEWEST_RETURNS
+        and len(names) <= tuning.MOST_BERTHS_GROUPED
+    ):
+        clusters = _clusters(berth_changes(berthed, names))
+        parts = [part for some in clusters for part in separate_queues(berthed, [names[n] for n in some])]
+    if len(parts) == 1:
         remarks.notes.append("The log names no terminals: a ship may use any berth that it fits.")
         return {}
-    use = np.bincount(codes)
-    members = {
-        f"quay-{names[max(cluster, key=lambda code: use[code])]}": names[cluster] for cluster in clusters
-    }
+    members = {f"quay-{use[part].idxmax()}": part for part in parts}
     groups = [
         f"{name} ({listed(sorted(members[name], key=natural_order))})"
         for name in sorted(members, key=natural_order)

@@ -26,9 +26,7 @@ def at_anchor(stays: pd.DataFrame, given: list[str], remarks: Remarks) -> Flags:
             berths = listed(present.values(), 30) or "not given"
             raise InputError(f"--anchorage: no row is at {listed(absent)}. The berths are {berths}.")
         return each(places, lambda place: folded(place) in wanted, bool)
-    named = each(places, lambda place: _NAMES.search(unaccented(place)) is not None, bool) & _has_berths(
-        stays
-    )
+    named = each(places, lambda place: is_anchorage(place, []), bool) & _has_berths(stays)
     if named.any():
         remarks.notes.append(f"Time at {listed(pd.unique(places[named]))} is waiting, not handling.")
     # A place that only behaves like an anchorage may yet be a berth, so a call that lay only there stays.
@@ -38,6 +36,11 @@ def at_anchor(stays: pd.DataFrame, given: list[str], remarks: Remarks) -> Flags:
     )
     flags: Flags = named | (likely & went_elsewhere)
     return flags
+
+
+def is_anchorage(place: str, given: list[str]) -> bool:
+    """Whether a place is among the `given` anchorages or, with none given, has the name of one."""
+    return folded(place) in map(folded, given) if given else _NAMES.search(unaccented(place)) is not None
 
 
 def _has_berths(stays: pd.DataFrame) -> bool:

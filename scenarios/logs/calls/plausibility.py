@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import each, tidy, unaccented
+from scenarios.files.cells import Floats, each, tidy, unaccented
 from scenarios.files.remarks import Remarks, counted, listed, quoted
+from scenarios.files.times.written import DAY
+from scenarios.logs.calls import tuning
 from scenarios.logs.calls.row_account import RowAccount
 from scenarios.logs.columns.fields import Fields
 
@@ -30,6 +32,51 @@ def warn_of_odd_rows(fields: Fields, account: RowAccount, remarks: Remarks) -> N
             f"Calls marked {quoted(value)} are counted, in {where}. "
             f'To leave them out, give --where "{fields.mapping["status"][0]}!={value}".'
         )
+
+
+def without_stray_dates(calls: pd.DataFrame, stays: pd.DataFrame, account: RowAccount) -> pd.DataFrame:
+    """The merged calls, less the few with a placeholder or a mistyped year, whose rows are rejected."""
+    times = calls[["arrival", "berthed", "departed"]].to_numpy(dtype=float)
+    first, last = _main_period(times)
+    outside = (times < first) | (times > last)
+    stray = outside.any(axis=1)
+    if not stray.any() or stray.mean() > tuning.STRAY_MOST_CALLS:
+        return calls
+    dates = times[stray, outside[stray].argmax(axis=1)]
+    reasons = {
+        group: f"stray date: {quoted(vessel)} has {_day(date)}, but the other calls run from {_day(first)} to "
+        f"{_day(last)}"
+        for group, vessel, date in zip(calls.index[stray], calls["vessel"][stray], dates, strict=True)
+    }
+    own = stays[stays["group"].isin(reasons)]
+    group_of_row = dict(zip(own["row"], own["group"], strict=True))
+    account.reject(np.isin(np.arange(len(account.lines)), own["row"]), lambda row: reasons[group_of_row[row]])
+    return calls[~stray]
+
+
+def _main_period(times: Floats) -> tuple[float, float]:
+    """The first and last moment of the log, without the few days that lie far before or after the rest."""
+    days = np.sort(pd.unique(np.floor(times[~np.isnan(times)] / DAY))) * DAY
+    if len(times) < 4 or np.diff(days).max(initial=0) <= tuning.STRAY_GAP_SECONDS:
+        return -np.inf, np.inf
+    least = max(tuning.STRAY_GAP_SECONDS, tuning.STRAY_GAP_IN_USUAL_GAPS * np.median(np.diff(times[:, 0])))
+    runs = np.split(days, np.flatnonzero(np.diff(days) > least) + 1)
+    middle = np.quantile(times[:, 0], 0.5, method="lower")
+    main = next(at for at, run in enumerate(runs) if middle < run[-1] + DAY)
+    least = tuning.STRAY_GAP_IN_SPANS * np.ptp(runs[main])
+    kept = np.concatenate(
+        [
+            run
+            for run in runs
+            if len(run) > max(4, tuning.STRAY_SHARE * len(days))
+            or max(run[0] - runs[main][-1], runs[main][0] - run[-1]) <= least
+        ]
+    )
+    return kept[0], kept[-1] + DAY - 1
+
+
+def _day(seconds: float) -> str:
+    return str(np.datetime64(int(seconds), "s"))[:10]
 
 
 def warn_of_odd_calls(calls: pd.DataFrame, remarks: Remarks) -> None:

@@ -25,3 +25,25 @@ SAME_BERTH_SECONDS = 5 * 60
 """The longest gap between stays at the same berth."""
 SAME_NUMBER_SECONDS = 30 * 24 * 3600
 """The longest gap between stays with the same call number."""
+
+# Events of one vessel that are one call (`visits.py`, `split_stays.py`)
+SAME_EVENT_SECONDS = 6 * 3600
+"""The longest gap between two reports of one arrival or berthing."""
+LEFT_BERTH_SECONDS = 2 * 24 * 3600
+"""With no call number and no new arrival, the longest time off the berth within one call."""
+ESTIMATE_SECONDS = 3 * 24 * 3600
+"""With no call number, the farthest that an estimate, or an event that sets no time, lies from its call."""
+NEXT_DAY_SECONDS = 3 * 24 * 3600
+"""In a log with a row for each day, the longest gap between two rows of one stay."""
+
+# Stray dates (`plausibility.py`)
+STRAY_GAP_SECONDS = 300 * 24 * 3600
+"""They lie at least this far from the rest of the log,"""
+STRAY_GAP_IN_SPANS = 0.5
+"""and this many times the span of that rest,"""
+STRAY_GAP_IN_USUAL_GAPS = 50
+"""and this many times the median gap between arrivals."""
+STRAY_SHARE = 0.02
+"""They fall on up to four days, or on this share of the days that the log has,"""
+STRAY_MOST_CALLS = 0.25
+"""and concern at most this share of the calls."""

@@ -1,0 +1,175 @@
+"""Recognising a log with a row for each event, and what its columns hold."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from scenarios.files.cells import Texts, each, folded, sample, squashed
+from scenarios.files.times.parsing import Content, content_of
+from scenarios.logs.calls import event_words as words
+from scenarios.logs.calls.event_words import Kind, Label, is_word, label_of
+from scenarios.logs.columns.headers import meanings
+from scenarios.logs.columns.mapping import find_header_named
+from scenarios.logs.columns.vocabulary import CLOCK, DATE
+
+TIME_KINDS = {"arrival": Kind.ARRIVAL, "berthed": Kind.BERTHING, "departed": Kind.DEPARTURE}
+
+_BOOKKEEPING = re.compile(
+    "creat|updat|modif|record|report|receiv|insert|entered|logged|publish|saisie|registr|erstellt|등록|수정"
+)
+_PLANNED = re.compile(f"^(?:{words.PLANNED}|sched|et[abd]$)|(?:{words.PLANNED})$")
+_PLACE = "(event)?(location|place|position|site|lieu|lugar|local|ubicacion|ort|locatie|장소|地点)(name|code)?"
+_WHEN = f"(?:{DATE}|{CLOCK}|at|de|utc|local|lt|move(ment)?|job)*"
+
+Parts = tuple[str, ...]
+"""The header of a time, or those of its date and its time of day."""
+
+
+@dataclass(frozen=True)
+class EventColumns:
+    """The headers of an event log. A blank one is a column that the log lacks."""
+
+    event: str
+    labels: dict[str, Label]
+    """What each text of the `event` column means."""
+    time: Parts
+    planned_time: Parts
+    end_time: Parts
+    """Where a row is a movement that takes time, such as a pilot's job."""
+    vessel: str
+    call: str
+    berth: str
+    came_from: str
+    """Beside it, `berth` is where a movement went."""
+    classifier: str
+    """Says whether a time is actual or planned."""
+    kind_of_place: str
+    """Says whether an arrival or departure is at the berth."""
+
+
+def may_hold_events(top: dict[str, Texts], given: dict[str, str]) -> bool:
+    """A quick look at a table's first rows: some column names events, and none gives each call's end."""
+    if any(find_header_named(given.get(name, "").partition("+")[0], list(top)) for name in TIME_KINDS):
+        return False
+    timed = {
+        meaning.field
+        for header, cells in top.items()
+        for meaning in meanings(header)
+        if (meaning.field == "handling_hours" and not _has_field(header, "berth") and sample(cells))
+        or (content_of(cells) in ("moments", "days", "clocks") and not _is_end(header, words.END))
+    }
+    if timed & {"arrival", "berthed"} and timed & {"departed", "handling_hours"}:
+        return False
+    return any(_share_named(cells, given) > 0 for cells in top.values())
+
+
+def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventColumns | None:
+    """The columns of an event log, or None for any other table."""
+    content = {header: content_of(column) for header, column in cells.items()}
+    texts = {header: column for header, column in cells.items() if content[header] == "other"}
+    vessel, call = _named("vessel", cells, given), _named("call", cells, given)
+    named = {
+        header: _share_named(column, given)
+        for header, column in texts.items()
+        if header not in (vessel, call) and not _has_field(header, "berth") and _tells_a_call(column, given)
+    }
+    times = _times(content)
+    if not named or not times or not vessel:
+        return None
+    event = max(named, key=named.__getitem__)
+    del texts[event]
+    places = {
+        header: cells[header] for header in cells if header != event and not any(header in t for t in times)
+    }
+    came_from, went_to = (_place_of_movement(places, end) for end in (words.START, words.END))
+    kind_of_place = _only(texts, f"{words.AT_BERTH}|{words.OFF_BERTH}")
+    places.pop(kind_of_place, None)
+    berth = _named("berth", places, given) or next((name for name in places if is_word(_PLACE, name)), "")
+    moves = came_from and went_to and not berth
+    ends = [parts for parts in times if _is_end(parts[0], words.END)]
+    time = next((parts for parts in times if parts not in ends), times[0])
+    return EventColumns(
+        event=event,
+        labels={text: _label(text, given) for text in set(cells[event])},
+        time=time,
+        planned_time=next((parts for parts in times if _is_planned(parts) and parts != time), ()),
+        end_time=ends[0] if ends and _is_end(time[0], words.START) else (),
+        vessel=vessel,
+        call=call,
+        berth=went_to if moves else berth,
+        came_from=came_from if moves else "",
+        classifier=_only(texts, f"{words.PLANNED}|{words.ACTUAL}"),
+        kind_of_place=kind_of_place,
+    )
+
+
+def _label(text: str, given: dict[str, str]) -> Label:
+    """`--map berthed=Fast` names the event as it would name a column."""
+    for name, kind in TIME_KINDS.items():
+        if given.get(name) and folded(given[name]) == folded(text):
+            return Label(kind)
+    label = label_of(text)
+    overruled = any(name in given for name, kind in TIME_KINDS.items() if kind == label.kind)
+    return Label(Kind.OTHER) if overruled else label
+
+
+def _share_named(cells: Texts, given: dict[str, str]) -> float:
+    some = np.array(sample(cells), dtype=object)
+    return float(
+        each(some, lambda text: _label(text, given).kind != Kind.OTHER, bool).sum() / (len(some) or 1)
+    )
+
+
+def _tells_a_call(cells: Texts, given: dict[str, str]) -> bool:
+    """Whether a column has few texts, among them a call's end and its start."""
+    distinct = set(cells)
+    kinds = {_label(text, given).kind for text in distinct} if len(distinct) <= 500 else set()
+    return Kind.DEPARTURE in kinds and bool(kinds & {Kind.ARRIVAL, Kind.BERTHING})
+
+
+def _has_field(header: str, field: str) -> bool:
+    return any(meaning.field == field for meaning in meanings(header))
+
+
+def _named(field: str, cells: dict[str, Texts], given: dict[str, str]) -> str:
+    if field in given:
+        return find_header_named(given[field], list(cells)) or ""
+    found = [(one, header) for header in cells for one in meanings(header) if one.field == field]
+    return next((header for _, header in sorted(found, key=lambda pair: pair[0]) if any(cells[header])), "")
+
+
+def _only(texts: dict[str, Texts], allowed: str) -> str:
+    """The first column that holds nothing but these words."""
+    return next((name for name in texts if all(is_word(allowed, text) for text in sample(texts[name]))), "")
+
+
+def _is_end(header: str, end: str) -> bool:
+    return is_word(f"{_WHEN}{end}{_WHEN}", header)
+
+
+def _place_of_movement(places: dict[str, Texts], end: str) -> str:
+    place = f"({_PLACE}|berth)?"
+    return next((header for header in places if is_word(f"{place}{end}{place}", header)), "")
+
+
+def _is_planned(parts: Parts) -> bool:
+    return any(_PLANNED.search(squashed(header).replace("timestamp", "")) for header in parts)
+
+
+def _times(content: dict[str, Content]) -> list[Parts]:
+    """Each time of the table. That of the event comes before a planned one, and before the record's own."""
+    found: list[Parts] = []
+    day = ""
+    for header, kind in content.items():
+        if kind == "moments":
+            found.append((header,))
+        elif kind == "days":
+            day = header
+        elif kind == "clocks" and re.search(f"{CLOCK}|{words.ACTUAL}|{words.PLANNED}", squashed(header)):
+            if date := day or next((other for other in content if content[other] == "days"), ""):
+                found.append((date, header))
+    found = found or [(header,) for header, kind in content.items() if kind == "days"]
+    return sorted(
+        found, key=lambda parts: (bool(_BOOKKEEPING.search(squashed(parts[0]))), _is_planned(parts))
+    )

@@ -15,7 +15,9 @@ Scenario = Annotated[
         show_default=False,
     ),
 ]
-_POLICY = "fcfs, spt, pso, pso-classic, a label from the scenario's policies, or your own module:Class."
+_POLICY = (
+    "fcfs, spt, pso, pso-classic, logged, a label from the scenario's policies, or your own module:Class."
+)
 Policies = Annotated[str, Option("--policies", metavar="A,B", help=f"Each of {_POLICY}")]
 Policy = Annotated[str, Option("--policy", metavar="NAME", help=f"One of {_POLICY}")]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from berthwise.display.observed_tables import observed_tables
 from berthwise.display.stress_tables import stress_tables
 from berthwise.display.summary import Summary, has_cranes, quay_names
 from berthwise.display.text_table import PLUS_MINUS, TextTable, hindsight_table
@@ -12,6 +13,7 @@ from berthwise.display.wording import (
     difference,
     with_interval,
 )
+from scenarios.definition.overrides import short_key
 
 
 def _figures(summary: Summary) -> Iterator[tuple[str, FigureFormat]]:
@@ -31,7 +33,13 @@ def _figures(summary: Summary) -> Iterator[tuple[str, FigureFormat]]:
 
 def tables(summary: Summary) -> list[TextTable]:
     """The main table first."""
-    return list(stress_tables(summary) if summary["kind"] == "stress" else _comparison_tables(summary))
+    if summary["kind"] != "stress":
+        return list(_comparison_tables(summary))
+    found = list(stress_tables(summary))
+    if case := next((cell for cell in summary["cells"] if "explanation" in cell), None):
+        name = ", ".join(f"{short_key(key)} {value}" for key, value in case["vary"].items())
+        found += observed_tables(case, summary["baseline"], name and f", with {name}")
+    return found
 
 
 def _comparison_tables(summary: Summary) -> Iterator[TextTable]:
@@ -69,19 +77,4 @@ def _comparison_tables(summary: Summary) -> Iterator[TextTable]:
         yield TextTable(f"Against {baseline}", ["", *versus], [row for row in gaps if any(row[1:])], note)
     if "hindsight" in summary:
         yield hindsight_table([summary], [], baseline)
-    if "observed" in summary:
-        yield _observed_table(summary)
-
-
-def _observed_table(summary: Summary) -> TextTable:
-    baseline = summary["baseline"]
-    rows = []
-    for key in ("mean_wait_h", "p95_wait_h", "max_wait_h"):
-        figure = FIGURES[key]
-        simulated = with_interval(summary["statistics"][baseline][key], figure)
-        rows.append([figure.label, f"{summary['observed'][key]:,.{figure.digits}f}", simulated])
-    note = (
-        "This difference is not a saving: "
-        "the model knows nothing of weather, tides or a ship's own reasons to wait."
-    )
-    return TextTable("Check on the model", ["", "observed in the log", f"simulated {baseline}"], rows, note)
+    yield from observed_tables(summary, baseline)

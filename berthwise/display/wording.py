@@ -20,6 +20,17 @@ CAUSES = {
     "choice": "the policy's choice",
 }
 """What can hold a ship, in the order in which a minute of its wait is put down to one."""
+STEPS = {
+    "room": "Room alone",
+    "approach": "Approach",
+    "changeover": "Changeover",
+    "closures": "Closures",
+    "tide": "Tide",
+    "disruptions": "Other disruptions",
+    "order": "The port's own order",
+    "unexplained": "Unexplained",
+}
+"""The steps in which a call log's observed wait is built up."""
 FIGURES = {
     "mean_wait_h": FigureFormat("Mean wait, h"),
     "p95_wait_h": FigureFormat("95th percentile wait, h", 1),

@@ -10,7 +10,7 @@ import tomli_w
 from berthwise.display.summary import Summary, headline
 from berthwise.display.tables import tables
 from berthwise.display.text_table import TextTable
-from berthwise.report.charts import causes, queues, shares, solution, stress
+from berthwise.report.charts import causes, observed, queues, shares, solution, stress
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.colours import policy_styles
 from berthwise.report.charts.grid import CaseGrid, for_menu
@@ -23,11 +23,13 @@ from berthwise.report.reading.summary import checked_summary
 from berthwise.report.solve_wording import solve_headline, solve_tables, solve_verdict
 from terminal.errors import InputError
 
+_OBSERVED = "Where the waiting comes from"
 _RULES = {
     "fcfs": "First come, first served: the longest-waiting ship takes the fastest free berth that it fits.",
     "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
     "pso": "Plans berths for waiting and announced ships with a particle swarm, again as news comes in.",
     "pso-classic": "Plans ahead with the particle swarm as it was published, again as news comes in.",
+    "logged": "The port's own order: ships that compete for a place berth in the order that the log shows.",
 }
 _RULES_AT_QUAYS = _RULES | {
     "fcfs": "First come, first served: in order of arrival, each ship that fits takes the shortest free "
@@ -112,6 +114,7 @@ def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> lis
         *queues.recovery(summary, recovered),
     ]
     return _sections(
+        ("observed", _OBSERVED, observed.observed_waiting(summary, {"": summary})),
         ("berths", "Berth chart", [berth_chart(summary, data, focus_h)]),
         ("replay", "Replay", replay_chart(summary, data, focus_h)),
         ("gains", "Who gains and who pays" if summary["differences"] else "Waits and berths", gains),
@@ -129,6 +132,7 @@ def _stress(folder: Path, summary: Summary) -> list[Section]:
         waits += stress.use(summary, dict(cases))
     return _sections(
         ("waits", "Waits", [*waits, *(detail if len(cases) == 1 else [])]),
+        ("observed", _OBSERVED, observed.observed_waiting(summary, dict(cases))),
         ("maps", "Heat maps", heat_maps(summary, grid)),
         ("capacity", "Capacity", stress.capacity(summary)),
         ("recovery", "Recovery", queues.recovery(summary, recovered, note)),

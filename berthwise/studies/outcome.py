@@ -1,9 +1,10 @@
 """What the replications of one case show. These types are the shape of summary.json."""
 
 from collections.abc import Mapping, Sequence
-from typing import NotRequired
+from typing import Annotated, Literal, NotRequired
 
 import numpy as np
+from pydantic import Field
 from typing_extensions import TypedDict
 
 from berthwise.studies.execution.runs import RunSummary
@@ -42,6 +43,58 @@ class Observed(TypedDict):
     max_wait_h: float
 
 
+StepName = Literal[
+    "room", "approach", "changeover", "closures", "tide", "disruptions", "order", "unexplained"
+]
+
+
+class Step(TypedDict):
+    """What a cause adds to the mean wait, given those before it, and the mean wait up to here."""
+
+    step: StepName
+    hours: float
+    total_h: float
+
+
+class Month(TypedDict):
+    """The mean waits of the calls that arrived in a month."""
+
+    month: Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
+    calls: int
+    observed_h: float
+    fcfs_h: float
+    logged_h: float
+
+
+class Correlations(TypedDict):
+    """Of simulated with observed waits."""
+
+    by_ship: float | None
+    by_month: float | None
+
+
+class AgainstLogged(TypedDict):
+    """A policy minus `logged`: by figure over the replications, and in mean wait by the log's parts."""
+
+    differences: dict[str, Difference]
+    other_periods: Difference | None
+
+
+class Explanation(TypedDict):
+    """Where a log's waiting comes from. The steps end with the order and the unexplained rest.
+
+    Steps, months and correlations are over the `calls` with a logged wait; the last two fields over all.
+    """
+
+    calls: int
+    steps: Annotated[list[Step], Field(min_length=3)]
+    unexplained_share: float | None
+    months: Annotated[list[Month], Field(min_length=1)]
+    correlations: dict[str, Correlations]
+    logged: dict[str, Estimate]
+    against_logged: dict[str, AgainstLogged]
+
+
 class Outcome(TypedDict):
     """Every mapping is by policy first. Differences are from the baseline, which has none itself."""
 
@@ -59,6 +112,7 @@ class Outcome(TypedDict):
     hindsight: NotRequired[Hindsight]
     observed: NotRequired[Observed]
     other_periods: NotRequired[dict[str, Difference]]
+    explanation: NotRequired[Explanation]
 
 
 def conclude(
@@ -106,11 +160,11 @@ def conclude(
     if observed := _observed(case):
         outcome["observed"] = observed
     if others and all(run["part_waits_h"] for own in runs.values() for run in own):
-        outcome["other_periods"] = {policy: _by_parts(runs[policy], runs[baseline]) for policy in others}
+        outcome["other_periods"] = {policy: by_parts(runs[policy], runs[baseline]) for policy in others}
     return outcome
 
 
-def _by_parts(runs: Sequence[RunSummary], baseline: Sequence[RunSummary]) -> Difference:
+def by_parts(runs: Sequence[RunSummary], baseline: Sequence[RunSummary]) -> Difference:
     """The difference in mean wait by batch means: a log's parts stand in for replications of its traffic."""
     ours, theirs = (np.mean([run["part_waits_h"] for run in own], axis=0) for own in (runs, baseline))
     return differences([{"wait": wait} for wait in ours], [{"wait": wait} for wait in theirs])["wait"]

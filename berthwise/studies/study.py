@@ -12,12 +12,13 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from berthwise.studies import improvements, verdicts
+from berthwise.studies import improvements, trust, verdicts
 from berthwise.studies.capacity import ServiceLevel, capacities
 from berthwise.studies.cautions import cautions
 from berthwise.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate
 from berthwise.studies.execution.runner import Observer, Runner
 from berthwise.studies.execution.store import RunStore
+from berthwise.studies.explaining import explain
 from berthwise.studies.outcome import Outcome
 from berthwise.studies.results import result_files, results_folder
 from berthwise.studies.statistics.warmup import with_warmup
@@ -30,6 +31,7 @@ from terminal.policies.protocol import require_placing
 
 MOST_CELLS = 2000
 MOST_RUNS = 1_000_000
+_ONLY_FOR_LOGS = "policy 'logged' replays the order in which a call log's ships berthed"
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,10 @@ class Study:
         for case, specs in zip(cases, policies, strict=True):
             for spec in specs if case.briefing.quays else ():
                 require_placing(spec.create(), spec.label, case.briefing)
+            if case.why_no_logged_order and any(spec.use == "logged" for spec in specs):
+                raise InputError(f"{_ONLY_FOR_LOGS}, but {case.why_no_logged_order}.")
+        if question.service_level and any(spec.use == "logged" for specs in policies for spec in specs):
+            raise InputError(f"{_ONLY_FOR_LOGS}, but the search for the capacity scales the log's calls.")
         self._cells = [
             Cell(with_warmup(case), specs, varied, question.kind != "stress", question.hindsight)
             for case, specs, varied in zip(cases, policies, grid, strict=True)
@@ -89,10 +95,13 @@ class Study:
         question, cells = self._question, self._cells
         with closing(Runner(store, observer, workers, scheduler)) as runner:
             outcomes = replicate(cells, runner, question.precision)
+            remarks = [
+                [*cautions(cell, outcome, question.precision), *_add_explanation(cell, outcome, runner)]
+                for cell, outcome in zip(cells, outcomes, strict=True)
+            ]
             body = self._stress(outcomes, runner) if question.kind == "stress" else self._single(outcomes[0])
             records = self._write_tables(folder, runner)
         scenario = cells[0].case.scenario
-        remarks = [list(cautions(c, o, question.precision)) for c, o in zip(cells, outcomes, strict=True)]
         summary = {
             "format": results_folder.FORMAT,
             "kind": question.kind,
@@ -110,19 +119,22 @@ class Study:
         write_text(folder / results_folder.SUMMARY, results_folder.to_json(to_jsonable_python(summary)))
 
     def _single(self, outcome: Outcome) -> dict[str, Any]:
-        return {"verdicts": list(verdicts.answers(outcome, self._cells[0].baseline)), **outcome}
+        return {"verdicts": self._answers(outcome), **outcome}
+
+    def _answers(self, outcome: Outcome) -> list[str]:
+        cell = self._cells[0]
+        rules = {policy.label: policy.use for policy in cell.policies}
+        return [
+            *verdicts.answers(outcome, cell.baseline),
+            *verdicts.against_logged(outcome, rules, cell.baseline),
+            *trust.how_far(outcome),
+        ]
 
     def _stress(self, outcomes: list[Outcome], runner: Runner) -> dict[str, Any]:
         cells, level = self._cells, self._question.service_level
         names, baseline = [_name(cell) for cell in cells], cells[0].baseline
         many = len(cells) > 1
-        answers = [
-            *(
-                verdicts.grid_answers(outcomes, names, baseline)
-                if many
-                else verdicts.answers(outcomes[0], baseline)
-            )
-        ]
+        answers = [*verdicts.grid_answers(outcomes, names, baseline)] if many else self._answers(outcomes[0])
         rows: list[dict[str, Any]] = [{"vary": c.varied, **o} for c, o in zip(cells, outcomes, strict=True)]
         gains = improvements.against_first(cells, runner) if many else []
         answers += improvements.answers(gains, outcomes, names)
@@ -132,6 +144,8 @@ class Study:
             found = capacities(cells, level, runner, self._at_load)
             answers += verdicts.capacity_answers(found, names, baseline)
             rows = [row | {"capacity": own} for row, own in zip(rows, found, strict=True)]
+        if many and (explained := [n for n, outcome in enumerate(outcomes) if "explanation" in outcome]):
+            answers += [f"With {names[explained[0]]}: {own}" for own in trust.how_far(outcomes[explained[0]])]
         service_level = level._asdict() if level else None
         return {
             "verdicts": answers,
@@ -185,6 +199,16 @@ class Study:
                 "The traffic changes between cases, to keep the occupancy. Set arrivals.per_day to hold it."
             ]
         return []
+
+
+def _add_explanation(cell: Cell, outcome: Outcome, runner: Runner) -> list[str]:
+    """Nobody asked for these runs, so one that is refused, as past a tide table's end, is only a warning."""
+    try:
+        if explanation := explain(cell, runner):
+            outcome["explanation"] = explanation
+    except InputError as error:
+        return [f"The observed waiting could not be built up in steps: {error}"]
+    return []
 
 
 def _check_grid(vary: Mapping[str, Sequence[Any]]) -> None:

@@ -6,6 +6,7 @@ from berthwise.studies.capacity import Capacity
 from berthwise.studies.outcome import Outcome
 from berthwise.studies.statistics.estimates import Difference, Estimate, half_width
 
+_LOGGED = "the logged order"
 _WITH_CRANES = " With cranes, what counts is turnaround, which"
 
 
@@ -25,6 +26,25 @@ def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
         yield sentence + _unsteady(outcome, policy, baseline)
     if "hindsight" in outcome:
         yield from _left_to_win(outcome)
+
+
+def against_logged(outcome: Outcome, rules: Mapping[str, object], baseline: str) -> Iterator[str]:
+    """The answer for each policy against the port's own order. `rules` says what each label stands for."""
+    explanation = outcome.get("explanation")
+    if explanation is None or rules[baseline] == "logged":
+        return
+    for policy, against in explanation["against_logged"].items():
+        if rules[policy] != "fcfs":
+            waits = {
+                policy: outcome["statistics"][policy]["mean_wait_h"],
+                _LOGGED: explanation["logged"]["mean_wait_h"],
+            }
+            gaps = against["differences"]
+            sentence = _wait(policy, _LOGGED, gaps["mean_wait_h"], waits) + _price(gaps, False)
+            sentence += _beyond_the_log(against["other_periods"])
+            if gaps["mean_wait_h"]["significant"] and gaps["mean_wait_h"]["mean"] < 0:
+                sentence += " It assumes that the port was free to choose its order."
+            yield sentence + _unsteady(outcome, policy)
 
 
 def _turnaround(outcome: Outcome, policy: str, baseline: str) -> str:

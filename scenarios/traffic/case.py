@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.definition.arrivals.processes import Span
 from scenarios.definition.scenario import Scenario
@@ -75,6 +76,29 @@ class Case:
         table = self.scenario.calls
         return table is not None and table.scale == 1 and not table.jitter_hours
 
+    @property
+    def why_no_logged_order(self) -> str:
+        """Why the calls have no order in which they really berthed, or nothing if they have one."""
+        if self.log is None:
+            return "this scenario's ships are generated"
+        if self.observed_wait_min is None:
+            return "this log gives no berthing times apart from its arrivals"
+        return "" if self.repeats_calls else "calls.scale or calls.jitter_hours changes this log's calls"
+
+    def logged_calls_among(self, calls: Calls) -> NDArray[np.int64]:
+        """Where each call of the log stands in a replication that repeats them. A blockage reorders ships."""
+        assert self.log is not None
+        index = np.empty(len(calls), np.int64)
+        index[np.argsort(self.log.call, kind="stable")] = np.argsort(calls.call, kind="stable")
+        return index
+
+    def logged_order(self, calls: Calls) -> list[int]:
+        """Those of a replication's calls that have a berthing time in the log, in the order of it."""
+        assert self.log is not None and self.observed_wait_min is not None
+        berthed_min = self.log.arrival_min + self.observed_wait_min
+        order = np.lexsort((self.log.arrival_min, berthed_min))
+        return list(self.logged_calls_among(calls)[order[~np.isnan(berthed_min[order])]].tolist())
+
     @cached_property
     def class_names(self) -> list[str]:
         if self.log is None:
@@ -90,6 +114,8 @@ class Case:
         )
         for column in vars(self.log).values() if self.log is not None else ():
             digest.update(repr(column.tolist()).encode() if column.dtype == object else column.tobytes())
+        if self.observed_wait_min is not None:
+            digest.update(self.observed_wait_min.tobytes())
         if self.channel and self.channel.tide:
             digest.update(self.channel.tide.time_min.tobytes() + self.channel.tide.height_m.tobytes())
         return digest.hexdigest()

@@ -24,6 +24,7 @@ BUILT_IN = {
     "spt": "terminal.policies.dispatch:ShortestFirst",
     "pso": "terminal.policies.pso:PsoPolicy",
     "pso-classic": "terminal.policies.pso_classic:PsoClassicPolicy",
+    "logged": "terminal.policies.logged:LoggedOrder",
 }
 
 
@@ -43,7 +44,7 @@ class PolicySpec:
     @property
     def reactive(self) -> bool:
         """Whether this is one of the simple rules, which need no compiling and next to no time."""
-        return self.use in ("fcfs", "spt")
+        return self.use in ("fcfs", "spt", "logged")
 
     @cached_property
     def digest(self) -> str:

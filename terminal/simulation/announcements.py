@@ -8,6 +8,12 @@ from terminal.model.calls import Calls, handling_minutes
 from terminal.model.view import Briefing, Mode, Ship
 
 
+def ships_on_arrival(calls: Calls, briefing: Briefing) -> list[Ship]:
+    """Every ship as a reactive rule will meet it. It hears of none at sea, so the ids follow the calls."""
+    announcer = Announcer(calls, briefing)
+    return [announcer.arrived(call, arrival) for call, arrival in enumerate(calls.arrival_min.tolist())]
+
+
 class Announcer:
     """Describes ships to the planner, under ids that do not give away their true order of arrival."""
 

@@ -16,12 +16,15 @@ import pandas as pd
 
 from berthwise.studies.results import result_files
 from berthwise.studies.results.results_folder import versions
+from berthwise.studies.statistics.likeness import Likeness, likeness
 from berthwise.studies.statistics.recovery import recovery_metrics
 from scenarios.traffic.case import Case, Replication
 from terminal.errors import InputError
 from terminal.model.calls import Minutes
+from terminal.policies.logged import LoggedOrder
 from terminal.policies.registry import PolicySpec
 from terminal.simulation import metrics
+from terminal.simulation.announcements import ships_on_arrival
 from terminal.simulation.port import simulate
 from terminal.simulation.records import RunRecords
 from terminal.simulation.waits import split_waits
@@ -42,6 +45,7 @@ class RunSummary(TypedDict):
     berths: float
     queue_thirds: list[float]
     part_waits_h: list[float]
+    likeness: Likeness | None
     records: dict[str, int]
 
 
@@ -104,14 +108,19 @@ class Run:
                     berths=0,
                     queue_thirds=[],
                     part_waits_h=[],
+                    likeness=None,
                     records={},
                 ),
                 {},
             )
+        policy = self.policy.create()
+        if self.policy.use == "logged":  # by name, so that no subclass of a user's gets the order
+            assert isinstance(policy, LoggedOrder)
+            policy.follow(self.case.logged_order(drawn.calls), ships_on_arrival(drawn.calls, drawn.briefing))
         records = simulate(
             drawn.calls,
             drawn.briefing,
-            self.policy.create(),
+            policy,
             disruptions=drawn.disruptions,
             name=self.policy.label,
             keep_plans="plans.csv" in self.tables,
@@ -152,6 +161,7 @@ def _summarise(case: Case, drawn: Replication, records: RunRecords, split_min: M
         berths=sum(metrics.places_in_berths(records)),
         queue_thirds=[metrics.mean_queue(records, *third) for third in pairwise(edges)],
         part_waits_h=_part_waits(case, (records.start_min - calls.arrival_min)[counted]),
+        likeness=likeness(case, records),
         records={"total_wait_min": int((records.start_min - calls.arrival_min).sum())},
     )
 

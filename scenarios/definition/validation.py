@@ -1,15 +1,26 @@
 """What all tables of a scenario file have in common."""
 
+import re
 from typing import Annotated, Any, Literal, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, model_validator
 from pydantic_core import PydanticCustomError
 
 from terminal.errors import did_you_mean
 
 MOST_HOURS = 100_000
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+
+def _on_one_line(name: str) -> str:
+    """A carriage return or a null would end a row or a cell in the tables of the results."""
+    if odd := re.search(r"[\r\0]", name):
+        raise fault(f"a name cannot hold the control character {odd[0]!r}: take it out of {name!r}")
+    return name
+
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_on_one_line)
+]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NonNegative = Annotated[float, Field(ge=0, le=1e12)]
 Hours = Annotated[float, Field(ge=0, le=MOST_HOURS)]

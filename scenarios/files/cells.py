@@ -23,6 +23,12 @@ _NOTHING = re.compile(
 )
 
 
+class StoredNumber(str):
+    """The text of what a workbook or JSON held as a number, whose meaning no option changes."""
+
+    __slots__ = ()
+
+
 def tidy(text: str) -> str:
     """The text without stray spaces, line breaks and invisible characters."""
     if text.isascii() and text.isprintable():

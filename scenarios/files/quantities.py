@@ -4,11 +4,12 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Flags, Floats, Integers, Texts, each, says_nothing, unaccented
+from scenarios.files.cells import Flags, Floats, Integers, StoredNumber, Texts, each, says_nothing, unaccented
 from scenarios.files.options import DecimalMark
 from scenarios.files.remarks import quoted
 from scenarios.files.times.layouts import plain
@@ -23,6 +24,7 @@ HOURS = {"h": 1.0, "min": 1 / 60, "d": 24.0, "s": 1 / 3600, "m": 1 / 60}
 
 _TERM = re.compile(r"\s*([-+]?(?:\d{1,3}(?:[ ']\d{3})+|\d|[.,]\d)[\d.,]*(?:e[-+]?\d+)?)\s*([^\W\d]*)\.?")
 _CLOCK = re.compile(r"(?:(\d+) ?(?:d|days?),? )?(\d+) ?[:h] ?([0-5]\d)(?::([0-5]\d))?")
+_ISO_DURATION = re.compile(r"p(?=.*\d)(?:(\d+)d)?(?:t(?:(\d+(?:\.\d+)?)h)?(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?)?")
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft)[- ]?(?:(\d\d?) ?(?:\"|''|in)?)?")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 
@@ -56,6 +58,12 @@ def read_quantities(units: Units, header: str, cells: Texts, lines: Integers, ma
 
     def read(cell: str) -> float:
         text = plain(cell).lower()
+        if isinstance(cell, StoredNumber):
+            return (
+                _hours_since_day_zero(text)
+                if units is HOURS and ":" in text
+                else _quantity(text, units, scale)
+            )
         if (unsure := _EITHER_WAY.match(text)) and not always_decimal:
             if len(marks) == 1 and unsure[1] not in marks:
                 text = text.replace(unsure[1], "", 1)
@@ -73,10 +81,19 @@ def read_quantities(units: Units, header: str, cells: Texts, lines: Integers, ma
     return Quantities(np.where(np.isfinite(values), values, np.nan), unreadable)
 
 
+def _hours_since_day_zero(text: str) -> float:
+    """The duration that a spreadsheet shows as this date. Its 1900 has a 29 February."""
+    moment = datetime.fromisoformat(text)
+    if moment.year not in (1900, 1904):
+        return math.nan
+    zero = datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31 if moment.month < 3 else 30)
+    return (moment - zero).total_seconds() / 3600
+
+
 def _quantity(text: str, units: Units, scale: float) -> float:
     if re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
         return float(text) * scale
-    if units is HOURS and (clock := _CLOCK.fullmatch(text)):
+    if units is HOURS and (clock := _CLOCK.fullmatch(text) or _ISO_DURATION.fullmatch(text)):
         days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
         return days * 24 + hours + minutes / 60 + seconds / 3600
     if units is METRES and (imperial := _FEET_AND_INCHES.fullmatch(text)):

@@ -5,7 +5,6 @@ without weights holds exactly as many numbers as a Cordeau file, so the lines te
 """
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +15,7 @@ from terminal.errors import InputError
 
 _KRAMER_FORBIDDEN = 99999
 _CORDEAU_FORBIDDEN = 0
+_OTHER_LAYOUTS = "Write a problem of any other layout as TOML or JSON."
 _WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,19}(\.0*)?")
 
 
@@ -52,41 +52,48 @@ class _Numbers:
         return self.values[self.taken - count : self.taken]
 
 
-def read_benchmark(path: Path, text: str) -> Problem:
-    """The problem in a file of either layout."""
+def read_benchmark(path: Path, text: str) -> tuple[Problem, str]:
+    """The problem in a file of either layout, and that layout's name if the lines do not bear it out."""
     numbers = _Numbers(path, text)
     ships, berths = numbers.take("the counts of ships and berths", 2).tolist()
-    arrays = _layout(numbers, ships, berths)(numbers, ships, berths)
-    if numbers.left():
-        raise InputError(
-            f"{path}, line {numbers.lines[numbers.taken]}: {numbers.left()} numbers too many for "
-            f"{ships} ships and {berths} berths"
-        )
-    try:
-        return Problem(**arrays)
-    except ProblemError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _layout(
-    numbers: _Numbers, ships: int, berths: int
-) -> Callable[[_Numbers, int, int], dict[str, Integers]]:
-    lengths = numbers.line_lengths
     size = ships * berths + 2 * (ships + berths)
+    layout, sure = _layout(numbers, ships, berths, size)
+    try:
+        arrays = (_cordeau if layout == "Cordeau" else _kramer)(numbers, ships, berths)
+        if numbers.left():
+            raise InputError(
+                f"{path}, line {numbers.lines[numbers.taken]}: {numbers.left()} numbers too many for "
+                f"{ships} ships and {berths} berths"
+            )
+    except InputError as error:
+        raise InputError(
+            f"{error}. The layouts tried are Cordeau's, with {size + 2:,} numbers, and Kramer's, with as many "
+            f"or {ships:,} more; the file has {len(numbers.values):,}. {_OTHER_LAYOUTS}"
+        ) from None
+    try:
+        return Problem(**arrays), "" if sure else layout
+    except ProblemError as error:
+        doubt = "" if sure else f". The file is assumed to be in {layout}'s layout. {_OTHER_LAYOUTS}"
+        raise InputError(f"{path}: {error}{doubt}") from None
+
+
+def _layout(numbers: _Numbers, ships: int, berths: int, size: int) -> tuple[str, bool]:
+    """The likelier layout, and whether the lines have the lengths that it gives them."""
+    lengths = numbers.line_lengths
     if size > 2 * numbers.left():  # cut short, or no instance at all; either reader will say where
-        return _kramer if lengths[0] == 1 else _cordeau
+        return "Kramer" if lengths[0] == 1 else "Cordeau", False
     body = lengths[2 if lengths[0] == 1 else 1 :]
     cordeau = body == ([ships] * berths + [2] * berths + [ships] * 2)[: len(body)]
     kramer = body == ([ships] + [berths] * (ships + 2) + [ships] * 2)[: len(body)]
     if cordeau != kramer:
-        return _cordeau if cordeau else _kramer
+        return "Cordeau" if cordeau else "Kramer", True
     if lengths[0] == 1 or numbers.left() == size + ships:
-        return _kramer
+        return "Kramer", kramer
     if lengths[0] == 2:
-        return _cordeau
+        return "Cordeau", cordeau
     raise InputError(
         f"{numbers.path}, line {numbers.lines[0]}: cannot tell the layout. Put the counts of ships and "
-        "berths alone on the first line (Cordeau) or on the first two (Kramer)."
+        f"berths alone on the first line (Cordeau) or on the first two (Kramer). {_OTHER_LAYOUTS}"
     )
 
 

@@ -21,7 +21,10 @@ def read_instance(path: Path) -> Instance:
     if not opening:
         raise InputError(f"{path}: the file is empty")
     if opening.isdigit() or opening in "+-":
-        return numbered(path.stem, read_benchmark(path, text))
+        problem, assumed = read_benchmark(path, text)
+        return numbered(
+            f"{path.stem}, assumed to be in {assumed}'s layout" if assumed else path.stem, problem
+        )
     is_json = opening == "{" or path.suffix.lower() == ".json"
     if not is_json and "=" not in text:
         raise InputError(

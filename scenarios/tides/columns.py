@@ -9,8 +9,8 @@ import pandas as pd
 from scenarios.definition.port import TideTable
 from scenarios.files.cells import Texts, each, folded, sample, says_nothing
 from scenarios.files.remarks import listed, quoted
-from scenarios.files.tables.series import CLOCK_AND_NUMBER, NUMBER, is_date
-from scenarios.files.times.layouts import plain
+from scenarios.files.tables.series import CLOCK_AND_NUMBER, NUMBER
+from scenarios.files.times.layouts import is_date, plain
 from scenarios.files.times.parsing import TimeSource, content_of
 from scenarios.tides.clock import clocks_in
 from scenarios.tides.words import DATE_PARTS, HEIGHT, HIGH, LOW, MINUTE, OTHER, TIME, says, unit_in, words_of

@@ -1,20 +1,20 @@
 """Rows of the records in a JSON file, as web services give them."""
 
 import json
+import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from terminal.errors import InputError
 
+_NEXT_VALUE = re.compile(r"[^\s,\ufeff]")
+
 
 def json_rows(text: str) -> list[list[str]]:
     """A row for each value outside the longest list, the keys of that list's records, and the records."""
-    try:
-        leaves = list(_leaves(_parsed(text)))
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno} is not JSON: {error.msg}.") from None
-    except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply, or has a number that is too long.") from None
+    with refusing_bad_json():
+        leaves = list(_leaves(parsed(text)))
     remarks = [[f"{key}: {value}"] for key, value in leaves if not isinstance(value, list)]
     lists = [(key, value) for key, value in leaves if isinstance(value, list)]
     longest: list[Any] = max((value for _, value in lists), key=len, default=[])
@@ -31,13 +31,27 @@ def json_rows(text: str) -> list[list[str]]:
     return remarks + [["" if value is None else str(value) for value in row] for row in rows]
 
 
-def _parsed(text: str) -> Any:
+@contextmanager
+def refusing_bad_json() -> Iterator[None]:
+    """Turn the errors of parsing JSON, and of walking through it, into an `InputError`."""
     try:
-        return json.loads(text)
+        yield
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
-        if error.msg != "Extra data":
-            raise
-        return [json.loads(line) for line in text.splitlines() if line.strip()]
+        raise InputError(f"line {error.lineno}, column {error.colno} is not JSON: {error.msg}.") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has a number that is too long.") from None
+
+
+def parsed(text: str) -> Any:
+    """The value in the text, or a list of those that follow each other, as in JSON lines."""
+    decoder, position = json.JSONDecoder(), 0
+    values = []
+    while start := _NEXT_VALUE.search(text, position):
+        value, position = decoder.raw_decode(text, start.start())
+        values.append(value)
+    return values[0] if len(values) == 1 else values
 
 
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:

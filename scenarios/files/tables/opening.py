@@ -2,18 +2,18 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from scenarios.files.cells import Integers, Texts
-from scenarios.files.decoding import find_encoding
+from scenarios.files.decoding import find_encoding, text_lines
 from scenarios.files.options import ReadingOptions
 from scenarios.files.remarks import Remarks
 from scenarios.files.tables.delimited import Delimited, delimited_rows
-from scenarios.files.tables.header_search import Header, Row, Rows, find_header, is_blank
-from scenarios.files.tables.web_page import is_web_page, web_page_rows
+from scenarios.files.tables.header_search import Header, Row, Rows, is_blank
+from scenarios.files.tables.json_table import is_json, json_table
+from scenarios.files.tables.web_page import is_web_page, web_page_table
 from scenarios.files.tables.workbook import cell_text, is_workbook, workbook_rows
 from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
@@ -36,6 +36,17 @@ class Columns:
 
 
 @dataclass(frozen=True)
+class HeldRows:
+    """Rows of text that were made from those of a file, with that file's separator."""
+
+    rows: list[Row]
+    separator: str
+
+    def __call__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+
+@dataclass(frozen=True)
 class Table:
     """A header and the rows below it, which are read anew each time so that unused columns take no memory."""
 
@@ -45,7 +56,7 @@ class Table:
     @property
     def separator(self) -> str:
         """Blank unless the file is delimited text."""
-        return self.all_rows.separator if isinstance(self.all_rows, Delimited) else ""
+        return self.all_rows.separator if isinstance(self.all_rows, Delimited | HeldRows) else ""
 
     def columns(self, headers: Collection[str]) -> Columns:
         """Read the named columns."""
@@ -107,10 +118,9 @@ def open_table(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, rem
             remarks.warnings.append("--sheet has no effect: the file is not a workbook.")
         encoding = find_encoding(data, options.encoding, vocabulary, remarks)
         if is_web_page(data, encoding):
-            rows = partial(web_page_rows, data, encoding)
-            header = find_header(rows(), vocabulary)
-        elif data[:200].lstrip(b" \r\n\t[\xef\xbb\xbf").startswith(b"{"):
-            raise InputError("this is not a table but JSON. Give a CSV file or a workbook.")
+            rows, header = web_page_table(data, encoding, vocabulary, remarks)
+        elif is_json(data, encoding):
+            rows, header = json_table("".join(text_lines(data, encoding)), vocabulary, remarks)
         else:
             rows, header = delimited_rows(data, encoding, vocabulary)
     if header is None:

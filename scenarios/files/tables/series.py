@@ -18,7 +18,7 @@ from scenarios.files.tables.json_records import json_rows
 from scenarios.files.tables.opening import LIMIT_MB, MOST_ROWS, refuse_other_files
 from scenarios.files.tables.web_page import is_web_page, web_page_rows
 from scenarios.files.tables.workbook import cell_text, is_workbook, workbook_rows
-from scenarios.files.times.layouts import layout_of, plain, shapes
+from scenarios.files.times.layouts import is_date, plain
 from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
@@ -82,11 +82,6 @@ def open_series(data: bytes, vocabulary: Vocabulary, options: ReadingOptions, re
     }
     lines = np.arange(1, len(body) + 1) if separator == "json" else np.array([line for line, _ in body])
     return Series(columns, lines, text)
-
-
-def is_date(cell: str) -> bool:
-    """Whether a cell holds a date, with or without a time."""
-    return layout_of(shapes([plain(cell)])[0]) is not None
 
 
 def _rows(

@@ -9,12 +9,14 @@ from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import IO, Any
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from scenarios.files.cells import folded
+from scenarios.files.cells import StoredNumber, folded
 from scenarios.files.remarks import Remarks, listed, quoted
 from scenarios.files.tables.header_search import Header, Row, Rows, find_header
+from scenarios.files.tables.open_document import Range, merged_down
 from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
 
@@ -38,10 +40,11 @@ def workbook_rows(
         if data.startswith(_ZIP):
             _check_size(data, vocabulary.table, limit_mb)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        merged = merged_down(data) if data.startswith(_ZIP) else {}
         known: dict[str, int] = {}
         best: tuple[Rows, Header | None] = (partial(iter, ()), None)
         for name in _sheets_to_try(book, sheet):
-            rows = partial(_rows, book.get_sheet_by_name(name))
+            rows = partial(_rows, book.get_sheet_by_name(name), merged.get(name, []))
             if header := find_header(rows(), vocabulary):
                 if header.known > max(known.values(), default=-1):
                     best = rows, header
@@ -62,7 +65,11 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        return f"{cell:.15g}"
+        text = f"{cell:.15g}"
+        return StoredNumber(text) if text[-4:-3] == "." else text
+    if isinstance(cell, date) and cell.year < 1905:
+        # A duration of a day or more, unless its format is [h]:mm, comes as a date just after day zero.
+        return StoredNumber(cell_text(cell.replace(year=2000)).replace("2000", f"{cell.year:04}", 1))
     if isinstance(cell, datetime):
         # A spreadsheet keeps times as fractions of a day, so 08:00 can come back as 07:59:59.999.
         return (cell + timedelta(seconds=0.5) if cell.microsecond and cell.year < 9999 else cell).isoformat(
@@ -91,6 +98,7 @@ def _refusing_damage() -> Iterator[None]:
             RuntimeError,
             OSError,
             UnicodeError,
+            ParseError,
         )
         # A panic in the Rust reader arrives as a class that cannot be imported.
         if not isinstance(error, damage) and type(error).__name__ != "PanicException":
@@ -142,12 +150,12 @@ def _sheets_to_try(book: CalamineWorkbook, sheet: str | None) -> list[str]:
     raise InputError(f"there is no sheet {quoted(sheet)}. The sheets are {listed(names, 30)}.")
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet, ranges: list[Range]) -> Iterator[Row]:
     """The rows, with a cell that is merged down the sheet repeated in each row that it covers."""
     if sheet.start is None:
         return
     merged: dict[int, list[int]] = {}
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ranges:
         for row in range(top + 1, min(bottom, sheet.total_height) + 1):
             merged.setdefault(row, []).append(left - sheet.start[1])
     above: list[Any] = []

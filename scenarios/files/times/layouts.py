@@ -50,6 +50,11 @@ def shapes(texts: list[str]) -> list[str]:
     return "\0".join(texts).translate(_NINES).split("\0") if texts else []
 
 
+def is_date(cell: str) -> bool:
+    """Whether a cell holds a date, with or without a time."""
+    return layout_of(shapes([plain(cell)])[0]) is not None
+
+
 @lru_cache(maxsize=4096)
 def layout_of(shape: str) -> Layout | None:
     """How to read cells of this shape, or None if they are not dates."""

@@ -67,7 +67,7 @@ def content_of(cells: Texts) -> Content:
 
 def _content(cell: str) -> Content:
     text = plain(cell)
-    if layout_of(shapes([text])[0]) and not text.startswith(("1899-12-3", "1900-01-0")):
+    if layout_of(shapes([text])[0]) and not text.startswith(("1899-12-3", "1900-0", "1904-0")):
         timed = re.search(r"\d[:h时時시] ?\d| \d{4}$| \d\d?\.\d\d$|^\d{5}[.,]0*[1-9]|\d{10}|T\d{4}", text)
         midnight = re.search(r"[ T](0?0:00(:00)?|12:00(:00)? AM)$|[a-z,] \d{4}$", text)
         return "moments" if timed and not midnight else "days"

@@ -160,15 +160,14 @@ def _is_planned(parts: Parts) -> bool:
 def _times(content: dict[str, Content]) -> list[Parts]:
     """Each time of the table. That of the event comes before a planned one, and before the record's own."""
     found: list[Parts] = []
-    day = ""
+    day = next((header for header, kind in content.items() if kind == "days"), "")
     for header, kind in content.items():
         if kind == "moments":
             found.append((header,))
         elif kind == "days":
             day = header
         elif kind == "clocks" and re.search(f"{CLOCK}|{words.ACTUAL}|{words.PLANNED}", squashed(header)):
-            if date := day or next((other for other in content if content[other] == "days"), ""):
-                found.append((date, header))
+            found += [(day, header)] if day else []
     found = found or [(header,) for header, kind in content.items() if kind == "days"]
     return sorted(
         found, key=lambda parts: (bool(_BOOKKEEPING.search(squashed(parts[0]))), _is_planned(parts))

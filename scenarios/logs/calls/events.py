@@ -14,7 +14,8 @@ import pandas as pd
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.cells import Flags, Floats, Integers, Texts, each, folded, says_nothing, tidy
 from scenarios.files.remarks import Remarks, counted, listed, quoted
-from scenarios.files.tables.opening import Columns, Table
+from scenarios.files.tables.header_search import Row
+from scenarios.files.tables.opening import Columns, HeldRows, Table
 from scenarios.files.times.parsing import TimeSource, read_times, value_texts
 from scenarios.files.times.zones import in_utc
 from scenarios.logs.calls import event_words as words
@@ -52,11 +53,11 @@ def by_call(table: Table, options: LogOptions, remarks: Remarks) -> Table:
     cells[found.vessel] = vessels
     if found.call:
         cells[found.call] = calls
-    rows = [
+    rows: list[Row] = [
         (line, [*row, *columns.surplus.get(at, ())])
         for at, (line, *row) in enumerate(zip(columns.lines.tolist(), *cells.values(), strict=True))
     ]
-    return Table(replace(table.header, names=list(cells)), partial(iter, rows))
+    return Table(replace(table.header, names=list(cells)), HeldRows(rows, table.separator))
 
 
 def _events(found: EventColumns, columns: Columns, options: LogOptions) -> list[Event]:

@@ -44,8 +44,8 @@ def without_stray_dates(calls: pd.DataFrame, stays: pd.DataFrame, account: RowAc
         return calls
     dates = times[stray, outside[stray].argmax(axis=1)]
     reasons = {
-        group: f"stray date: {quoted(vessel)} has {_day(date)}, but the other calls run from {_day(first)} to "
-        f"{_day(last)}"
+        group: f"stray date: {quoted(vessel)} has {_day(date)}, but the other calls run from "
+        f"{_day(first)} to {_day(last)}"
         for group, vessel, date in zip(calls.index[stray], calls["vessel"][stray], dates, strict=True)
     }
     own = stays[stays["group"].isin(reasons)]

@@ -49,8 +49,8 @@ def join_split_stays(fields: Fields, kept: Flags, options: LogOptions, remarks: 
     if not stays:
         return fields
     remarks.notes.append(
-        f"The arrival and the departure stand in different rows for {counted(len(stays), 'stay')}, the first "
-        f"on line {fields.columns.lines[min(map(min, stays))]}. These rows are joined."
+        f"The arrival and the departure stand in different rows for {counted(len(stays), 'stay')}, the "
+        f"first on line {fields.columns.lines[min(map(min, stays))]}. These rows are joined."
     )
     rows, owners = np.concatenate(stays), np.repeat(np.arange(len(stays)), list(map(len, stays)))
     joined = {name: _shared(fields.times[name], times[name], rows, owners) for name in names}
@@ -69,9 +69,8 @@ def _days(fields: Fields, options: LogOptions) -> Floats | None:
     source = TimeSource(date, fields.columns.cells[date], None, utc=False)
     others = np.concatenate(list(fields.columns.cells.values()))
     reading = options.reading._replace(timezone=None)
-    return read_times({date: source}, fields.columns.lines, lambda: others, reading, Remarks())[date].per_row(
-        np.fmin
-    )
+    times = read_times({date: source}, fields.columns.lines, lambda: others, reading, Remarks())
+    return times[date].per_row(np.fmin)
 
 
 def _stays(

@@ -114,3 +114,10 @@ def test_dates_become_minutes_from_midnight(read):
 def test_bad_files_get_the_place_and_the_cause(read, text, message):
     with pytest.raises(InputError, match=f"quay.*{message}"):
         read(text)
+
+
+def test_a_layout_that_the_lines_do_not_bear_out_is_named(read):
+    assert read(CORDEAU).name == read(KRAMER).name == "quay"
+    assert read(KRAMER.replace(" ", "\n")).name == "quay, assumed to be in Kramer's layout"
+    with pytest.raises(InputError, match=r"Cordeau's, with 18 numbers, and Kramer's.*has 22.*TOML or JSON"):
+        read(CORDEAU + "1 1 1 1")

@@ -140,7 +140,7 @@ def zipped(name, data):
         (b"Dear planner\nthe ships came and went\n", "no table"),
         (random.Random(1).randbytes(5000), "not a table"),
         (b"%PDF-1.7 and so on", "PDF"),
-        (b'[{"vessel": "A", "arrival": 1}]', "JSON"),
+        (b'[{"vessel": "A", "arrival": 1]', "line 1, column 30 is not JSON"),
         (gzip.compress(TEXT.encode()), "gzip"),
         (zipped("log.csv", TEXT), "ZIP archive"),
         (zipped("xl/workbook.xml", "nonsense"), "damaged"),

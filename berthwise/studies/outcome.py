@@ -59,7 +59,7 @@ class Step(TypedDict):
 class Month(TypedDict):
     """The mean waits of the calls that arrived in a month."""
 
-    month: Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
+    month: Annotated[str, Field(pattern=r"^[1-9][0-9]{3}-(0[1-9]|1[0-2])$")]
     calls: int
     observed_h: float
     fcfs_h: float

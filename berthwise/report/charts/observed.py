@@ -95,7 +95,7 @@ def _steps(explanation: Summary, styles: PolicyStyles) -> Spec:
 
 
 def _months(months: list[Summary], styles: PolicyStyles) -> Spec:
-    firsts = [date(*map(int, month["month"].split("-")), 1) for month in months]
+    firsts = [date.fromisoformat(month["month"] + "-01") for month in months]
     places = [12 * first.year + first.month for first in firsts]
     hover = [f"{first:%b %Y}, {own['calls']:,} calls" for first, own in zip(firsts, months, strict=True)]
     lines = [

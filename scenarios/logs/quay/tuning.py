@@ -40,7 +40,7 @@ IDLE_TIME_SHARE = 0.05
 IDLE_DEMAND_SHARE = 0.15
 """and this share of the time in which a ship wanted it."""
 RARE_TIME_SHARE = 0.02
-"""Where no waits are logged, a berth beyond those named must be in use for more than this share of the time."""
+"""Where no waits are logged, a berth beyond those named must be in use for more of the time than this."""
 ASSUMED_OCCUPANCY = 0.7
 """Sets the number of berths where the log has neither berths nor berthing times."""
 

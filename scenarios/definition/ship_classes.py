@@ -19,7 +19,7 @@ from scenarios.definition.validation import (
 )
 from terminal.model.quays import Quay
 
-_METRES_PER_CRANE = 60
+METRES_PER_CRANE = 60
 _CRANES_WITHOUT_LENGTH = 2
 
 
@@ -74,7 +74,7 @@ class ShipClass(Terms):
             return self.cranes or (0, 0)
         if self.length_m is None:
             return 1, _CRANES_WITHOUT_LENGTH
-        return 1, max(1, int(sum(self.length_m) / 2 / _METRES_PER_CRANE))
+        return 1, max(1, int(sum(self.length_m) / 2 / METRES_PER_CRANE))
 
     @property
     def mean_moves(self) -> float:

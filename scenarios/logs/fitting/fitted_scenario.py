@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from scenarios.definition.berths import BerthTable
+from scenarios.definition.occupancy import calls_per_day
+from scenarios.definition.quays import QuayTable
+from scenarios.definition.ship_classes import ShipClass
 from scenarios.files.remarks import Remarks, counted, listed
 from scenarios.logs.calls.reading import CallLog
 from scenarios.logs.fitting import tuning
 from scenarios.logs.fitting.arrivals import ArrivalsFit, fit_arrivals
 from scenarios.logs.fitting.classes import class_names, ordered_classes, size_range
+from scenarios.logs.fitting.cranes import crane_keys, work_keys
 from scenarios.logs.fitting.handling import HandlingFit, berth_speeds, fit_handling
 from scenarios.logs.fitting.quality import rounded
 from scenarios.logs.quay.inference import infer_quay
@@ -36,18 +41,19 @@ class FittedScenario:
     arrivals: ArrivalsFit
     assumptions: list[str]
     warnings: list[str]
+    quays: list[BerthEntry]
 
     @property
     def occupancy(self) -> float:
         """As a scenario file defines it."""
-        hours = sum(ships.table["share"] * ships.handling.table["mean"] for ships in self.classes)
-        return float(
-            self.arrivals.table["per_day"] * hours / 24 / sum(b.get("speed", 1) for b in self.berths)
-        )
+        classes = [ShipClass(**ships.table) for ships in self.classes]
+        berths = [BerthTable(**berth) for berth in self.berths]
+        quays = [QuayTable(**quay).quay() for quay in self.quays]
+        return float(self.arrivals.table["per_day"] / calls_per_day(1, classes, berths, quays))
 
 
 def fit_scenario(log: CallLog) -> FittedScenario:
-    """Fit berths, classes, handling times and arrivals."""
+    """Fit berths, quays, classes, handling times and arrivals."""
     if log.calls["arrival"].nunique() < 2:
         raise InputError(
             f"{log.path}: an arrival rate needs at least two calls that arrive at different times."
@@ -55,8 +61,9 @@ def fit_scenario(log: CallLog) -> FittedScenario:
     quay = infer_quay(log)
     remarks = Remarks(list(quay.reasons), list(quay.warnings))
     berths = [dict(berth) for berth in quay.berths]
+    quays = [dict(table) for table in quay.quays]
     classes: list[FittedClass] = []
-    terminals = list(dict.fromkeys(berth.get("terminal", "") for berth in berths))
+    terminals = list(dict.fromkeys(place.get("terminal", "") for place in berths + quays))
     for terminal in terminals:
         calls = quay.calls[quay.calls["terminal"] == terminal]
         own = [
@@ -64,15 +71,19 @@ def fit_scenario(log: CallLog) -> FittedScenario:
             for berth, name in zip(berths, quay.logged_names, strict=True)
             if berth.get("terminal", "") == terminal
         ]
-        calls = _at_speed_one(calls, own, remarks)
+        own_quays = [table for table in quays if table.get("terminal", "") == terminal]
+        for table in own_quays:
+            table |= crane_keys(calls[calls["quay"] == table["name"]], quay.moves.get(terminal))
+        calls = calls if own_quays else _at_speed_one(calls, own, remarks)
+        places = [berth for berth, _ in own] + own_quays
         for name, members in ordered_classes(calls, class_names(calls)):
             label = f"{terminal} {name}" if len(terminals) > 1 else name
-            classes.append(_fit_class(label, members, len(quay.calls), [berth for berth, _ in own]))
+            classes.append(_fit_class(label, members, len(quay.calls), places))
     _make_names_unique(classes)
     mix = [(ships.table["share"], ships.handling.table["mean"]) for ships in classes]
     arrivals = fit_arrivals(quay.calls["arrival"], mix, remarks)
     _warn_of_weak_fits(classes, arrivals, remarks)
-    return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings)
+    return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings, quays)
 
 
 def _at_speed_one(
@@ -93,10 +104,10 @@ def _at_speed_one(
     return calls.assign(handling_hours=calls["handling_hours"] * calls["berth"].map(speeds).fillna(usual))
 
 
-def _fit_class(name: str, calls: pd.DataFrame, total: int, berths: list[BerthEntry]) -> FittedClass:
+def _fit_class(name: str, calls: pd.DataFrame, total: int, places: list[BerthEntry]) -> FittedClass:
     handling = fit_handling(calls["handling_hours"].to_numpy())
     lengths, drafts = size_range(calls["length_m"]), size_range(calls["draft_m"])
-    widen_to_fit(berths, *(np.array([sizes[1] if sizes else np.nan]) for sizes in (lengths, drafts)))
+    widen_to_fit(places, *(np.array([sizes[1] if sizes else np.nan]) for sizes in (lengths, drafts)))
     weights = calls["weight"].dropna()
     table = {
         "name": name[:190],
@@ -106,6 +117,7 @@ def _fit_class(name: str, calls: pd.DataFrame, total: int, berths: list[BerthEnt
         "draft_m": drafts,
         "weight": rounded(float(np.clip(weights.mean(), 0.001, 1000))) if len(weights) else None,
         "handling_hours": handling.table,
+        **work_keys(calls, max(place.get("cranes", 0) for place in places)),
     }
     return FittedClass({key: value for key, value in table.items() if value is not None}, handling)
 

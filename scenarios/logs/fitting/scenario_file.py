@@ -28,9 +28,8 @@ def scenario_text(fitted: FittedScenario) -> str:
         f"warmup_days = {tuning.WARMUP_DAYS}  # the first days are left out of the statistics",
         "",
         *(line for text in fitted.assumptions for line in _comment(text)),
-        "berths = [",
-        *(f"  {_toml(berth)}," for berth in fitted.berths),
-        "]",
+        *(["berths = [", *(f"  {_toml(berth)}," for berth in fitted.berths), "]"] if fitted.berths else []),
+        *(line for quay in fitted.quays for line in _table_lines("[[quays]]", quay)),
         *(line for ships in fitted.classes for line in _class_lines(ships)),
         *_arrivals_lines(fitted),
         "",
@@ -64,6 +63,10 @@ def _days(fitted: FittedScenario) -> int:
     if "by_month" in arrivals:
         return 365 + tuning.WARMUP_DAYS
     return min(max(DEFAULT_DAYS, round(tuning.FEWEST_CALLS_SIMULATED / arrivals["per_day"])), 3650)
+
+
+def _table_lines(header: str, table: dict[str, Any]) -> list[str]:
+    return ["", header, *(f"{key} = {_toml(value)}" for key, value in table.items())]
 
 
 def _class_lines(ships: FittedClass) -> list[str]:
@@ -115,5 +118,5 @@ def _toml(value: Any) -> str:
         return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
-    # JSON's strings are TOML's too.
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else f"{value:.10g}"
+    # JSON's strings and truth values are TOML's too.
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else f"{value:.10g}"

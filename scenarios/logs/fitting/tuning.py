@@ -34,6 +34,16 @@ LARGEST_ERLANG_K = 5
 LARGEST_CV = 10
 """The largest coefficient of variation that a scenario takes."""
 
+# Cranes (`cranes.py`)
+LEAST_MOVES_R_SQUARED = 0.5
+"""A quay gets cranes if moves and cranes explain this share of the variance of stays."""
+CRANES_AT_ONCE_SHARE = 0.99
+"""It has as many as were at work after this share of the berthings,"""
+MOST_CRANES = 200
+"""up to the most that a scenario takes."""
+ODD_CRANES_SHARE = 0.05
+"""This share of a class's calls had fewer cranes than its fewest."""
+
 # Arrivals (`arrivals.py`)
 PATTERN_P_VALUE = 0.002
 """Below this, arrivals are not Poisson, or have a trend."""

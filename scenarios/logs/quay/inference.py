@@ -104,7 +104,7 @@ def _by_terminal(calls: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _find_quays(logged: pd.DataFrame, remarks: Remarks) -> tuple[pd.DataFrame, dict[str, list[FoundQuay]]]:
-    """The calls with their terminals, and each terminal's quays. Only a port with quays has lengths mended."""
+    """The calls with their terminals, and each terminal's quays. Lengths are mended only if there are any."""
     about_lengths = Remarks()
     mended = with_lengths(logged, about_lengths)
     # Ships that keep to one end of a quay do not make that end a terminal.
@@ -133,9 +133,8 @@ def _named_quays(tables: list[BerthEntry], quays: list[FoundQuay], taken: list[s
     named: dict[str, BerthEntry] = {}
     for table, quay in zip(tables, quays, strict=True):
         logged, terminal = [name for name in quay.berths if name], table.get("terminal", "")
-        base = (logged[0] if len(logged) == 1 else terminal or "Quay").replace(".", "").strip()[
-            :190
-        ] or "Quay"
+        base = logged[0] if len(logged) == 1 else terminal
+        base = base.replace(".", "").strip()[:190] or "Quay"
         name, number = base, 1
         while name in named or name in taken:
             number += 1

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from scenarios.logs.quay.inference import infer_quay
+from terminal.errors import InputError
 
 
 def served(berths, *, calls=600, occupancy=0.7, seed=1, prefix="S"):
@@ -127,3 +128,36 @@ def test_with_neither_berths_nor_berthing_times_the_number_is_called_a_guess(qua
     quay = quay_of(log)
     assert len(quay.berths) == 3
     assert "guess" in quay.warnings[0]
+
+
+def test_short_overlaps_add_no_berth(quay_of):
+    log = served({"P1": 400}, calls=12, occupancy=1.3)
+    log.loc[::3, "departed"] += pd.Timedelta(hours=2)
+    quay = quay_of(log)
+    assert names(quay) == ["P1"] and "two ships at one berth" in quay.warnings[0]
+
+
+def test_a_rare_double_berthing_adds_no_berth_however_busy_the_others_are(quay_of):
+    log = served({"1": 400, "2": 400}, occupancy=0.95)
+    extra = log.iloc[::40].assign(vessel="Barge", call=lambda calls: calls["call"] + "b")
+    assert names(quay_of(pd.concat([log, extra.assign(arrival=extra["berthed"])]))) == ["1", "2"]
+
+
+def test_two_queues_are_two_terminals_though_ships_move_between_them(quay_of):
+    east, west = served({"1": 400, "2": 400}, prefix="E"), served({"3": 400, "4": 400}, seed=2, prefix="W")
+    for log, other in ((east, "W"), (west, "E")):
+        log.loc[::5, "vessel"] = other + log["vessel"].str[1:]
+    quay = quay_of(pd.concat([east, west]))
+    first, second, third, fourth = (berth["terminal"] for berth in quay.berths)
+    assert first == second != third == fourth
+
+
+def test_one_queue_is_one_terminal_though_large_ships_keep_to_the_long_berths(quay_of):
+    quay = quay_of(served({"3": 220, "4": 220, "1": 400, "2": 400}, calls=1500))
+    assert len(quay.berths) == 4 and not any("terminal" in berth for berth in quay.berths)
+
+
+def test_a_whole_river_is_refused_in_a_sentence(quay_of):
+    rows = [f"Skiff {n},2024-03-14 06:00,2024-03-16 06:00" for n in range(600)]
+    with pytest.raises(InputError, match=r"berths to hold these ships.*arrival=ATA.*--where"):
+        quay_of("\n".join(["Vessel,ATA,ATD", *rows]))

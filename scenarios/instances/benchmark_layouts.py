@@ -67,8 +67,8 @@ def read_benchmark(path: Path, text: str) -> tuple[Problem, str]:
             )
     except InputError as error:
         raise InputError(
-            f"{error}. The layouts tried are Cordeau's, with {size + 2:,} numbers, and Kramer's, with as many "
-            f"or {ships:,} more; the file has {len(numbers.values):,}. {_OTHER_LAYOUTS}"
+            f"{error}. The layouts tried are Cordeau's, with {size + 2:,} numbers, and Kramer's, with as "
+            f"many or {ships:,} more; the file has {len(numbers.values):,}. {_OTHER_LAYOUTS}"
         ) from None
     try:
         return Problem(**arrays), "" if sure else layout

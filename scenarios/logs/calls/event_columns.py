@@ -52,13 +52,7 @@ def may_hold_events(top: dict[str, Texts], given: dict[str, str]) -> bool:
     """A quick look at a table's first rows: some column names events, and none gives each call's end."""
     if any(find_header_named(given.get(name, "").partition("+")[0], list(top)) for name in TIME_KINDS):
         return False
-    timed = {
-        meaning.field
-        for header, cells in top.items()
-        for meaning in meanings(header)
-        if (meaning.field == "handling_hours" and not _has_field(header, "berth") and sample(cells))
-        or (content_of(cells) in ("moments", "days", "clocks") and not _is_end(header, words.END))
-    }
+    timed = {field for header, cells in top.items() for field in _time_fields(header, cells)}
     if timed & {"arrival", "berthed"} and timed & {"departed", "handling_hours"}:
         return False
     return any(_share_named(cells, given) > 0 for cells in top.values())
@@ -67,7 +61,7 @@ def may_hold_events(top: dict[str, Texts], given: dict[str, str]) -> bool:
 def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventColumns | None:
     """The columns of an event log, or None for any other table."""
     content = {header: content_of(column) for header, column in cells.items()}
-    texts = {header: column for header, column in cells.items() if content[header] == "other"}
+    texts = {header: column for header, column in cells.items() if content[header] in ("other", "clocks")}
     vessel, call = _named("vessel", cells, given), _named("call", cells, given)
     named = {
         header: _share_named(column, given)
@@ -102,6 +96,15 @@ def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventC
         classifier=_only(texts, f"{words.PLANNED}|{words.ACTUAL}"),
         kind_of_place=kind_of_place,
     )
+
+
+def _time_fields(header: str, cells: Texts) -> set[str]:
+    """What a column may give of a call's times. A mere `End` may as well be that of a movement."""
+    fields = {meaning.field for meaning in meanings(header)}
+    content = content_of(cells) if fields else "nothing"
+    if content == "nothing" or _is_end(header, words.END) or ("berth" in fields and content != "moments"):
+        return set()
+    return fields & {"handling_hours"} if content == "other" else fields
 
 
 def _label(text: str, given: dict[str, str]) -> Label:

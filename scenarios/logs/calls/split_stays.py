@@ -76,7 +76,7 @@ def _days(fields: Fields, options: LogOptions) -> Floats | None:
 def _stays(
     fields: Fields, rows: Integers, parts: Flags, moments: Floats, opens: Flags, closes: Flags, reach: float
 ) -> list[list[int]]:
-    """The rows of each split stay: those of one vessel that follow each other, from a start to a departure."""
+    """The rows of each split stay: one vessel's rows that follow each other, from a start to a departure."""
     vessels = pd.factorize(each(fields.cells("vessel"), folded))[0]
     calls = each(fields.cells("call"), lambda text: "" if says_nothing(text) else folded(text))
     firsts = fields.time("arrival")

@@ -1,10 +1,12 @@
 """How fast logs import, and how well the inferred quay and the fit stand in for real ones.
 
 python -m benchmarks.call_logs speed
+python -m benchmarks.call_logs speed-against CHECKOUT
 python -m benchmarks.call_logs real FOLDER
 python -m benchmarks.call_logs recovery
 """
 
+import os
 import sys
 import zipfile
 from collections import Counter
@@ -103,13 +105,15 @@ def _write_workbook(path: Path, count: int) -> None:
             sheet.write(b"</sheetData></worksheet>")
 
 
+_WRITERS = {"clean.csv": _write_clean, "export.csv": _write_export, "workbook.xlsx": _write_workbook}
+
+
 def speed(folder: Path, kinds: list[str]) -> None:
     """Import 100,000 and 1,000,000 rows of each kind of file, start-up and writing included."""
-    writers = {"clean.csv": _write_clean, "export.csv": _write_export, "workbook.xlsx": _write_workbook}
-    for name in kinds or writers:
+    for name in kinds or _WRITERS:
         seconds = []
         for count in (100_000, 1_000_000):
-            writers[name](folder / name, count)
+            _WRITERS[name](folder / name, count)
             cost = timed("import", folder / name, "--out", folder / "out.csv")
             seconds.append(cost.seconds)
             size = (folder / name).stat().st_size / 1e6
@@ -118,6 +122,24 @@ def speed(folder: Path, kinds: list[str]) -> None:
                 f"{cost.output.split(';')[0]}"
             )
         print(f"ten times the rows take {seconds[1] / seconds[0]:.1f} times as long")
+
+
+def speed_against(folder: Path, other: Path, repeats: int = 3) -> None:
+    """The least CPU time to import 100,000 rows here, over that of another checkout, run by turns."""
+
+    def cpu_seconds(checkout: Path, log: Path) -> float:
+        before = os.times()
+        out = folder / f"{checkout.name}.csv"
+        timed("import", log, "--out", out, env=os.environ | {"PYTHONPATH": str(checkout)})
+        after = os.times()
+        return after.children_user + after.children_system - before.children_user - before.children_system
+
+    checkouts = Path(__file__).resolve().parents[1], other.resolve()
+    for name, write in _WRITERS.items():
+        write(folder / name, 100_000)
+        turns = [[cpu_seconds(checkout, folder / name) for checkout in checkouts] for _ in range(repeats)]
+        here, there = np.min(turns, axis=0)
+        print(f"{name}: {here:.2f} s against {there:.2f} s, a ratio of {here / there:.2f}", flush=True)
 
 
 def _fcfs_wait(scenario: Any, replications: int = 1) -> float:
@@ -171,6 +193,8 @@ if __name__ == "__main__":
         match sys.argv[1:]:
             case ["speed", *kinds]:
                 speed(Path(scratch), kinds)
+            case ["speed-against", checkout]:
+                speed_against(Path(scratch), Path(checkout))
             case ["real", logs]:
                 real(Path(scratch), Path(logs))
             case ["recovery"]:

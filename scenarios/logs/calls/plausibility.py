@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Floats, each, tidy, unaccented
+from scenarios.files.cells import Flags, Floats, each, tidy, unaccented
 from scenarios.files.remarks import Remarks, counted, listed, quoted
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls import tuning
@@ -39,7 +39,7 @@ def without_stray_dates(calls: pd.DataFrame, stays: pd.DataFrame, account: RowAc
     times = calls[["arrival", "berthed", "departed"]].to_numpy(dtype=float)
     first, last = _main_period(times)
     outside = (times < first) | (times > last)
-    stray = outside.any(axis=1)
+    stray: Flags = np.logical_or.reduce(outside, axis=1)
     if not stray.any() or stray.mean() > tuning.STRAY_MOST_CALLS:
         return calls
     dates = times[stray, outside[stray].argmax(axis=1)]

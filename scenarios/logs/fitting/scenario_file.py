@@ -28,7 +28,11 @@ def scenario_text(fitted: FittedScenario) -> str:
         f"warmup_days = {tuning.WARMUP_DAYS}  # the first days are left out of the statistics",
         "",
         *(line for text in fitted.assumptions for line in _comment(text)),
-        *(["berths = [", *(f"  {_toml(berth)}," for berth in fitted.berths), "]"] if fitted.berths else []),
+        *(
+            ["berths = [", *(f"  {_toml(berth)}," for berth in fitted.berths), "]"]
+            if fitted.berths
+            else ["berths = []"]
+        ),
         *(line for quay in fitted.quays for line in _table_lines("[[quays]]", quay)),
         *(line for ships in fitted.classes for line in _class_lines(ships)),
         *_arrivals_lines(fitted),

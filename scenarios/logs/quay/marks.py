@@ -26,9 +26,9 @@ def lines(calls: pd.DataFrame) -> list[list[str]]:
     if not 1 < len(names) <= tuning.MOST_BERTHS_GROUPED:
         return [[name] for name in names]
     codes = pd.Index(names).get_indexer(pd.Index(calls["berth"]))
-    # The middle halves, since neighbours' marks may be rounded into one another.
-    quarter = (calls["to_m"] - calls["from_m"]).to_numpy() / 4
-    low, high = calls["from_m"].to_numpy() + quarter, calls["to_m"].to_numpy() - quarter
+    # Less an eighth at each end, since neighbours' marks may be rounded into one another.
+    end = (calls["to_m"] - calls["from_m"]).to_numpy() / 8
+    low, high = calls["from_m"].to_numpy() + end, calls["to_m"].to_numpy() - end
     one, other = _together(calls)
     met, clashed = np.zeros((2, len(names), len(names)))
     np.add.at(met, (codes[one], codes[other]), 1)

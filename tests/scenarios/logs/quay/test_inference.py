@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from scenarios.logs.quay.halves import separate_queues
 from scenarios.logs.quay.inference import infer_quay
 from terminal.errors import InputError
 
@@ -152,9 +153,9 @@ def test_two_queues_are_two_terminals_though_ships_move_between_them(quay_of):
     assert first == second != third == fourth
 
 
-def test_one_queue_is_one_terminal_though_large_ships_keep_to_the_long_berths(quay_of):
-    quay = quay_of(served({"3": 220, "4": 220, "1": 400, "2": 400}, calls=1500))
-    assert len(quay.berths) == 4 and not any("terminal" in berth for berth in quay.berths)
+def test_one_queue_is_not_halved_though_large_ships_keep_to_the_long_berths(quay_of):
+    calls = quay_of(served({"3": 220, "4": 220, "1": 400, "2": 400}, calls=1500)).calls
+    assert separate_queues(calls, list("1234")) == [list("1234")]
 
 
 def test_a_whole_river_is_refused_in_a_sentence(quay_of):

@@ -44,6 +44,11 @@ def refusing_bad_json() -> Iterator[None]:
         raise InputError("the JSON is nested too deeply, or has a number that is too long.") from None
 
 
+def uncommented(text: str) -> str:
+    """The text with its comment lines, and the fences of a Markdown block, left blank."""
+    return re.sub(r"(?m)^[ \t]*(```|//|#).*", "", text).rstrip("\x1a")
+
+
 def parsed(text: str) -> Any:
     """The value in the text, or a list of those that follow each other, as in JSON lines."""
     decoder, position = json.JSONDecoder(), 0

@@ -8,7 +8,7 @@ from typing import Any
 from scenarios.files.cells import squashed
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.files.tables.header_search import Header, Row, Rows, find_header
-from scenarios.files.tables.json_records import parsed, refusing_bad_json
+from scenarios.files.tables.json_records import parsed, refusing_bad_json, uncommented
 from scenarios.files.times.layouts import is_date
 from scenarios.files.vocabulary import Vocabulary
 from terminal.errors import InputError
@@ -28,7 +28,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def is_json(data: bytes, encoding: str) -> bool:
     """Whether the file starts as JSON does. A header such as `[Vessel],[ETA]` does not."""
-    start = data[:1000].decode(encoding, "ignore")
+    start = uncommented(data[:2000].decode(encoding, "ignore"))
     return re.match(r'[\s\ufeff]*(\{\s*["}]|\[\s*[\[{\]])', start) is not None
 
 
@@ -37,7 +37,7 @@ def json_table(text: str, vocabulary: Vocabulary, remarks: Remarks) -> tuple[Row
     with refusing_bad_json():
         tables = [
             (header, rows, keys)
-            for keys, records in _lists(parsed(text.rstrip("\x1a")), ())
+            for keys, records in _lists(parsed(uncommented(text)), ())
             for rows in [_rows(records, vocabulary)]
             if (header := find_header(iter(rows[:1]), vocabulary))
         ]

@@ -14,7 +14,7 @@ from scenarios.files.options import ReadingOptions
 from scenarios.files.remarks import Remarks
 from scenarios.files.tables.delimited import records
 from scenarios.files.tables.header_search import find_header, is_blank
-from scenarios.files.tables.json_records import json_rows
+from scenarios.files.tables.json_records import json_rows, uncommented
 from scenarios.files.tables.opening import LIMIT_MB, MOST_ROWS, refuse_other_files
 from scenarios.files.tables.web_page import is_web_page, web_page_rows
 from scenarios.files.tables.workbook import cell_text, is_workbook, workbook_rows
@@ -94,9 +94,9 @@ def _rows(
     if is_web_page(data, encoding):
         return ((line, list(map(tidy, cells))) for line, cells in web_page_rows(data, encoding)), ""
     lines = list(text_lines(data, encoding))
-    uncommented = "".join("\n" if line.startswith(("```", "//", "#")) else line for line in lines)
-    if re.match(r'\s*(\{|\[\s*[\[{"\]])', uncommented):
-        return enumerate(json_rows(uncommented.rstrip("\x1a")), 1), "json"
+    text = uncommented("".join(lines))
+    if re.match(r'\s*(\{|\[\s*[\[{"\]])', text):
+        return enumerate(json_rows(text), 1), "json"
     counts = {}
     for separator in "\t;|#, ":
         with suppress(InputError):

@@ -67,12 +67,12 @@ def merge_stays(stays: pd.DataFrame) -> pd.DataFrame:
     stays = stays[~stays["at_anchor"]]
     # A row that stands twice in the file gives its handling time once.
     repeated = stays.duplicated(["group", "berth", "arrival", "berthed", "departed", "handling"])
-    stays = stays[~repeated.to_numpy()] if repeated.any() else stays
     # Time during which stays overlap counts once.
     covered = stays.groupby("group")["departed"].cummax().groupby(stays["group"]).shift()
     alongside = (stays["departed"] - np.fmax(stays["berthed"], covered)).clip(lower=0)
     known = {name: stays[name].where(stays[name] != "") for name in TEXT_COLUMNS}
-    grouped = stays.assign(handling=stays["handling"].fillna(alongside), **known).groupby("group")
+    handling = stays["handling"].fillna(alongside).mask(repeated, 0)
+    grouped = stays.assign(handling=handling, **known).groupby("group")
     calls = grouped[[*TEXT_COLUMNS, "weight", "from_m", "to_m"]].first().join(whole)
     calls = calls.join(grouped[["departed", "length_m", "draft_m", "latest_departure", "cranes"]].max())
     # A figure that several stays repeat is the whole call's.

@@ -14,9 +14,11 @@ from scenarios.files.tables.opening import LIMIT_MB, Table, open_table
 from scenarios.files.text import read_bytes
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls.anchorages import at_anchor
+from scenarios.logs.calls.events import by_call
 from scenarios.logs.calls.merging import finish_calls, group_stays, merge_stays
-from scenarios.logs.calls.plausibility import warn_of_odd_calls, warn_of_odd_rows
+from scenarios.logs.calls.plausibility import warn_of_odd_calls, warn_of_odd_rows, without_stray_dates
 from scenarios.logs.calls.row_account import RowAccount
+from scenarios.logs.calls.split_stays import join_split_stays
 from scenarios.logs.calls.stays import read_stays
 from scenarios.logs.columns.fields import Fields, read_fields
 from scenarios.logs.columns.filters import kept_rows
@@ -55,8 +57,10 @@ def read_log(path: Path, options: LogOptions) -> CallLog:
 def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
     remarks = Remarks()
     table = open_table(data, log_vocabulary(options), options.reading, remarks)
+    table = by_call(table, options, remarks)
     fields = read_fields(table, options, remarks)
     kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
+    fields = join_split_stays(fields, kept, options, remarks)
     account = RowAccount(fields.columns.lines, kept)
     _check_surplus(table, fields, account, remarks)
     calls = _calls(fields, account, options, remarks)
@@ -110,7 +114,7 @@ def _calls(fields: Fields, account: RowAccount, options: LogOptions, remarks: Re
     account.kept &= ~np.isin(every_row, stays["row"][stays["group"].isin(calls.index[outside])])
     other_days = _outside(np.fmin.reduce([fields.time(name) for name in fields.times]), options)
     account.reasons = {row: reason for row, reason in account.reasons.items() if not other_days[row]}
-    return finish_calls(calls[~outside])
+    return finish_calls(without_stray_dates(calls[~outside], stays, account))
 
 
 def _outside(seconds: Floats, options: LogOptions) -> Flags:

@@ -182,8 +182,8 @@ def test_cancelled_calls_and_a_mistyped_year_draw_warnings(read):
     rows = [f"S{n},{at(n)},{at(n + 1)},{at(n + 9)},Sailed" for n in range(5)]
     odd = [f"X,{at(0)},{at(1)},{at(8770)},Sailed", f"Y,{at(0)},{at(1)},{at(9)},Cancelled"]
     warnings = read("\n".join(["Vessel,ATA,ATB,ATD,Status", *rows, *odd])).warnings
-    assert '--where "Status!=Cancelled"' in warnings[0]
-    assert "'X' on line 7" in warnings[1]
+    assert "stray date: 'X' has 2025-03-01" in warnings[0] and "line 7" in warnings[0]
+    assert '--where "Status!=Cancelled"' in warnings[1]
 
 
 def test_only_one_run_of_a_study_is_read(read):

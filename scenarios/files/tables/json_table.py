@@ -150,7 +150,10 @@ def _name(keys: Keys, vocabulary: Vocabulary) -> str:
     telling = [key for key in own[:-1] if not _GROUPING.fullmatch(squashed(key))]
     shorter = [" ".join([*telling, *own[-1:]])]
     if telling and vocabulary.knows(telling[-1]):
-        shorter += [telling[-1]] if _GROUPING.fullmatch(squashed(own[-1])) else []
+        if squashed(telling[-1]) in squashed(own[-1]):  # vessel.vesselName
+            shorter.append(own[-1])
+        elif len(telling) == 1 and _GROUPING.fullmatch(squashed(own[-1])):  # arrival.value
+            shorter.append(telling[0])
     if squashed(whole) in vocabulary.given:
         return whole
     return next((name for name in (whole, *shorter) if vocabulary.knows(name)), shorter[0] or whole)

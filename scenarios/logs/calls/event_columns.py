@@ -66,7 +66,7 @@ def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventC
     named = {
         header: _share_named(column, given)
         for header, column in texts.items()
-        if header not in (vessel, call) and not _has_field(header, "berth") and _tells_a_call(column, given)
+        if header not in (vessel, call) and not has_field(header, "berth") and _tells_a_call(column, given)
     }
     times = _times(content)
     if not named or not times or not vessel:
@@ -131,7 +131,8 @@ def _tells_a_call(cells: Texts, given: dict[str, str]) -> bool:
     return Kind.DEPARTURE in kinds and bool(kinds & {Kind.ARRIVAL, Kind.BERTHING})
 
 
-def _has_field(header: str, field: str) -> bool:
+def has_field(header: str, field: str) -> bool:
+    """Whether a header may name this field."""
     return any(meaning.field == field for meaning in meanings(header))
 
 

@@ -25,6 +25,7 @@ from scenarios.logs.calls.event_columns import (
     EventColumns,
     Parts,
     find_event_columns,
+    has_field,
     may_hold_events,
 )
 from scenarios.logs.calls.event_words import Kind, is_word
@@ -206,8 +207,7 @@ def _rewritten(
         if any(texts)
     }
     if found.berth:
-        added[found.berth if "berth" in given or not found.came_from else "berth"] = stays[3]
-        added.setdefault("berth", stays[3])
+        added[found.berth if "berth" in given or has_field(found.berth, "berth") else "berth"] = stays[3]
     dropped = {*found.time, *found.planned_time, *found.end_time, found.came_from, found.berth, *added}
     kept = {
         name: _filled(cells, visit_of_row) for name, cells in columns.cells.items() if name not in dropped

@@ -1,5 +1,6 @@
 """Logs in which a call takes several rows: one for each event, or for each day."""
 
+import json
 import random
 
 import pandas as pd
@@ -134,3 +135,13 @@ def test_two_seasons_years_apart_are_both_kept(read):
     assert (
         len(read("\n".join(["Vessel,ATA,ATD", *(f"V,{day} 06:00,{day} 16:00" for day in days)])).calls) == 25
     )
+
+
+def test_coded_events_with_a_classifier_and_a_kind_of_place(read):
+    events = [("02", "ACT", "ARRI", "PBPL"), ("05", "ACT", "ARRI", "BRTH"), ("15", "ACT", "DEPA", "BRTH")]
+    records = [
+        {"createdAt": "2026-03-13T08:00", "eventDateTime": f"2026-03-14T{hour}:00", "classifier": classifier}
+        | {"type": kind, "facility type": place, "transportCall": {"vessel": {"vesselName": "Alba"}}}
+        for hour, classifier, kind, place in [*events, ("12", "EST", "DEPA", "BRTH")]
+    ]
+    assert seen(read(json.dumps(records))) == [("Alba", 3, 10, "")]

@@ -17,6 +17,7 @@ Rows = Callable[[], Iterator[Row]]
 
 ROWS_SEARCHED = 100
 _CLOCK = re.compile(r"(?<![-+\d])\d\d?:\d\d")
+_DATE = re.compile(r"\d{1,4}[-/.](\d\d?|[^\W\d]{3})[-/.]\d\d")
 _RULE = re.compile(r"[-=_+:*|\s\x1a]*|```\w*")
 
 
@@ -51,16 +52,31 @@ def find_header(rows: Iterator[Row], vocabulary: Vocabulary) -> Header | None:
     ]
     best = max(choices, key=lambda header: header.known, default=None)
     if best is None or best.known < 2:
-        usual = max(2, widths.most_common(1)[0][0])
-        best = next(
-            _header(cells, line, vocabulary) for line, cells in head if sum(map(bool, cells)) >= usual
-        )
+        best = _unknown_header(head, max(2, widths.most_common(1)[0][0]), vocabulary)
     below = next(((line, cells) for line, cells in head if line > best.line), None)
     if below and _is_units(below[1]):
         pairs = zip_longest(best.names, below[1][: len(best.names)], fillvalue="")
         names = [f"{name} ({unit.strip('()[]')})" if _is_unit(unit) else name for name, unit in pairs]
         return Header(names, below[0], best.known)
     return best
+
+
+def _unknown_header(head: list[tuple[int, list[str]]], usual: int, vocabulary: Vocabulary) -> Header:
+    """The first row with the usual number of cells, unless it holds dates: a row of data is never lost."""
+    at = next(at for at, (_, cells) in enumerate(head) if sum(map(bool, cells)) >= usual)
+    if not _is_dated(head[at][1]):
+        return _header(head[at][1], head[at][0], vocabulary)
+    while at and _is_dated(head[at - 1][1]) and 2 * sum(map(bool, head[at - 1][1])) > usual:
+        at -= 1
+    # A header may leave some columns unnamed, such as the one that numbers the rows.
+    if at and 2 * sum(map(bool, head[at - 1][1])) > usual:
+        return _header(head[at - 1][1], head[at - 1][0], vocabulary)
+    width = max(len(cells) for _, cells in head)
+    return Header([f"column {position}" for position in range(1, width + 1)], head[at][0] - 1, 0)
+
+
+def _is_dated(cells: list[str]) -> bool:
+    return any(map(_DATE.match, cells))
 
 
 def _is_wording(cells: list[str]) -> bool:

@@ -1,19 +1,16 @@
 """Warnings about a log that can be read, but may not mean what it seems to."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Flags, Floats, each, tidy, unaccented
+from scenarios.files.cells import Flags, Floats, tidy
 from scenarios.files.remarks import Remarks, counted, listed, quoted
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls import tuning
 from scenarios.logs.calls.row_account import RowAccount
 from scenarios.logs.columns.fields import Fields
-
-_CANCELLED = re.compile(r"cancel|annul|anul|omit|storn|취소|取消")
 
 
 def warn_of_odd_rows(fields: Fields, account: RowAccount, remarks: Remarks) -> None:
@@ -24,8 +21,14 @@ def warn_of_odd_rows(fields: Fields, account: RowAccount, remarks: Remarks) -> N
         remarks.warnings.append(
             f"The times under {', '.join(planned)} are by name estimates, and are read as facts."
         )
+    for name, rows in fields.stood_in.items():
+        if where := account.describe(rows):
+            remarks.notes.append(
+                f"{fields.header(name)} has no time in {where}, where the estimate under "
+                f"{quoted('+'.join(fields.estimates[name]))} stands in."
+            )
     status = fields.cells("status")
-    cancelled = each(status, lambda text: _CANCELLED.search(unaccented(text)) is not None, bool)
+    cancelled = fields.cancelled()
     if where := account.describe(cancelled):
         value = tidy(status[np.argmax(cancelled & account.kept)])
         remarks.warnings.append(

@@ -1,7 +1,7 @@
 """Reading a call log: from a terminal's export to calls, with an account of every row."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -17,12 +17,13 @@ from scenarios.logs.calls.anchorages import at_anchor
 from scenarios.logs.calls.events import by_call
 from scenarios.logs.calls.merging import finish_calls, group_stays, merge_stays
 from scenarios.logs.calls.plausibility import warn_of_odd_calls, warn_of_odd_rows, without_stray_dates
-from scenarios.logs.calls.row_account import RowAccount
+from scenarios.logs.calls.row_account import ONLY_AT_ANCHOR, RowAccount
 from scenarios.logs.calls.split_stays import join_split_stays
 from scenarios.logs.calls.stays import read_stays
 from scenarios.logs.columns.fields import Fields, read_fields
 from scenarios.logs.columns.filters import kept_rows
 from scenarios.logs.columns.headers import log_vocabulary
+from scenarios.logs.columns.mapping import described, naming_columns
 from terminal.errors import InputError
 
 
@@ -43,6 +44,8 @@ class CallLog:
     notes: list[str]
     """The first gives the counts and the period, the second the mapping."""
     warnings: list[str]
+    time_kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """For each call's `arrival`, `berthed` and `departed`: `actual`, `planned`, or blank if not told."""
 
 
 def read_log(path: Path, options: LogOptions) -> CallLog:
@@ -59,24 +62,28 @@ def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
     table = open_table(data, log_vocabulary(options), options.reading, remarks)
     table = by_call(table, options, remarks)
     fields = read_fields(table, options, remarks)
-    kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
-    fields = join_split_stays(fields, kept, options, remarks)
-    account = RowAccount(fields.columns.lines, kept)
-    _check_surplus(table, fields, account, remarks)
-    calls = _calls(fields, account, options, remarks)
+    with naming_columns(fields.mapping):
+        kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
+        fields = join_split_stays(fields, kept, options, remarks)
+        account = RowAccount(fields.columns.lines, kept)
+        _check_surplus(table, fields, account, remarks)
+        calls, kinds = _calls(fields, account, options, remarks)
     warn_of_odd_rows(fields, account, remarks)
     warn_of_odd_calls(calls, remarks)
 
     rows, used, rejected = len(account.lines), int(account.kept.sum()), len(account.reasons)
     others = {"filtered": rows - used - rejected, "merged": used - len(calls), "rejected": rejected}
-    mapping = {field: "+".join(parts) for field, parts in fields.mapping.items() if field != "status"}
+    mapping = {name: "+".join(parts) for name, parts in fields.mapping.items() if name != "status"}
     sums = " + ".join([counted(len(calls), "call"), *(f"{n:,} {fate}" for fate, n in others.items())])
-    columns = ", ".join(field if field == name else f"{field}={name}" for field, name in mapping.items())
-    notes = [f"{counted(rows, 'row')} = {sums}; {_period(calls)}.", f"Columns: {columns}", *remarks.notes]
+    notes = [
+        f"{counted(rows, 'row')} = {sums}; {_period(calls)}.",
+        f"Columns: {described(fields.mapping)}",
+        *remarks.notes,
+    ]
     if rejected:
         remarks.warnings.insert(0, f"{counted(rejected, 'row')} rejected: {account.commonest_reasons()}.")
     counts = {"rows": rows, "calls": len(calls), **others}
-    return CallLog(path, calls, counts, account.rejected_rows(table), mapping, notes, remarks.warnings)
+    return CallLog(path, calls, counts, account.rejected_rows(table), mapping, notes, remarks.warnings, kinds)
 
 
 def _period(calls: pd.DataFrame) -> str:
@@ -96,15 +103,17 @@ def _check_surplus(table: Table, fields: Fields, account: RowAccount, remarks: R
         )
 
 
-def _calls(fields: Fields, account: RowAccount, options: LogOptions, remarks: Remarks) -> pd.DataFrame:
-    """The calls. The rows of those that never berthed, or lie outside the period, leave the account."""
+def _calls(
+    fields: Fields, account: RowAccount, options: LogOptions, remarks: Remarks
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The calls, and the kinds of their times. The rows of any others leave the account."""
     stays = read_stays(fields, options.spacing_m, account, remarks)
     account.require_rows()
     stays = group_stays(stays)
     stays["at_anchor"] = at_anchor(stays, options.anchorage, remarks)
     every_row = np.arange(len(account.lines))
     never_berthed = stays.groupby("group")["at_anchor"].transform("all")
-    account.reject(np.isin(every_row, stays["row"][never_berthed]), "lay only at an anchorage")
+    account.reject(np.isin(every_row, stays["row"][never_berthed]), ONLY_AT_ANCHOR)
     account.require_rows()
     calls = merge_stays(stays)
 
@@ -114,7 +123,27 @@ def _calls(fields: Fields, account: RowAccount, options: LogOptions, remarks: Re
     account.kept &= ~np.isin(every_row, stays["row"][stays["group"].isin(calls.index[outside])])
     other_days = _outside(np.fmin.reduce([fields.time(name) for name in fields.times]), options)
     account.reasons = {row: reason for row, reason in account.reasons.items() if not other_days[row]}
-    return finish_calls(without_stray_dates(calls[~outside], stays, account))
+    calls = without_stray_dates(calls[~outside], stays, account)
+    account.require_most_rows()
+    return finish_calls(calls), _time_kinds(fields, stays, calls)
+
+
+def _time_kinds(fields: Fields, stays: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
+    """Each time of a call is of the kind that it has in the row that it comes from."""
+    kinds = {name: fields.kinds(name) for name in ("arrival", "anchored", "berthed", "departed")}
+    if "berthed" not in fields.mapping:
+        kinds["berthed"] = kinds["arrival"]
+    for name in ("anchored", "berthed"):
+        earlier = ~np.isnan(fields.time(name)) & ~(fields.time("arrival") <= fields.time(name))
+        if name == "berthed":
+            earlier &= ~(fields.time("anchored") <= fields.time(name))
+        kinds["arrival"] = np.where(earlier, kinds[name], kinds["arrival"])
+    call, row = calls.index.get_indexer(pd.Index(stays["group"])), stays["row"].to_numpy()
+    result = {name: np.full(len(calls), "", dtype=object) for name in ("arrival", "berthed", "departed")}
+    for name, column in result.items():
+        source = (call >= 0) & (stays[name].to_numpy() == calls[name].to_numpy()[call])
+        column[call[source]] = kinds[name][row[source]]
+    return pd.DataFrame(result)
 
 
 def _outside(seconds: Floats, options: LogOptions) -> Flags:

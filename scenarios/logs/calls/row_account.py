@@ -12,6 +12,11 @@ from scenarios.files.remarks import counted
 from scenarios.files.tables.opening import Table
 from terminal.errors import InputError
 
+ONLY_AT_ANCHOR, REPEATED_HEADER = _NO_CALLS = "lay only at an anchorage", "repeats the header"
+"""Reasons that say nothing against the way that the table is read."""
+_SAME_FAULT = 3
+"""So many rows with one fault point to the reading, not to a slip."""
+
 
 @dataclass
 class RowAccount:
@@ -36,6 +41,17 @@ class RowAccount:
         """Refuse a log of which nothing is left."""
         if not self.kept.any():
             raise InputError(f"no row is a usable call: {self.commonest_reasons()}.")
+
+    def require_most_rows(self) -> None:
+        """Refuse a log of which most rows are faulty, unless they are a few with different mistakes."""
+        faults = [reason.partition(":")[0] for reason in self.reasons.values() if reason not in _NO_CALLS]
+        used, alike = int(self.kept.sum()), max(Counter(faults).values(), default=0)
+        if len(faults) > used and alike >= _SAME_FAULT:
+            raise InputError(
+                f"most rows are rejected, {len(faults):,} of {len(faults) + used:,}: "
+                f"{self.commonest_reasons()}. Correct a wrong column with --map, or leave such rows out with "
+                '--where: "HEADER!=" drops those that are blank there.'
+            )
 
     def commonest_reasons(self) -> str:
         """The first instance of each of the commonest kinds of rejection."""

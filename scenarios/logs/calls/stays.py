@@ -9,7 +9,7 @@ from scenarios.files.times.written import DAY
 from scenarios.logs.calls import tuning
 from scenarios.logs.calls.labels import berth_lists, categories, names
 from scenarios.logs.calls.positions import read_positions, read_work
-from scenarios.logs.calls.row_account import RowAccount
+from scenarios.logs.calls.row_account import REPEATED_HEADER, RowAccount
 from scenarios.logs.columns.fields import Fields
 
 
@@ -19,6 +19,9 @@ def read_stays(
     """A row for each stay of each usable row. Times are in seconds; `row` is the stay's source."""
     call = each(names(fields.cells("call")), lambda text: "" if says_nothing(text) else text)
     vessel = names(fields.cells("vessel"))
+    if not fields.names_ships:
+        rows_own = np.array([f"line {line}" for line in account.lines.tolist()], dtype=object)
+        vessel = np.where(vessel == "", "Ship", vessel) + " (" + np.where(call == "", rows_own, call) + ")"
     vessel = np.where(vessel == "", call, vessel)
     _reject_unreadable(fields, vessel, account)
     rows = pd.DataFrame(
@@ -41,11 +44,11 @@ def read_stays(
 
 
 def _reject_unreadable(fields: Fields, vessel: Texts, account: RowAccount) -> None:
-    header = folded(fields.mapping["vessel"][0])
+    header = folded(fields.mapping.get("vessel", ("",))[0])
     unreadable = np.any([times.unreadable for times in fields.times.values()], axis=0)
     repeats = np.zeros_like(unreadable)
     repeats[unreadable] = each(vessel[unreadable], folded) == header
-    account.reject(repeats, "repeats the header")
+    account.reject(repeats, REPEATED_HEADER)
 
     def reject(name: str, rows: Flags, kind: str) -> None:
         account.reject(
@@ -81,12 +84,16 @@ def _row_times(fields: Fields, account: RowAccount, remarks: Remarks) -> dict[st
         "no departure time" if "departed" in fields.mapping else "no handling time",
     )
     account.reject(timed & np.isnan(berthed), "no berthing time")
-    if not (fields.is_planned("arrival") or fields.is_planned("berthed")):
-        account.reject(berthed < arrival, "berthed before it arrived")
-    elif early := account.describe(berthed < arrival):
+    expected = fields.planned("arrival")
+    if "berthed" in fields.stood_in:
+        # A berthing that was planned for before the ship really came cannot move its arrival.
+        berthed = np.where(fields.stood_in["berthed"] & ~expected & (berthed < arrival), arrival, berthed)
+    account.reject((berthed < arrival) & ~expected & ~fields.planned("berthed"), "berthed before it arrived")
+    if early := account.describe(berthed < arrival):
         remarks.warnings.append(
             f"In {early} the ship berthed before its arrival: it is taken to arrive at berthing."
         )
+    arrival = np.where(expected & (berthed < arrival), berthed, arrival)
     account.reject(departed < np.fmax(berthed, arrival), "departed before it berthed")
     account.reject(timed & (departed == berthed), "departed at the moment it berthed")
     if {"arrival", "anchored"} & set(fields.mapping) and (blank := account.describe(np.isnan(arrival))):

@@ -16,6 +16,10 @@ VAGUE_ENDS = (
 )  # fmt: skip
 """Headers that are metre marks only if their numbers lie a ship's length apart."""
 
+VAGUE_START = "start(ed)?|beginn?|from|debut|inicio?|inizio|desde|von|начало|시작|开始|開始"
+VAGUE_END = "end(ed|e)?|finish(ed)?|until|to|fin|fim|fine|termino|hasta|bis|einde?|окончание|종료|结束|終了"
+"""The start and end of something: of the stay, but as well of cargo work or of a record."""
+
 _BERTH = "(berth|quay|dock|pier|wharf|jetty)"
 _AT_BERTH = "(berth(ing)?|moor(ing)?|quay|dock(ing)?|pier|wharf|jetty|alongside)"
 _ROADS = "(port|pilots?(station|boarding(place|ground))?|pbp|ps|roads|portlimits?)"
@@ -45,9 +49,10 @@ WORDS: dict[str, tuple[str, ...]] = {
     "arrival": (
         "arrival",
         f"{_ROADS}(arrival|arrived|entry|in)|(arrival|arrived|[ae]ta|entry|entered)(at|in)?{_ROADS}|entree(au|du)?port|(llegada|entrada|chegada)(al?|ao|no|en|na)?(puerto|porto|barra)|eosp|endofseapassage",
-        "[ae]ta|arrived?|arrivals|arr|arrivee|llegada|arribo|chegada|arribada|arrivo|ankunfts?|aankomst|varis|gelis|ankomst|kedatangan|tiba|przybycie|прибытие|прибытия|приход|прихода|αφιξη|αφιξης|입항|도착|到港|抵港|进港|進港|入港|到达|到着|着港",
+        "[ae]ta|arrived?|arrivals|arr|arrivee|llegada|arribo|chegada|arribada|arrivo|ankunfts?|aankomst|varis|gelis|ankomst|kedatangan|tiba|przybyci[ae]|wejsci[ae]|saapuminen|saapumis|sosire|dolazak|الوصول|прибытие|прибытия|приход|прихода|αφιξη|αφιξης|입항|도착|到港|抵港|进港|進港|入港|到达|到着|着港",
         "nor(tendered)?|noticeofreadiness|entry|entree|entrada|einlauf(en)?",
-        "pob|pilotonboard|start(ed)?|begin|from|(came)?in|debut|inicio?|inizio",
+        "pob|pilotonboard|(came)?in",
+        VAGUE_START,
     ),
     "anchored": (
         f"{_ANCHORAGE}(arrival|in|start|entry|from|down|drop(ped)?|[ae]ta)?|drop(ped)?anchor"
@@ -57,7 +62,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "berthed": (
         "berthed",
-        f"[ae]tb|berthing|{_AT_BERTH}(arrival|entry|in|start|begin|on|from|[ae]ta)|tiedup|(arrival|arrived|[ae]ta|on|start)(at|on)?{_BERTH}|allfast|alllinesfast|madefast|alongside|moored|mooring|docked|docking|accostage|amarrage|miseaquai|arrivee(a|au)?(quai|poste)|(inicio)?(atraque|atracada|atracacao|atracament)|amarre|ormeggio|attracco|anlegen?|angelegt|festgemacht|afgemeerd|aanmeren|yanasma|sandar|tambat|cumowanie|швартовк[аи]|접안|靠泊|靠港|靠岸|着岸|接岸",
+        f"[ae]tb|berthing|{_AT_BERTH}(arrival|entry|in|start|begin|on|from|[ae]ta)|tiedup|(arrival|arrived|[ae]ta|on|start)(at|on)?{_BERTH}|allfast|alllinesfast|madefast|alongside|moored|mooring|docked|docking|accostage|amarrage|miseaquai|arrivee(a|au)?(quai|poste)|(inicio)?(atraque|atracada|atracacao|atracament)|amarre|ormeggio|attracco|anlegen?|angelegt|festgemacht|afgemeerd|aanmeren|yanasma|sandar|tambat|cumowani[ae]|zacumowani[ae]|fortoy(d|ning)|fortojning|acostare|capcau|capcang|aanmeer|aanleg|постановка(кпричалу)?|προσδεση|الرسو|швартовк[аи]|접안|靠泊|靠港|靠岸|着岸|接岸",
         f"firstline(ashore)?|{_BERTH}",
     ),
     "departed": (
@@ -65,12 +70,14 @@ WORDS: dict[str, tuple[str, ...]] = {
         f"(un|de)(berth|moor|dock)(ed|ing)?|[ae]tub?|{_AT_BERTH}(departure|exit|out|end|off|to|until|[ae]td)"
         f"|(departure|departed|[ae]td|off|left|end)(from)?{_BERTH}|castoff|lastline(off)?|allclear|letgo"
         "|(app|appareillage|depart)(du)?(quai|poste)|desatraque|desatracada|desatracacao|finatraque|desamarre"
-        "|disormeggio|ablegen?|abgelegt|отшвартовк[аи]|이안|离泊|離泊|離岸",
+        "|disormeggio|odcumowani[ae]|ontmeren|roicau|ablegen?|abgelegt|отшвартовк[аи]|이안|离泊|離泊|離岸",
         "[ae]td|departures?|departs?|dep|sail(ed|ing)?|[ae]ts|appareillage|salida|zarpe|saida|partida|sortida"
-        "|partenza|abfahrts?|vertrek|kalkis|ayrilis|ayrilma|avgang|afgang|berangkat|keberangkatan|wyjscie"
+        "|partenza|abfahrts?|vertrek|kalkis|ayrilis|ayrilma|avgang|afgang|berangkat|keberangkatan|wyjsci[ae]"
+        "|lahto|plecare|odlazak|roicang|المغادرة|desamarracao|largada"
         "|отход|отхода|отправление|убытие|αναχωρηση|αναχωρησης|출항|离港|離港|出港|开航",
         "port(departure|exit|out)|(departure|[ae]td|appareillage|sortie)(from|du)?port|exit|sortie|auslauf(en)?",
-        "left|end(ed)?|finish(ed)?|until|to|out|fin|fim|fine",
+        "left|out",
+        VAGUE_END,
     ),
     "latest_departure": ("latestdeparture|departuredeadline|mustleaveby|mustsailby",),
     "handling_hours": (
@@ -79,14 +86,14 @@ WORDS: dict[str, tuple[str, ...]] = {
         "stay|duration|duree|duracion|estadia|(operations?|work(ing)?)(time|duration|hours)",
     ),
     "vessel": (
-        "(vessel|ship|vsl|ves|boat)s?(name|nm)|nameof(the)?(vessel|ship)|nom(du|de)?(navire|vaixell)|vaixellnom|nombre(del?)?(la)?(buque|nave|barco)|buquenombre|nome(d[oa]|della)?(navio|nave|embarcacao)|schiffsname|scheepsnaam|gemiadi|namakapal|(название|наименование)судна|선명|선박명|모선명|(英文|中文|本)?船名|船舶名称",
-        "vessels?|ships?|vsl|mv|navire|buque|barco|(moto)?nave|navio|embarcacao|vaixell|schiff|schip|gemi|kapal|fartyg|skip|skib|alus|statek|судно|πλοιο|선박|모선|船舶",
+        "(vessel|ship|vsl|ves|boat)s?(name|nm)|nameof(the)?(vessel|ship)|nom(du|de)?(navire|vaixell)|vaixellnom|nombre(del?)?(la)?(buque|nave|barco)|buquenombre|nome(d[oa]|della)?(navio|nave|embarcacao)|schiffsname|scheepsnaam|gemiadi|namakapal|nazwastatku|tentau|(fartygs|skips|skibs)na[mv]n|aluksennimi|ονομαπλοιου|اسمالسفينة|(название|наименование)судна|선명|선박명|모선명|(英文|中文|本)?船名|船舶名称",
+        "vessels?|ships?|vsl|mv|navire|buque|barco|(moto)?nave|navio|embarcacao|vaixell|schiff|schip|gemi|kapal|fartyg|skip|skib|alus|statek|fartoy|nava|brod|tau|السفينة|судно|πλοιο|선박|모선|船舶",
         "(vessel|ship|vsl)(name)?(and)?voy(age)?(no)?|船名航次|name|nom|nombre|nome|naam",
         "(vessel|ship|vsl)(id|code)|(vessel|ship|nod[oe])?(imo|mmsi)(no|number)?|callsign",
     ),
     "call": (
         "call",
-        "(port|vessel|ship)?(call|visit)(id|no|nr|num|number|ref|reference|code)|portcall|(vessel)?visit|vcn"
+        "(port|vessel|ship)?(call|visit)(id|no|nr|num|number|ref|reference|code|key)|portcall|(vessel)?visit|vcn"
         "|(n|no|num|numero|id)?(de|d)?escal[ae](num|id)?|idatracacao|모선항차",
     ),
     "berth": (
@@ -94,7 +101,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "(assigned|allocated|actual)?berth(no|nr|num|number|id|name|code|used|assigned|allocated)?"
         "|poste(d?accostage|aquai)?|atraque|berco|sitio|liegeplatz|ligplaats"
         "|ormeggio|accosto|причал|선석|접안선석|泊位|靠泊泊位|バース",
-        "(quay|pier|wharf|dock|jetty)(no|nr|number|id|name|code)?|quai|muelle|moll(codi|nom)?|cais|banchina|kai|kade|kaj|rihtim|iskele|dermaga|nabrzeze|岸壁",
+        "(quay|pier|wharf|dock|jetty)(no|nr|number|id|name|code)?|quai|muelle|moll(codi|nom)?|cais|banchina|kai|kade|kaj|rihtim|iskele|dermaga|nabrzeze|laituri|dana|cau(ben|cang)|الرصيف|岸壁",
         "terminalberth|berthterminal",
     ),
     "terminal": (
@@ -144,12 +151,28 @@ WORDS: dict[str, tuple[str, ...]] = {
 }
 
 PLANNED = (
-    "estimated|estimate|est|expected|exp|planned|plan|scheduled|sched|proforma|requested|prevue?|previst[ao]"
-    "|estimad[ao]|geplante?|예정|预计|计划|預計|予定"
+    "estimated|estimate|est|expected|exp|planned|plan|scheduled|sched|proforma|requested|forecast|predicted"
+    "|prevue?|estimee?|previst[ao]|previsao|prevision|prev|estimad[ao]|programad[ao]|stimat[ao]|geplante?"
+    "|voraussichtliche?|erwartete?|soll|verwachte?|geplande?|beraknad|forventet|planlagt|planerad|arvioitu"
+    "|tahmini|planlanan|rencana|estimasi|planowan[aey]|dukien|план(овая|овое|овыи)?|ожидаем(ая|ое|ыи)"
+    "|예정|预计|计划|預計|預定|予定"
 )
-DATE = "date|day|dt|jour|fecha|dia|data|datum|tarihi?|tanggal|tgl|дата|일자|날짜|일|日期|日付|日"
-CLOCK = "time|hour|tm|heure|hora|ora|uhrzeit|zeit|tijd|saati?|zamani|jam|waktu|время|시간|시각|时间|時間|時刻"
+ACTUAL = (
+    "actual|act|reale?|reel(le)?|efetiv[ao]|efectiv[ao]|effective|effettiv[ao]|realizad[ao]|tatsachliche?|ist"
+    "|werkelijke?|faktisk|verklig|toteutunut|gerceklesen|realisasi|aktual|rzeczywist[aey]|thucte"
+    "|факт(ическ(ая|ое|ии))?|실제|实际|實際|実績"
+)
+DATE = (
+    "date|day|dt|jour|fecha|dia|data|datum|tarihi?|tanggal"
+    "|tgl|dato|pvm|ngay|ημερομηνια|дата|일자|날짜|일|日期|日付|日"
+)
+CLOCK = (
+    "time|hour|tm|heure|hora|ora|uhrzeit|zeit|tijd|saati?|zamani|jam|waktu"
+    "|tid|aika|czas|godzina|gio|thoigian|ωρα|время|시간|시각|时间|時間|時刻"
+)
 BESIDE_TIMES = (
-    f"{DATE}|{CLOCK}|{PLANNED}|timestamp|stamp|ts|dttm|일시|日時|actual|act|real|reelle|efetiva|실제|实际|實際"
+    f"{DATE}|{CLOCK}|{PLANNED}|{ACTUAL}|timestamp|stamp|ts|dttm|dtm|일시|日時"
     "|local|lt|utc|gmt|vessel|ship|vsl|of|at|and|de|del|da|di|du|d|et|y|e|f|h"
 )
+CANCELLED = "cancel|annul|anul|omit|storn|취소|取消"
+"""A status."""

@@ -29,6 +29,7 @@ _ENDINGS = ("name", "nm", "code", "cd", "id", "no", "nr", "m", "ft")
 _AWEIGH = re.compile(r"\b(up|aweigh|weigh|heav|lev[ae]|susp|leav)")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _ANY_UNIT = "|".join(UNITS.values())
+_UNIT_OF_LENGTH = "|".join(UNITS[unit] for unit in ("m", "ft", "cm", "mm"))
 
 
 class Meaning(NamedTuple):
@@ -51,7 +52,7 @@ def _pattern(field: str, words: str) -> re.Pattern[str]:
     if field == "handling_hours":
         return re.compile(f"(?:total)?(?P<core>{words})(?:time|duration)?(?:in|en)?(?:{_ANY_UNIT})?")
     if field in ("length_m", "draft_m"):
-        return re.compile(f"(?P<core>{words})(?:in|en)?(?:{_ANY_UNIT})?")
+        return re.compile(f"(?P<core>{words})(?:in|en)?(?:{_UNIT_OF_LENGTH})?")
     return re.compile(f"(?P<core>{words})")
 
 

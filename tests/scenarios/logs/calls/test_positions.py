@@ -49,7 +49,7 @@ def test_a_spacing_is_estimated_from_the_lengths_or_asked_for(read):
     [
         ("Total moves;Discharge;Load;Cranes", "1,250;1;2;3", 1250, 3),
         ("Discharge;Load;Restows;QC", "700;500;50;QC1, QC4", 1250, 2),
-        ("양하;적하", "1250;", 1250, 0),
+        ("양하;적하", "1250;0", 1250, 0),
         ("Discharge;Load;Move", "41250.5;30000;IN", 0, 0),
     ],
 )

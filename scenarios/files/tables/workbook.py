@@ -66,6 +66,7 @@ def cell_text(cell: Any) -> str:
         return cell
     if isinstance(cell, float):
         text = f"{cell:.15g}"
+        # Only with three decimals could the point be taken for a mark of thousands.
         return StoredNumber(text) if text[-4:-3] == "." else text
     if isinstance(cell, date) and cell.year < 1905:
         # A duration of a day or more, unless its format is [h]:mm, comes as a date just after day zero.

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scenarios.files.cells import squashed
+from scenarios.logs.columns import vocabulary
 from scenarios.logs.columns.headers import meanings
 
 
@@ -28,13 +29,10 @@ class Label(NamedTuple):
     planned: bool = False
 
 
-START = "(start(ed|s)?|begin|from|debut|inicio|inizio|beginn|desde|von|시작|开始)"
-END = "(end(ed|s)?|finish(ed)?|until|to|fin|fim|fine|ende|hasta|bis|종료|结束)"
-PLANNED = (
-    "est|pln|req|estimated?|expected|plan(ned)?|scheduled|requested|forecast|prevue?|previst[ao]|estimad[ao]"
-    "|geplant|예정|预计|计划|予定"
-)
-ACTUAL = "act|actual|real|reel(le)?|realizad[ao]|efetiv[ao]|실제|实际|実績"
+START = f"({vocabulary.VAGUE_START})"
+END = f"({vocabulary.VAGUE_END})"
+PLANNED = f"{vocabulary.PLANNED}|pln|req"
+ACTUAL = vocabulary.ACTUAL
 AT_BERTH = "brth|berth|quay|alongside"
 OFF_BERTH = "pbpl|anch|anchorage(area)?|anchoringarea|pilot(station|boarding(place|area))?|port(area)?|sea"
 
@@ -42,7 +40,7 @@ _WORDS = {
     # The pilot boards on the way out too, and work starts and ends while the ship stays.
     Kind.OTHER: f"pob|pilot(onboard|boarded|off|away)|{START}|{END}",
     Kind.ARRIVAL: "a|i|in|arri?|arrv|arv|inbound|inwards?|incoming|arriving|enter(ed)?|entering|atanchor"
-    "|arrivee?|llegad[ao]|llego|atracar?enrada|fondead[ao]|fundead[ao]|chegou|arrivat[ao]|angekommen"
+    "|arrivee?|llegad[ao]|llego|fondead[ao]|fundead[ao]|chegou|arrivat[ao]|angekommen"
     "|eingelaufen|eingehend|aangekomen|inkomend|geldi|giris|masuk|прибыло?|заход|입항완료|入港済",
     Kind.BERTHING: "b|ber|bth|brth|atberth|onberth|accostee?|amarree?|aquai|atracad[ao]|atraco|amarrad[ao]"
     "|atracou|ormeggiat[ao]|attraccat[ao]|yanasti|ошвартовано?|접안완료",

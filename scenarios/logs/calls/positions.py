@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from scenarios.files.cells import Flags, Floats, Texts, each, says_nothing
+from scenarios.files.cells import Flags, Floats, Texts, each, groups, says_nothing
 from scenarios.files.quantities import METRES
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.files.units import unit_of
@@ -109,10 +109,10 @@ def _estimated_spacings(
 
     Rows that are filtered out count too, so that a filter does not move the ships.
     """
-    ships = pd.DataFrame({"berth": berths, "steps": steps, "length": lengths}).dropna()
-    ships = ships[ships["steps"] > 0]
-    own = {str(berth): found for berth, group in ships.groupby("berth") if (found := _spacing(group))}
-    common = _spacing(ships[ships["berth"].isin(own)] if own else ships)
+    known = np.flatnonzero((steps > 0) & (lengths > 0))
+    ships = {berth: np.array([lengths[known[at]], steps[known[at]]]) for berth, at in groups(berths[known])}
+    own = {berth: found for berth, there in ships.items() if (found := _spacing([there]))}
+    common = _spacing([ships[berth] for berth in own or ships])
     if common is None and not own:
         remarks.warnings.append(
             f"{header} numbers bollards or modules, and the ships' lengths do not tell how far apart they "
@@ -120,11 +120,12 @@ def _estimated_spacings(
         )
         return np.full(len(steps), np.nan)
     usual = common or np.nan
-    special: dict[object, float] = {}
-    for berth, per_metre in (ships["steps"] / ships["length"]).groupby(ships["berth"]).median().items():
+    special: dict[str, float] = {}
+    for berth, (length, taken) in ships.items():
+        per_metre = np.median(taken / length)
         if not _ROOM[0] <= per_metre * usual <= _ROOM[1]:
             # A jetty may be one module, however long its ships are.
-            metres = own.get(str(berth), np.nan)
+            metres = own.get(berth, np.nan)
             special[berth] = metres if _ROOM[0] <= per_metre * metres <= _ROOM[1] else np.nan
     spacings = each(berths, lambda berth: special.get(berth, usual), float)
     used = pd.Series(spacings[kept & np.isfinite(steps)]).value_counts()
@@ -138,16 +139,19 @@ def _estimated_spacings(
     return spacings
 
 
-def _spacing(ships: pd.DataFrame) -> float | None:
-    """From the slope of steps on length within berths, which the room left for mooring does not bias."""
-    if len(ships) < _FEWEST_SHIPS:
+def _spacing(berths: list[Floats]) -> float | None:
+    """From the slope of steps on length within berths, which the room left for mooring does not bias.
+
+    Each berth has a row of its ships' lengths and a row of their steps.
+    """
+    ships = sum(there.shape[1] for there in berths)
+    if ships < _FEWEST_SHIPS:
         return None
-    values = ships[["length", "steps"]]
-    length, steps = (values - values.groupby(ships["berth"]).transform("mean")).to_numpy().T
+    length, steps = np.hstack([there - there.mean(axis=1, keepdims=True) for there in berths])
     spread, together = length @ length, length @ steps
-    if spread < len(ships) or together <= 0:
+    if spread < ships or together <= 0:
         return None
     slope = together / spread
-    freedom = max(1, len(ships) - ships["berth"].nunique() - 1)
+    freedom = max(1, ships - len(berths) - 1)
     error = np.sqrt(((steps - slope * length) ** 2).sum() / freedom / spread) / slope
     return max(1.0, round(1 / slope)) if error <= _LARGEST_ERROR else None

@@ -110,18 +110,24 @@ def _in_context(meaning: Meaning, before: list[str], after: list[str]) -> Meanin
     others = {one.field for word in (*rest, "".join(before), "".join(after)) for one in meanings(word)}
     if meaning.field not in TIME_FIELDS:
         is_last = meaning.field == "vessel" or all(word in _ENDINGS for word in after)
-        unrelated = OTHER_LABEL.search(phrase(rest)) or others & {"berth", "handling_hours", "terminal"}
+        unrelated = OTHER_LABEL.search(phrase([word for word in rest if word != "port"])) or others & {
+            "berth",
+            "handling_hours",
+            "terminal",
+        }
         return meaning if is_last and not unrelated else None
     if OTHER_TIME.search(phrase(rest)) or (meaning.field == "anchored" and _AWEIGH.search(phrase(rest))):
         return None
     field = meaning.field
     if field == "arrival":
-        field = "anchored" if "anchored" in others else "berthed" if "berthed" in others else field
+        field = "anchored" if "anchored" in others else "berthed" if "berth" in others else field
     if others & ({"anchored"} if field == "departed" else {"departed"}):
         return None
     planned = any(re.fullmatch(f"{PLANNED}|et[abd]", word) for word in rest)
     spelt = re.search(PLANNED, "".join(word for word in rest if not word.isascii()))
-    return meaning._replace(field=field, planned=meaning.planned or planned or bool(spelt))
+    # Leaving the berth comes before leaving the port.
+    rank = 1 if "berth" in others else meaning.rank
+    return meaning._replace(field=field, rank=rank, planned=meaning.planned or planned or bool(spelt))
 
 
 def time_kind(header: str) -> str:

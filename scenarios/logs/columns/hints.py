@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, product
 from statistics import median
 
@@ -59,6 +60,10 @@ class Hints:
     handled: Flags
     order: DateOrder | None
 
+    @cached_property
+    def _top(self) -> Candidates:
+        return Candidates(list(self.top), self.top)
+
     def refusal(self, missing: list[str]) -> InputError:
         """The error for missing fields, with the columns that would make calls of the most rows."""
         found = self._likeliest_times([name for name in missing if name != "vessel"])
@@ -78,7 +83,7 @@ class Hints:
     def likeliest_vessel(self, times: dict[str, Parts]) -> str | None:
         """An unused column of names that leaves no call unnamed, and puts no ship in two places at once."""
         scores = {}
-        top = Candidates(list(self.top), self.top)
+        top = self._top
         for header in self._unused():
             values = top.values(header)
             names = {value for value in values if re.search(r"[^\W\d]", value)}
@@ -169,13 +174,13 @@ class Hints:
 
     def _unknown_times(self, with_bare_dates: bool) -> list[Parts]:
         """The unused columns of times whose headers do not say that they are of something else."""
-        top = Candidates(list(self.top), self.top)
+        top = self._top
         unused = [
             header
             for header in self._unused()
             if all(one.vague for one in meanings(header) or partial_meanings(header))
             and not OTHER_TIME.search(phrase(words_of(header)))
-            and any(len(value) > 3 for value in self.top[header])
+            and any(re.search(r"\d\d", cell) for cell in top.values(header)[:5])
         ]
         timed: list[Parts] = []
         days: list[Parts] = []
@@ -195,7 +200,7 @@ class Hints:
     def _times(self, mapping: dict[str, Parts], others: list[Parts], rows: Integers) -> dict[Parts, Timed]:
         taken = [mapping[name] for name in CALL_TIMES if name in mapping]
         times = try_times([*taken, *others], self.cells, rows, self.order)
-        top = Candidates(list(self.top), self.top)
+        top = self._top
         strays = stray_numbers(times, {parts for parts in others if top.is_numeric(parts[0])})
         return {parts: timed for parts, timed in times.items() if parts not in strays}
 

@@ -201,3 +201,9 @@ def test_the_known_faults(shared, name, calls, wait, stay):
     assert (len(log.calls), log.counts["rejected"]) == (calls, 0)
     assert log.calls["handling_hours"].mean() == pytest.approx(stay)
     assert wait is None or (set(waits(log)) == {wait} and not hints(log.warnings))
+
+
+def test_the_place_in_a_header_tells_the_berth_from_the_port(read):
+    headers = "Schip;Aankomst haven;Aankomst ligplaats;Vertrek haven;Vertrek ligplaats"
+    log = read(table(headers, SHIPS, came(), BERTHED, left(1), left()))
+    assert (waits(log), stays(log)) == (WAITS, STAYS)

@@ -109,13 +109,10 @@ def _in_context(meaning: Meaning, before: list[str], after: list[str]) -> Meanin
     rest = [*before, *after]
     others = {one.field for word in (*rest, "".join(before), "".join(after)) for one in meanings(word)}
     if meaning.field not in TIME_FIELDS:
-        is_last = meaning.field == "vessel" or all(word in _ENDINGS for word in after)
-        unrelated = OTHER_LABEL.search(phrase([word for word in rest if word != "port"])) or others & {
-            "berth",
-            "handling_hours",
-            "terminal",
-        }
-        return meaning if is_last and not unrelated else None
+        fits = meaning.field == "vessel" or all(word in _ENDINGS for word in after)
+        unrelated = OTHER_LABEL.search(phrase([word for word in rest if word != "port"]))
+        fits &= not others & {"berth", "handling_hours", "terminal"}
+        return meaning if fits and not unrelated else None
     if OTHER_TIME.search(phrase(rest)) or (meaning.field == "anchored" and _AWEIGH.search(phrase(rest))):
         return None
     field = meaning.field

@@ -18,8 +18,9 @@ class FoundQuay:
     berths: list[str]
     """Its names in the log's berth column, of which one may be blank."""
     length_m: float
-    clearance_m: float | None
-    """None if the log does not show it."""
+    clearance_m: float
+    clearance_shown: bool
+    """False if the clearance is only assumed."""
     positions: pd.DataFrame | None = None
     """`from_m` and `to_m` of the calls that have them, on the quay's own scale."""
 
@@ -34,9 +35,7 @@ class FoundQuay:
         else:
             along = f", along which {listed(berths)} lie" if len(berths) > 1 else ""
             text = f"The ships' positions show {quoted(name)} to be a continuous quay{along}."
-        return text + " The log does not show its clearance, so a usual one is assumed." * (
-            self.clearance_m is None
-        )
+        return text if self.clearance_shown else f"{text} Its clearance does not show, and is assumed."
 
 
 def find_quays(calls: pd.DataFrame) -> list[FoundQuay]:
@@ -76,12 +75,13 @@ def _holding(
     calls: pd.DataFrame,
     berths: list[str],
     length_m: float,
-    clearance_m: float | None,
+    clearance_m: float,
+    clearance_shown: bool,
     positions: pd.DataFrame | None = None,
 ) -> FoundQuay:
     """The quay in whole metres, and no shorter than its longest ship."""
     length_m = math.ceil(round(max(length_m, calls["length_m"].max()), 2))
-    return FoundQuay(berths, length_m, None if clearance_m is None else round(clearance_m), positions)
+    return FoundQuay(berths, length_m, round(clearance_m), clearance_shown, positions)
 
 
 def at_berths(calls: pd.DataFrame, quays: list[FoundQuay]) -> pd.DataFrame:

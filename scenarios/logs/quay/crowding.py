@@ -14,8 +14,8 @@ def _crowds(calls: pd.DataFrame) -> tuple[Floats, Floats]:
     return total_at(starts, starts, ends), total_at(starts, starts, ends, calls["length_m"].to_numpy())
 
 
-def measure(calls: pd.DataFrame) -> tuple[float, float | None]:
-    """The length that held the ships, and their clearance, or None if the usual one had to be assumed.
+def measure(calls: pd.DataFrame) -> tuple[float, float, bool]:
+    """The length that held the ships, their clearance, and whether the log shows that clearance.
 
     On a quay that is often full, the metres taken pile up just under its length, most sharply when they are
     counted with the right clearance. Without such an edge, the very fullest moments may be wrong times.
@@ -29,10 +29,13 @@ def measure(calls: pd.DataFrame) -> tuple[float, float | None]:
         if blur.min() <= tuning.SHARP_EDGE_SHARE * tops[blur.argmin(), -1]:
             # An exponential tail's likelihood, with half the weight since successive crowds share ships.
             weights = (blur.min() / blur) ** (fullest / 2)
-            clearance = float(round(weights @ tried / weights.sum()))
-            return float((metres + clearance * (ships - 1)).max()), clearance
+            weights *= np.exp(-(((tried - tuning.LIKELY_CLEARANCE_M) / tuning.CLEARANCE_SPREAD_M) ** 2) / 2)
+            clearance = float(round(np.average(tried, weights=weights)))
+            doubt = np.sqrt(np.average((tried - clearance) ** 2, weights=weights))
+            shown = bool(doubt < tuning.CLEARANCE_SPREAD_M / 2)
+            return float((metres + clearance * (ships - 1)).max()), clearance, shown
     taken = np.sort(metres + tuning.USUAL_CLEARANCE_M * (ships - 1))
-    return float(taken[-1 - int(tuning.SHARE_UNPLACED * len(calls))]), None
+    return float(taken[-1 - int(tuning.SHARE_UNPLACED * len(calls))]), tuning.USUAL_CLEARANCE_M, False
 
 
 def is_continuous(calls: pd.DataFrame, named: bool) -> bool:

@@ -10,7 +10,6 @@ import pandas as pd
 from scenarios.definition.scenario import MOST_BERTHS, MOST_QUAYS
 from scenarios.files.remarks import Remarks, counted
 from scenarios.logs.calls.reading import CallLog
-from scenarios.logs.quay import tuning
 from scenarios.logs.quay.continuous import FoundQuay, at_berths, find_quays, named_by_line
 from scenarios.logs.quay.lengths import with_lengths
 from scenarios.logs.quay.limits import BerthEntry, limits_at, widen_to_fit
@@ -121,11 +120,10 @@ def _find_quays(logged: pd.DataFrame, remarks: Remarks) -> tuple[pd.DataFrame, d
 
 def _quay_table(quay: FoundQuay, calls: pd.DataFrame) -> BerthEntry:
     """It has a depth only if the deepest ships of its terminal, whose calls these are, clearly avoid it."""
-    clearance_m = tuning.USUAL_CLEARANCE_M if quay.clearance_m is None else quay.clearance_m
     here = calls.assign(berth=np.where(calls["berth"].isin(quay.berths), "quay", ""))
     depth_m = limits_at("quay", here).get("depth_m", np.inf)
     shallow = {"depth_m": depth_m} if depth_m < calls["draft_m"].max() else {}
-    return {"length_m": quay.length_m, "clearance_m": clearance_m} | shallow
+    return {"length_m": quay.length_m, "clearance_m": quay.clearance_m} | shallow
 
 
 def _named_quays(tables: list[BerthEntry], quays: list[FoundQuay], taken: list[str]) -> list[BerthEntry]:

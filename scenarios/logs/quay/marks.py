@@ -89,11 +89,11 @@ def from_zero(calls: pd.DataFrame) -> pd.DataFrame:
     return calls.assign(from_m=low.round(2), to_m=(low + width).round(2))
 
 
-def measure(calls: pd.DataFrame) -> tuple[float, float | None] | None:
-    """The length and clearance of a line with marks from 0. None if no ships lay there side by side.
+def measure(calls: pd.DataFrame) -> tuple[float, float, bool] | None:
+    """The length and clearance of a line with marks from 0, and whether the log shows that clearance.
 
-    The clearance is None if too few lay close together to tell. What a ship is allotted beyond its length
-    is clearance, of which the ends of a quay need none.
+    None if no ships lay there side by side. What a ship is allotted beyond its length is clearance, of which
+    the ends of a quay need none.
     """
     low, high = calls["from_m"].to_numpy(), calls["to_m"].to_numpy()
     one, other = _together(calls)
@@ -104,5 +104,6 @@ def measure(calls: pd.DataFrame) -> tuple[float, float | None] | None:
     spare = spare_m(calls)
     close = gaps[(gaps >= 0) & (gaps + spare <= tuning.WIDEST_CLEARANCE_M)]
     if len(close) < tuning.FEWEST_GAPS:
-        return float(high.max() - spare), spare or None
-    return float(high.max() - spare), float(np.quantile(close, tuning.CLOSEST_SHARE, method="lower")) + spare
+        return float(high.max() - spare), spare or tuning.USUAL_CLEARANCE_M, spare > 0
+    gap = float(np.quantile(close, tuning.CLOSEST_SHARE, method="lower"))
+    return float(high.max() - spare), gap + spare, True

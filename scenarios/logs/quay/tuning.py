@@ -89,10 +89,14 @@ FULLEST_SHARE = 0.03
 """The share of the berthings, the fullest, that show the quay's end,"""
 FEWEST_FULLEST = 8
 """if there are this many,"""
-SHARP_EDGE_SHARE = 0.015
+SHARP_EDGE_SHARE = 0.02
 """and on average they come within this share of the very fullest."""
 CLEARANCES_TRIED_M = range(81)
-"""The clearance is sought among these."""
+"""The clearance is sought among these,"""
+LIKELY_CLEARANCE_M = 25
+"""with a normal prior about this, between the 15 m of the rules and what ports are seen to keep,"""
+CLEARANCE_SPREAD_M = 20
+"""of this standard deviation. The log shows the clearance if it halves that."""
 
 # Ships' lengths (`lengths.py`)
 SHIP_LENGTHS_M = (20, 460)

@@ -26,11 +26,11 @@ def with_lengths(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     known = logged.mask(wrong)
     lengths = known.fillna(known.groupby(calls["vessel"]).transform("median")).fillna(implied)
     if wrong.any():
-        first = wrong.idxmax()
+        first = calls.assign(mended_m=lengths)[wrong].iloc[0]
         remarks.warnings.append(
             f"The length does not suit the position in {counted(int(wrong.sum()), 'call')}, such as "
-            f"{logged[first]:g} m for {quoted(calls['vessel'][first])} (line {calls['line'][first]}), "
-            f"which is taken to be {lengths[first]:g} m long."
+            f"{first['length_m']:g} m for {quoted(first['vessel'])} (line {first['line']}), "
+            f"which is taken to be {first['mended_m']:g} m long."
         )
     if lengths.isna().all():
         return calls

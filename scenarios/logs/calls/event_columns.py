@@ -46,16 +46,36 @@ class EventColumns:
     """Says whether a time is actual or planned."""
     kind_of_place: str
     """Says whether an arrival or departure is at the berth."""
+    estimates: list[str]
+    """The planned start and end of the whole call, which its events supersede."""
 
 
 def may_hold_events(top: dict[str, Texts], given: dict[str, str]) -> bool:
     """A quick look at a table's first rows: some column names events, and none gives each call's end."""
     if any(find_header_named(given.get(name, "").partition("+")[0], list(top)) for name in TIME_KINDS):
         return False
-    timed = {field for header, cells in top.items() for field in _time_fields(header, cells)}
-    if timed & {"arrival", "berthed"} and timed & {"departed", "handling_hours"}:
-        return False
+    if own := _times_of_calls(top):
+        # Events are worth more than a call's estimates, if they have a time of their own.
+        if not all(_is_estimate(header) for header in own):
+            return False
+        others = _times({header: content_of(cells) for header, cells in top.items() if header not in own})
+        if not others or _BOOKKEEPING.search(squashed(others[0][0])) or _is_planned(others[0]):
+            return False
     return any(_share_named(cells, given) > 0 for cells in top.values())
+
+
+def _times_of_calls(cells: dict[str, Texts]) -> list[str]:
+    """The columns that give a call's times, if they give both its start and its end."""
+    fields = {header: _time_fields(header, column) for header, column in cells.items()}
+    starts, ends = (
+        [header for header in cells if fields[header] & wanted]
+        for wanted in ({"arrival", "berthed"}, {"departed", "handling_hours"})
+    )
+    return starts + ends if starts and ends else []
+
+
+def _is_estimate(header: str) -> bool:
+    return any(meaning.planned for meaning in meanings(header))
 
 
 def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventColumns | None:
@@ -68,7 +88,8 @@ def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventC
         for header, column in texts.items()
         if header not in (vessel, call) and not has_field(header, "berth") and _tells_a_call(column, given)
     }
-    times = _times(content)
+    estimates = _times_of_calls(cells)
+    times = _times({header: kind for header, kind in content.items() if header not in estimates})
     if not named or not times or not vessel:
         return None
     event = max(named, key=named.__getitem__)
@@ -95,6 +116,7 @@ def find_event_columns(cells: dict[str, Texts], given: dict[str, str]) -> EventC
         came_from=came_from if moves else "",
         classifier=_only(texts, f"{words.PLANNED}|{words.ACTUAL}"),
         kind_of_place=kind_of_place,
+        estimates=estimates,
     )
 
 

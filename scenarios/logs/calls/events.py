@@ -47,7 +47,9 @@ def by_call(table: Table, options: LogOptions, remarks: Remarks) -> Table:
     vessels, calls = _ships(found, columns)
     visits = _visits([event for event in events if not np.isnan(event.seconds)], vessels, calls)
     # Rows with a start and an end may be whole calls, marked with the state that each is in.
-    if sum(visit.is_whole for visit in visits) <= (len(visits) / 2 if found.end_time else 0):
+    if sum(visit.is_whole for visit in visits) <= (
+        len(visits) / 2 if found.end_time or found.estimates else 0
+    ):
         return table
     _explain(found, events, visits, remarks)
     cells = _rewritten(found, columns, events, visits, given)
@@ -208,7 +210,8 @@ def _rewritten(
     }
     if found.berth:
         added[found.berth if "berth" in given or has_field(found.berth, "berth") else "berth"] = stays[3]
-    dropped = {*found.time, *found.planned_time, *found.end_time, found.came_from, found.berth, *added}
+    timing = (*found.time, *found.planned_time, *found.end_time, *found.estimates)
+    dropped = {*timing, found.came_from, found.berth, *added}
     kept = {
         name: _filled(cells, visit_of_row) for name, cells in columns.cells.items() if name not in dropped
     }

@@ -145,3 +145,12 @@ def test_coded_events_with_a_classifier_and_a_kind_of_place(read):
         for hour, classifier, kind, place in [*events, ("12", "EST", "DEPA", "BRTH")]
     ]
     assert seen(read(json.dumps(records))) == [("Alba", 3, 10, "")]
+
+
+def test_events_supersede_the_estimates_that_each_row_repeats(read):
+    plan = "2026-03-14 00:00,2026-03-14 23:00"
+    rows = [
+        f"{ship},{('ATA', 'ATB', 'ATD')[kind]},2026-03-{at},{berth},{plan}"
+        for ship, _, kind, at, berth in EVENTS
+    ]
+    assert seen(read("\n".join(["Vessel,Event,Time,Berth,ETA,ETD", *rows]))) == CALLS

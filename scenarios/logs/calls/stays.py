@@ -20,8 +20,9 @@ def read_stays(
     call = each(names(fields.cells("call")), lambda text: "" if says_nothing(text) else text)
     vessel = names(fields.cells("vessel"))
     if not fields.names_ships:
-        rows_own = np.array([f"line {line}" for line in account.lines.tolist()], dtype=object)
-        vessel = np.where(vessel == "", "Ship", vessel) + " (" + np.where(call == "", rows_own, call) + ")"
+        known = zip(vessel, call, account.lines.tolist(), strict=True)
+        labels = [f"{name or 'Ship'} ({number or f'line {line}'})" for name, number, line in known]
+        vessel = np.array(labels, dtype=object)
     vessel = np.where(vessel == "", call, vessel)
     _reject_unreadable(fields, vessel, account)
     rows = pd.DataFrame(

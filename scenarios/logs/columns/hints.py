@@ -213,7 +213,7 @@ def _reading(mapping: dict[str, Parts], times: dict[Parts, Timed]) -> dict[str, 
 
 
 def _are_several(names: Texts, tried: Outcome) -> bool:
-    return 20 * clashes(names, tried) > tried.usable.sum()
+    return 20 * clashes(names, tried) > int(tried.usable.sum())
 
 
 def _merit_of_stays(tried: Outcome, others: list[Floats]) -> tuple[float, ...]:

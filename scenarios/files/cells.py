@@ -49,7 +49,7 @@ def unaccented(text: str) -> str:
 
 def says_nothing(text: str) -> bool:
     """Whether a cell is blank or holds a placeholder such as `n/a`."""
-    return _NOTHING.fullmatch(tidy(text).lower()) is not None
+    return not text.isdecimal() and _NOTHING.fullmatch(tidy(text).lower()) is not None
 
 
 def each(cells: Texts, convert: Callable[[str], Any], dtype: DTypeLike = object) -> NDArray[Any]:

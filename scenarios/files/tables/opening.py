@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -23,7 +23,6 @@ LIMIT_MB = 500
 MOST_ROWS = 5_000_000
 _BATCH = 100
 _MOST_SHARED = 30_000
-_MOST_CACHED = 4096
 _NOT_TABLES = {b"%PDF": "a PDF document", b"\x1f\x8b": "a gzip archive", b"PAR1": "a Parquet file"}
 
 
@@ -66,18 +65,18 @@ class Table:
         # Equal cells share one string, which saves more time in the steps that follow than it costs here.
         readers: list[tuple[str, int, list[str], dict[str, str]]]
         readers = [(header, self.header.names.index(header), [], {}) for header in headers]
-        as_text = {header: lru_cache(_MOST_CACHED, typed=True)(cell_text) for header in headers}
         lines: list[int] = []
         surplus: dict[int, list[str]] = {}
         rows = self._filled(self.all_rows())
         while batch := list(islice(rows, _BATCH)):
-            for index, (line, row) in enumerate(batch, len(lines)):
-                lines.append(line)
-                if len(row) > width and not is_blank(row[width:]):
+            numbers, full_rows = zip(*batch, strict=True)
+            for index, row in enumerate(full_rows if max(map(len, full_rows)) > width else (), len(lines)):
+                if not is_blank(row[width:]):
                     surplus[index] = [cell_text(cell) for cell in row[width:] if cell != ""]
-            for header, position, cells, seen in readers:
-                values = [row[position] for _, row in batch]
-                values = values if self.separator else list(map(as_text[header], values))
+            lines += numbers
+            for _, position, cells, seen in readers:
+                values = list(map(itemgetter(position), full_rows))
+                values = values if self.separator else list(map(cell_text, values))
                 cells += map(seen.setdefault, values, values) if len(seen) < _MOST_SHARED else values
             if len(lines) > MOST_ROWS:
                 raise InputError(f"the table has more than the limit of {MOST_ROWS:,} rows.")

@@ -23,6 +23,9 @@ def names(cells: Texts) -> Texts:
         return text[2:-1] if text.startswith('="') and text.endswith('"') and text.count('"') == 2 else text
 
     codes, distinct = pd.factorize(cells)
+    whole = "".join(distinct)
+    if whole.isascii() and whole.isprintable() and '="' not in whole and "'" not in whole:
+        return np.array(list(map(str.strip, distinct)), dtype=object)[codes]
     texts = np.array([unwrapped(cell) for cell in distinct], dtype=object)
     guarded = np.flatnonzero([text.startswith("'") for text in texts])
     if len(guarded):

@@ -42,11 +42,10 @@ def _continues(stays: pd.DataFrame, related: list[bool]) -> Flags:
     unnamed = each(stays["vessel"].to_numpy(), says_nothing, bool).tolist()
     result = [False] * len(row)
     end = math.nan
-    for this in range(len(row)):
+    for this in np.flatnonzero(related).tolist():
         last = this - 1
-        if not related[this]:
-            pass
-        elif row[this] == row[last]:
+        end = end if related[last] else departed[last]
+        if row[this] == row[last]:
             result[this] = True
         elif number[this] and number[this] == number[last]:
             result[this] = (
@@ -99,6 +98,8 @@ def _unique_numbers(numbers: Texts) -> Texts:
     given = set(numbers)
     if given == {""}:
         return np.array([f"C{str(count).zfill(width)}" for count in range(1, len(numbers) + 1)], dtype=object)
+    if len(given) == len(numbers) and "" not in given:
+        return numbers
     copies: dict[str, int] = {}
     result = []
     for position, number in enumerate(numbers, 1):

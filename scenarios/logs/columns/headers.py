@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from scenarios.definition.call_log import LogOptions
@@ -46,6 +46,7 @@ class Meaning(NamedTuple):
     """Whether only a part of the header is understood."""
 
 
+@cache
 def _pattern(field: str, words: str) -> re.Pattern[str]:
     if field in TIME_FIELDS:
         return re.compile(f"(?:{BESIDE_TIMES}){{0,4}}?(?P<core>{words})(?:{BESIDE_TIMES}){{0,4}}")
@@ -56,7 +57,8 @@ def _pattern(field: str, words: str) -> re.Pattern[str]:
     return re.compile(f"(?P<core>{words})")
 
 
-_PATTERNS = {field: [_pattern(field, words) for words in ranked] for field, ranked in WORDS.items()}
+_CORES = {field: list(map(re.compile, ranked)) for field, ranked in WORDS.items()}
+"""The whole patterns take long to compile, so each waits for a header that holds its words."""
 
 
 def likeness(name: str, header: str) -> float:
@@ -147,8 +149,8 @@ def _meanings(fields: Iterable[str], key: str, header: str) -> tuple[Meaning, ..
 def _meaning(field: str, key: str, header: str) -> Meaning | None:
     if key == field.replace("_", "") and key == squashed(header):
         return Meaning(False, -1, False, 0, field)
-    for rank, pattern in enumerate(_PATTERNS[field]):
-        if match := pattern.fullmatch(key):
+    for rank, core in enumerate(_CORES[field]):
+        if core.search(key) and (match := _pattern(field, core.pattern).fullmatch(key)):
             whole = squashed(header)
             beside = whole.replace(match["core"], " ", 1)
             estimate = re.search(r"^et[abdsu]|(berth|port|pilot)et[ad]$", match["core"])

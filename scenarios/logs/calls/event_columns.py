@@ -1,6 +1,7 @@
 """Recognising a log with a row for each event, and what its columns hold."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from scenarios.logs.columns.vocabulary import CLOCK, DATE
 
 TIME_KINDS = {"arrival": Kind.ARRIVAL, "berthed": Kind.BERTHING, "departed": Kind.DEPARTURE}
 
+_NAMES_TRIED = 12
 _BOOKKEEPING = re.compile(
     "creat|updat|modif|record|report|receiv|insert|entered|logged|publish|saisie|registr|erstellt|등록|수정"
 )
@@ -61,7 +63,14 @@ def may_hold_events(top: dict[str, Texts], given: dict[str, str]) -> bool:
         others = _times({header: content_of(cells) for header, cells in top.items() if header not in own})
         if not others or _BOOKKEEPING.search(squashed(others[0][0])) or _is_planned(others[0]):
             return False
-    return any(_share_named(cells, given) > 0 for cells in top.values())
+    # The names of events are short of digits, and recur.
+    recurring = (
+        text
+        for cells in top.values()
+        for text, count in Counter(cells).most_common(_NAMES_TRIED)
+        if count >= len(cells) / (3 * _NAMES_TRIED) and sum(map(str.isdigit, text)) < 5
+    )
+    return any(_label(text, given).kind != Kind.OTHER for text in recurring)
 
 
 def _times_of_calls(cells: dict[str, Texts]) -> list[str]:

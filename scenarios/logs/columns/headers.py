@@ -73,7 +73,8 @@ def meanings(header: str) -> tuple[Meaning, ...]:
         return ()
     text = unaccented(header)
     # Brackets hold a part of the name, a unit, or the name again; a slash parts two languages.
-    for wording in (text, _BRACKETS.sub("", text), *_BRACKETS.findall(text), *text.split(" / ")):
+    wordings = (text, _BRACKETS.sub("", text), *_BRACKETS.findall(text), *text.split(" / "))
+    for wording in dict.fromkeys(wordings):
         if found := _meanings(WORDS, squashed(wording), text):
             # `Permit No. (Arrival)` is no arrival.
             rest = [word for word in words_of(text) if word not in words_of(wording)]

@@ -27,6 +27,7 @@ class DisruptionTable(StrictTable):
     from_m: Metres | None = None
     to_m: Metres | None = None
     cranes: Cranes | None = None
+    stops_work: bool | None = None
 
     @property
     def part_keys(self) -> list[str]:
@@ -43,6 +44,8 @@ class DisruptionTable(StrictTable):
             raise fault("only a slowdown has a factor", "factor")
         if self.kind != "blockage" and self.release_hours is not None:
             raise fault("only a blockage has release_hours", "release_hours")
+        if self.kind != "closure" and self.stops_work is not None:
+            raise fault("only a closure has stops_work", "stops_work")
         if self.kind in ("closure", "blockage") and self.berths is not None:
             raise fault(f"a {self.kind} concerns the whole port; use an outage for single berths", "berths")
         if self.kind in ("closure", "blockage") and self.part_keys:

@@ -47,7 +47,8 @@ class StrictTable(BaseModel):
         for key, value in given.items() if isinstance(given, dict) else ():
             if key not in cls.model_fields:
                 raise fault(f"unknown key. {did_you_mean(key, cls.model_fields)}", key)
-            if isinstance(value, bool):  # pydantic would read it as the number 0 or 1
+            # pydantic would read it as the number 0 or 1.
+            if isinstance(value, bool) and cls.model_fields[key].annotation not in (bool, bool | None):
                 raise fault(f"{str(value).lower()} is not a valid value here", key)
             if isinstance(value, str) and get_origin(cls.model_fields[key].annotation) is Literal:
                 given = given | {key: value.strip().lower()}

@@ -39,6 +39,8 @@ def disrupt(
             whole = Disruption(table.kind, start, end, berths, notice, table.factor or 1.0)
             struck = whole._replace(from_m=table.from_m, to_m=table.to_m, cranes=table.cranes or 0)
             drawn.append((struck, release_hours))
+            if table.stops_work:
+                drawn.append((struck._replace(kind="outage"), release_hours))
     drawn.sort(key=lambda pair: (pair[0]._replace(from_m=0, to_m=0), pair[1]))
     spans = []
     for disruption, release_hours in drawn:

@@ -162,7 +162,7 @@ def _availability(case: Case, stay_h: float) -> tuple[Numbers, Numbers]:
         elif table.kind == "outage" and not table.berths:
             hit /= len(names)
         hours = 0.0 if table.kind == "blockage" else table.hours.mean
-        if table.kind == "closure":
+        if table.kind == "closure" and not table.stops_work:
             # Moored ships are worked on, so a berth is lost only once its ship is done.
             hours -= stay_h / 2 * (1 - np.exp(-2 * hours / stay_h))
         spells = hit * (table.per_year or 0) * hours / _HOURS_PER_YEAR

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from pydantic import ValidationError
 
 from scenarios.definition import occupancy
@@ -16,13 +15,12 @@ from scenarios.definition.quays import QuayTable
 from scenarios.definition.scenario import Scenario, describe_ship
 from scenarios.definition.source import Source
 from scenarios.files.remarks import Remarks
-from scenarios.logs.calls.reading import read_log
-from scenarios.logs.quay.inference import infer_quay
 from scenarios.tides.channel import channel_of
 from scenarios.traffic.case import Case
 from scenarios.traffic.doubts import doubts
 from scenarios.traffic.fitting_in import for_quays, lack_of_water, misfits
 from scenarios.traffic.line_up import MINUTES_PER_DAY
+from scenarios.traffic.logged_port import LoggedPort
 from scenarios.traffic.replayed import from_log, minutes_from
 from terminal.errors import InputError
 from terminal.model.tides import Channel
@@ -38,7 +36,7 @@ class CaseMaker:
     def __init__(self, source: Source, changes: Mapping[str, Any] | None = None) -> None:
         self.source = source
         self.changes = dict(changes or {})
-        self._logs: dict[str, _ReadLog] = {}
+        self._logs: dict[str, LoggedPort] = {}
         self._channels: dict[str, tuple[Channel | None, list[str]]] = {}
 
     def case(self, more_changes: Mapping[str, Any] | None = None) -> Case:
@@ -107,18 +105,19 @@ class CaseMaker:
         listed = bool(scenario.berths or scenario.quays)
         key = f"{path} {options!r} {listed}"
         if key not in self._logs:
-            self._logs[key] = _ReadLog(path, options, infer_berths=not listed)
+            self._logs[key] = LoggedPort(path, options, infer=not listed)
         log = self._logs[key]
 
         start = scenario.start or log.calls["arrival"].min().normalize().to_pydatetime()
-        ships = from_log(log.calls, start)
-        days = scenario.days or math.ceil((int(ships.arrival_min.max()) + 1) / MINUTES_PER_DAY)
-        within = (ships.arrival_min >= 0) & (ships.arrival_min < days * MINUTES_PER_DAY)
+        arrival_min = minutes_from(start, log.calls["arrival"])
+        days = scenario.days or math.ceil((int(arrival_min.max()) + 1) / MINUTES_PER_DAY)
+        within = (arrival_min >= 0) & (arrival_min < days * MINUTES_PER_DAY)
         if not within.any():
             raise InputError(f"{path}: no call arrives within the scenario's start and days")
-        found = {"start": start, "days": days} | ({"berths": log.berths} if log.berths else {})
-        scenario = replace(self.source, tables={**self.source.tables, **found}).scenario(changes)
-        calls, ships = log.calls[within], ships.take(within)
+        found = log.completing(self.source.tables, changes, start, days)
+        scenario = replace(self.source, tables=found.tables).scenario(changes)
+        calls = found.calls[within]
+        ships = from_log(calls, start)
 
         remarks = Remarks()
         if scenario.quays:
@@ -144,7 +143,7 @@ class CaseMaker:
             )
         waited = minutes_from(start, calls["berthed"]) - ships.arrival_min
         observed = waited if (waited > 0).any() else None
-        return Case(scenario, 0.0, ships, observed, (*log.assumptions, *remarks.notes), tuple(warnings))
+        return Case(scenario, 0.0, ships, observed, (*found.assumptions, *remarks.notes), tuple(warnings))
 
     def _check_size(self, case: Case) -> None:
         calls, berths = case.calls_per_day * case.span.days, len(case.scenario.places())
@@ -163,19 +162,9 @@ class CaseMaker:
                 )
 
 
-class _ReadLog:
-    def __init__(self, path: Path, options: LogOptions, infer_berths: bool) -> None:
-        log = read_log(path, options)
-        self.calls: pd.DataFrame = log.calls
-        self.berths: list[dict[str, Any]] = []
-        self.assumptions, self.warnings = list(log.notes), list(log.warnings)
-        if infer_berths:
-            quay = infer_quay(log)
-            self.calls, self.berths = quay.calls, list(quay.berths)
-            self.assumptions += quay.assumptions
-            self.warnings += quay.warnings
-
-
 def _awaits_log(key: str, maker: CaseMaker) -> bool:
-    """Whether a change is to a berth that is known only once the log has been read."""
-    return key.startswith("berths.") and "berths" not in maker.source.tables
+    """Whether a change is to a berth, a quay or a closure that is known only once the log has been read."""
+    table, dot, _ = key.partition(".")
+    tables = maker.source.tables
+    replays = "calls" in tables or "calls.file" in maker.changes
+    return replays and bool(dot) and table in ("berths", "quays", "disruptions") and table not in tables

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.files.cells import Floats
+from scenarios.files.cells import Flags, Floats
 from scenarios.logs.quay.movements import Movements
 
 SHORTEST_HOURS = 12.0
@@ -20,7 +20,13 @@ FALSE_ALARM = 0.05
 _USUAL_IDLE_HOURS = 3.0
 """A ship with room may take this long to berth without that needing a cause."""
 _PRIOR_IDLE_COUNT, _PRIOR_IDLE_HOURS = 10, 1.5
-"""Longer idle times are taken to exceed that by so much, with the weight of so many, before the log is seen."""
+"""Before the log is seen, longer idle times exceed that by so much, with the weight of so many."""
+_DAY_HOURS, _RARE_SHARE = 24.0, 0.02
+"""If two ships with room wait so long while none berths, it is enough that this is so rare in the log."""
+_MOST_SURPRISE_OF_STAYS = 6.0
+"""Long stays alone prove nothing: large ships may meet by chance."""
+_SIGNS_BY_CHANCE = 1.0
+"""A sum of surprises is larger than a single one by chance alone."""
 _TOGETHER_HOURS = 1.0
 """Ships that sail within this time of one another may have been released together."""
 
@@ -45,7 +51,15 @@ def find_closures(ships: Movements, approach_h: float, changeover_h: float) -> l
     # Ships that arrived before the log began are missing from it, so its first days seem to have room.
     settled = ships.arrival.min() + np.quantile(ships.sailed - ships.arrival, 0.5)
     threshold = math.log(len(ships) / FALSE_ALARM)
-    idle_surprise = _idle_surprise(idle, threshold)
+    # A ship that berths as another leaves may have lacked something besides room, such as cranes.
+    followed = _follows_sailing(ships, berthings, changeover_h)[1:]
+    idle_surprise = np.where(
+        followed,
+        _idle_surprise(idle * followed, 2 * threshold) / 2,
+        _idle_surprise(idle * ~followed, threshold),
+    )
+    both_idle = ends - both_from
+    for_a_day = ~followed & (both_idle >= _DAY_HOURS) & (idle_surprise > -math.log(_RARE_SHARE))
     usual_gap = float(np.median(np.diff(moves))) / math.log(2)
 
     def beginning(last_move: float, needed_from: float) -> float:
@@ -53,21 +67,24 @@ def find_closures(ships: Movements, approach_h: float, changeover_h: float) -> l
         return last_move + min(usual_gap, (needed_from - last_move) / 2)
 
     found = []
-    for gap in np.flatnonzero((idle_surprise > threshold) & (ends - both_from > _USUAL_IDLE_HOURS)):
+    for gap in np.flatnonzero(for_a_day | ((idle_surprise > threshold) & (both_idle > _USUAL_IDLE_HOURS))):
         last_move = moves[np.searchsorted(moves, idle_from[gap], side="right") - 1]
         found.append(Span(beginning(last_move, idle_from[gap]), ends[gap]))
     stays = _Stays(ships, moves)
     for gap in np.flatnonzero(np.diff(moves) > SHORTEST_HOURS):
         start, end = moves[gap], moves[gap + 1]
         released, together = stays.sailing_together(end)
-        held = released + (first[gap] < end - _USUAL_IDLE_HOURS) + (second[gap] < end - _USUAL_IDLE_HOURS)
-        surprise = stays.all_staying(start, end) + together
+        # One ship that sails ends a silence in the usual way.
+        held_two = released >= 2 or (not released and second[gap] < end - _USUAL_IDLE_HOURS)
+        surprise = min(stays.all_staying(start, end), _MOST_SURPRISE_OF_STAYS) + together
         if first[gap] < end:
             around = np.searchsorted(berthings, start, side="right") - 1
             surprise += max(0.0, idle_surprise[around] * (end - first[gap]) / idle[around] - 1)
-        if held >= 2 and surprise > threshold + 1:
+        if held_two and surprise > threshold + _SIGNS_BY_CHANCE:
             found.append(Span(beginning(start, min(first[gap], end)), end))
-    return [span for span in _joined(found) if span.end - span.start >= SHORTEST_HOURS and span.start > settled]
+    return [
+        span for span in _joined(found) if span.end - span.start >= SHORTEST_HOURS and span.start > settled
+    ]
 
 
 def _waiting_with_room(
@@ -81,7 +98,9 @@ def _waiting_with_room(
     for calls in ships.terminals():
         taken = ships.taken(calls, ships.berthed, ships.sailed, moves)
         sailings = np.concatenate([[-np.inf], np.sort(ships.sailed[calls])])
-        cleared = np.maximum(moves, sailings[np.searchsorted(sailings, moves, side="right") - 1] + changeover_h)
+        cleared = np.maximum(
+            moves, sailings[np.searchsorted(sailings, moves, side="right") - 1] + changeover_h
+        )
         for call in calls[(ships.berthed > ready)[calls]].tolist():
             during = slice(lows[call], highs[call])
             has_room = taken[during] + ships.size[call] <= ships.room[call] + 1e-6
@@ -89,6 +108,17 @@ def _waiting_with_room(
             second[during] = np.minimum(second[during], np.maximum(first[during], since))
             first[during] = np.minimum(first[during], since)
     return first, second
+
+
+def _follows_sailing(ships: Movements, berthings: Floats, changeover_h: float) -> Flags:
+    """Whether a ship that berths at each of these times does so just after another left its terminal."""
+    follows = np.zeros(len(berthings), bool)
+    for calls in ships.terminals():
+        sailings, berthed = np.sort(ships.sailed[calls]), ships.berthed[calls]
+        since = berthed - 1.5 * changeover_h - 0.1
+        near = np.searchsorted(sailings, berthed, side="right") > np.searchsorted(sailings, since)
+        follows[np.searchsorted(berthings, berthed[near])] = True
+    return follows
 
 
 def _idle_surprise(idle: Floats, threshold: float) -> Floats:
@@ -121,7 +151,8 @@ class _Stays:
         """The surprise that every ship alongside at the start is still there at the end."""
         berthed = self._ships.berthed[(self._ships.berthed <= start) & (self._ships.sailed > start)]
         lasting = [
-            len(self._lengths) + 1 - np.searchsorted(self._lengths, time - berthed - 1e-6) for time in (start, end)
+            len(self._lengths) + 1 - np.searchsorted(self._lengths, time - berthed - 1e-6)
+            for time in (start, end)
         ]
         return float(np.log(lasting[0] / lasting[1]).sum())
 
@@ -130,7 +161,7 @@ class _Stays:
         low, high = np.searchsorted(self._sailings, [time, time + _TOGETHER_HOURS])
         as_close = np.searchsorted(self._headways, np.diff(self._sailings[low:high]) + 1e-6)
         surprises = np.log((len(self._headways) + 1) / (as_close + 1))
-        return int(high - low), float(np.maximum(0, surprises - 1).sum())
+        return int(high - low), float(np.maximum(0, surprises - _SIGNS_BY_CHANCE).sum())
 
 
 def _joined(spans: list[Span]) -> list[Span]:

@@ -70,14 +70,15 @@ def estimate_delays(calls: pd.DataFrame, berths: Tables, quays: Tables) -> Delay
     if changeover_h:
         port["changeover_hours"] = changeover_h
         reasons["port.changeover_hours"] = (
-            f"A changeover takes {changeover_h:g} h: the median of {counted(handovers, 'gap')} between a "
+            f"A changeover takes {changeover_h:g} h: the mean of {counted(handovers, 'gap')} between a "
             "ship and one that waited for its place."
         )
     closures = [((ships.origin + start * HOUR).round("min"), round(end - start, 2)) for start, end in spans]
     if closures:
+        total = sum(hours for _, hours in closures)
         began, longest = max(closures, key=lambda closure: closure[1])
         reasons["disruptions"] = (
-            f"The port stood still {counted(len(spans), 'time')}, for {sum(h for _, h in closures):,.0f} h in "
+            f"The port stood still {counted(len(spans), 'time')}, for {total:,.0f} h in "
             f"all, and longest for {longest:.0f} h from {began:%Y-%m-%d}. These are closures that stop work, "
             "and their hours are taken out of the stays, so as not to count twice."
         )
@@ -104,12 +105,15 @@ def _approach(ships: Movements, changeover_h: float) -> tuple[float, int]:
 
 
 def _changeover(ships: Movements, approach_h: float) -> tuple[float, int]:
-    """The median gap from a sailing to the berthing of a ship that waited for it. Long gaps have other causes."""
+    """The gap from a sailing to the berthing of a ship that waited for it.
+
+    Long gaps have other causes. Of the others the mean counts, since each takes so much berth time.
+    """
     gaps = np.concatenate([_handovers(ships, calls, approach_h) for calls in ships.terminals()])
-    if len(gaps) < _ENOUGH:
+    if len(gaps) < 2 or (len(gaps) < _ENOUGH and np.median(gaps) > 1.5 * gaps.min()):
         return 0.0, len(gaps)
     gaps = gaps[gaps <= _SPREAD * np.quantile(gaps, 0.25) + 2 * _LEAST_HOURS]
-    return _plausible(np.median(gaps)), len(gaps)
+    return _plausible(gaps.mean()), len(gaps)
 
 
 def _handovers(ships: Movements, calls: Integers, approach_h: float) -> Floats:

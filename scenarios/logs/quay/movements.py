@@ -87,8 +87,7 @@ def _size_and_room(calls: pd.DataFrame, berths: Tables, quays: Tables) -> tuple[
 def _places(calls: pd.DataFrame, berths: Tables, quays: Tables) -> tuple[Floats, Floats]:
     unknown = np.full(len(calls), np.nan)
     if len(quays) == 1 and not berths and "from_m" in calls:
-        reach = quays[0].get("clearance_m", 0) / 2 - 1
-        return calls["from_m"].to_numpy(np.float64) - reach, calls["to_m"].to_numpy(np.float64) + reach
+        return calls["from_m"].to_numpy(np.float64), calls["to_m"].to_numpy(np.float64)
     codes, names = pd.factorize(calls["berth"].where(calls["berth"] != ""))
     if quays or len(names) < len(berths):
         return unknown, unknown

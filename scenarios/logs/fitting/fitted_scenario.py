@@ -18,8 +18,10 @@ from scenarios.logs.fitting.classes import class_names, ordered_classes, size_ra
 from scenarios.logs.fitting.cranes import crane_keys, work_keys
 from scenarios.logs.fitting.handling import HandlingFit, berth_speeds, fit_handling
 from scenarios.logs.fitting.quality import rounded
+from scenarios.logs.quay.delays import Delays, estimate_delays
 from scenarios.logs.quay.inference import infer_quay
 from scenarios.logs.quay.limits import BerthEntry, widen_to_fit
+from scenarios.logs.quay.moves import fit_moves
 from terminal.errors import InputError
 
 
@@ -42,6 +44,8 @@ class FittedScenario:
     assumptions: list[str]
     warnings: list[str]
     quays: list[BerthEntry]
+    port: dict[str, float]
+    disruptions: list[dict[str, Any]]
 
     @property
     def occupancy(self) -> float:
@@ -53,19 +57,20 @@ class FittedScenario:
 
 
 def fit_scenario(log: CallLog) -> FittedScenario:
-    """Fit berths, quays, classes, handling times and arrivals."""
+    """Fit berths, quays, delays, classes, handling times and arrivals."""
     if log.calls["arrival"].nunique() < 2:
         raise InputError(
             f"{log.path}: an arrival rate needs at least two calls that arrive at different times."
         )
     quay = infer_quay(log)
-    remarks = Remarks(list(quay.reasons), list(quay.warnings))
+    delays = estimate_delays(quay.calls, quay.berths, quay.quays)
+    remarks = Remarks([*quay.reasons, *delays.notes], list(quay.warnings))
     berths = [dict(berth) for berth in quay.berths]
     quays = [dict(table) for table in quay.quays]
     classes: list[FittedClass] = []
     terminals = list(dict.fromkeys(place.get("terminal", "") for place in berths + quays))
     for terminal in terminals:
-        calls = quay.calls[quay.calls["terminal"] == terminal]
+        calls = delays.calls[delays.calls["terminal"] == terminal]
         own = [
             (berth, name)
             for berth, name in zip(berths, quay.logged_names, strict=True)
@@ -73,7 +78,7 @@ def fit_scenario(log: CallLog) -> FittedScenario:
         ]
         own_quays = [table for table in quays if table.get("terminal", "") == terminal]
         for table in own_quays:
-            table |= crane_keys(calls[calls["quay"] == table["name"]], quay.moves.get(terminal))
+            table |= crane_keys(calls[calls["quay"] == table["name"]], fit_moves(calls))
         calls = calls if own_quays else _at_speed_one(calls, own, remarks)
         places = [berth for berth, _ in own] + own_quays
         for name, members in ordered_classes(calls, class_names(calls)):
@@ -83,7 +88,20 @@ def fit_scenario(log: CallLog) -> FittedScenario:
     mix = [(ships.table["share"], ships.handling.table["mean"]) for ships in classes]
     arrivals = fit_arrivals(quay.calls["arrival"], mix, remarks)
     _warn_of_weak_fits(classes, arrivals, remarks)
-    return FittedScenario(log, berths, classes, arrivals, remarks.notes, remarks.warnings, quays)
+    closures = _closures(delays, arrivals.days)
+    return FittedScenario(
+        log, berths, classes, arrivals, remarks.notes, remarks.warnings, quays, delays.port, closures
+    )
+
+
+def _closures(delays: Delays, days: float) -> list[dict[str, Any]]:
+    """The closures of a log that covers so many days, as a kind of disruption that strikes at random."""
+    hours = np.array([hours for _, hours in delays.closures], np.float64)
+    if not len(hours):
+        return []
+    per_year = rounded(min(365 * len(hours) / days, tuning.MOST_CLOSURES_PER_YEAR))
+    table = {"kind": "closure", "name": "standstill", "per_year": per_year, "stops_work": True}
+    return [table | {"hours": fit_handling(hours).table}]
 
 
 def _at_speed_one(

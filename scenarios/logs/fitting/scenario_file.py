@@ -34,6 +34,8 @@ def scenario_text(fitted: FittedScenario) -> str:
             else ["berths = []"]
         ),
         *(line for quay in fitted.quays for line in _table_lines("[[quays]]", quay)),
+        *(_table_lines("[port]", fitted.port) if fitted.port else []),
+        *(line for kind in fitted.disruptions for line in _table_lines("[[disruptions]]", kind)),
         *(line for ships in fitted.classes for line in _class_lines(ships)),
         *_arrivals_lines(fitted),
         "",

@@ -68,6 +68,10 @@ CONVOY_WINDOWS_DAYS = np.array([0.25, 0.5, 1, 2, 3, 4, 6, 9, 12, 18, 24, 36, 48]
 LEAST_TREND = 0.15
 """A smaller relative change between the halves of a log gets no warning."""
 
+# Closures (`fitted_scenario.py`)
+MOST_CLOSURES_PER_YEAR = 1000
+"""The most that a scenario takes."""
+
 # The scenario that is written (`scenario_file.py`)
 WARMUP_DAYS = 14
 """Its warm-up."""

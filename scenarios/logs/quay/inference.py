@@ -1,7 +1,7 @@
 """The quay that a call log implies."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from scenarios.logs.calls.reading import CallLog
 from scenarios.logs.quay.continuous import FoundQuay, at_berths, find_quays, named_by_line
 from scenarios.logs.quay.lengths import with_lengths
 from scenarios.logs.quay.limits import BerthEntry, limits_at, widen_to_fit
-from scenarios.logs.quay.moves import MovesFit, fit_moves
+from scenarios.logs.quay.moves import fit_moves
 from scenarios.logs.quay.places import Place, find_places, warn_of_overlaps
 from scenarios.logs.quay.terminals import natural_order, with_terminals
 from terminal.errors import InputError
@@ -36,8 +36,6 @@ class InferredQuay:
     """For each berth, its name in the log's berth column, or blank."""
     quays: tuple[dict[str, Any], ...] = ()
     """The continuous quays, as `[[quays]]` tables."""
-    moves: dict[str, MovesFit] = field(default_factory=dict)
-    """By terminal, how stays follow from moves."""
 
     @property
     def assumptions(self) -> list[str]:
@@ -62,7 +60,6 @@ def infer_quay(log: CallLog) -> InferredQuay:
     berths: list[BerthEntry] = []
     places: list[Place] = []
     quays: list[BerthEntry] = []
-    moves: dict[str, MovesFit] = {}
     terminals = _by_terminal(calls)
     elsewhere = {terminal: at_berths(there, found[terminal]) for terminal, there in terminals.items()}
     warn_of_overlaps(pd.concat(elsewhere.values()), remarks)
@@ -78,7 +75,6 @@ def infer_quay(log: CallLog) -> InferredQuay:
         places += own_places
         quays += own_quays
         if fit := fit_moves(there):
-            moves[terminal] = fit
             remarks.notes.append(f"{label}{fit}")
     for count, most, word in ((len(berths), MOST_BERTHS, "berths"), (len(quays), MOST_QUAYS, "quays")):
         if count > most:
@@ -94,7 +90,7 @@ def infer_quay(log: CallLog) -> InferredQuay:
     reasons = [quay.reason(table["name"]) for quay, table in zip(evidence, quays, strict=True)]
     reasons = [*remarks.notes, *reasons, *([_size_rule(berths)] if berths else [])]
     calls, logged = _on_quays(calls, quays, evidence), [place.berth for place in places]
-    return InferredQuay(berths, calls, reasons, remarks.warnings, logged, tuple(quays), moves)
+    return InferredQuay(berths, calls, reasons, remarks.warnings, logged, tuple(quays))
 
 
 def _by_terminal(calls: pd.DataFrame) -> dict[str, pd.DataFrame]:

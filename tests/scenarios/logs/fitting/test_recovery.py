@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import berthwise
 from scenarios.definition.durations import Distribution
 from scenarios.files.remarks import Remarks
 from scenarios.library.lookup import open_source
@@ -15,6 +16,7 @@ from scenarios.logs.fitting.handling import fit_handling
 from scenarios.logs.fitting.scenario_file import scenario_text
 from scenarios.traffic.preparing import CaseMaker
 from terminal.errors import InputError
+from tests.scenarios.quays import queue
 
 BERTHS = [
     {"name": "1", "length_m": 400},
@@ -164,3 +166,19 @@ def test_two_calls_with_awkward_names_still_give_a_valid_scenario(read):
     assert {ships["name"] for ships in tables["ship_classes"]} == {'x"y\\', "부산 #"}
     with pytest.raises(InputError, match="at least two calls"):
         fitted(read, header + first)
+
+
+def test_approach_changeover_and_closures_are_written_into_the_scenario(read):
+    closure = {"kind": "closure", "hours": 60, "stops_work": True}
+    scenario = queue(
+        berths=3,
+        days=365,
+        port={"approach_hours": 2, "changeover_hours": 1},
+        disruptions=[closure | {"start_day": day} for day in (50, 130, 210, 290)],
+    )
+    calls = berthwise.run(scenario, policy="fcfs", replications=1, workers=1).calls
+    tables = fitted(read, calls[["call", "vessel", "berth", "arrival", "berthed", "departed"]])
+    assert tables["port"] == near(scenario["port"], 0.2)
+    [closures] = tables["disruptions"]
+    assert [closures["per_year"], closures["hours"]["mean"]] == pytest.approx([4, 60], rel=0.2)
+    assert tables["ship_classes"][0]["handling_hours"]["mean"] == pytest.approx(10, rel=0.1)

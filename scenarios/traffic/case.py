@@ -14,7 +14,7 @@ from scenarios.definition.scenario import Scenario
 from scenarios.traffic.disruptions import disrupt, episodes
 from scenarios.traffic.generated import generate
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
-from scenarios.traffic.replayed import replay
+from scenarios.traffic.replayed import replay, with_logged_cranes
 from scenarios.traffic.streams import Streams
 from terminal.model.calls import Calls, CraneWork, Numbers, Texts
 from terminal.model.disruptions import Disruption
@@ -184,13 +184,14 @@ class Case:
         return Replication(calls, disruptions, briefing, episodes(spans))
 
     def crane_work(self, ships: LineUp) -> CraneWork | None:
-        """The ships' moves and their classes' cranes, if any class has either."""
+        """The ships' moves and their classes' cranes, if any class or a log has either."""
         fewest, most = np.zeros((2, len(ships)), np.int64)
         worked = [table for table in self.scenario.ship_classes if any(table.crane_range)]
         for table in worked:
             members = ships.ship_class == table.name
             fewest[members], most[members] = table.crane_range
-        return CraneWork(ships.moves, fewest, most) if worked else None
+        work = CraneWork(ships.moves, fewest, most) if worked else None
+        return with_logged_cranes(work, ships, self.scenario.continuous_quays())
 
     def has_term(self, key: str) -> bool:
         """Whether the quay or any class sets this term."""

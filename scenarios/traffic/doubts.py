@@ -52,17 +52,17 @@ def _about_quays(scenario: Scenario) -> Iterator[str]:
             if getattr(quay, key) != type(quay).model_fields[key].default:
                 if not quay.cranes:
                     yield f"quays.{quay.name}.{key} has no effect, since the quay has no key 'cranes'."
-                elif not any(ships.moves for ships in classes):
+                elif not scenario.calls and not any(ships.moves for ships in classes):
                     yield f"quays.{quay.name}.{key} has no effect, since no ship has moves."
     has_cranes = any(quay.cranes for quay in scenario.quays)
-    if has_cranes and not any(any(ships.crane_range) for ships in classes):
+    if has_cranes and not scenario.calls and not any(any(ships.crane_range) for ships in classes):
         yield "No class of ship has moves or cranes, so the number of a quay's cranes has no effect."
         return
     for ships in classes:
         key, (fewest, most) = f"ship_classes.{ships.name}", ships.crane_range
         if scenario.quays and not scenario.calls and ships.length_m is None:
             yield f"{key} has no length_m, so its ships lie at the berths only."
-        elif has_cranes and not most:
+        elif has_cranes and not most and not scenario.calls:
             yield f"{key} has neither moves nor cranes, so its ships take none of a quay's cranes."
         elif has_cranes and not ships.moves and most > fewest:
             yield f"{key} has no moves, so its ships take {fewest} cranes: more would not speed them up."

@@ -25,6 +25,8 @@ _DAY_HOURS, _RARE_SHARE = 24.0, 0.02
 """If two ships with room wait so long while none berths, it is enough that this is so rare in the log."""
 _MOST_SURPRISE_OF_STAYS = 6.0
 """Long stays alone prove nothing: large ships may meet by chance."""
+_LONG_STAY_SHARE = 0.95
+"""They do if the silence alone lasted longer than this share of all stays."""
 _SIGNS_BY_CHANCE = 1.0
 """A sum of surprises is larger than a single one by chance alone."""
 _TOGETHER_HOURS = 1.0
@@ -80,7 +82,7 @@ def find_closures(ships: Movements, approach_h: float, changeover_h: float) -> l
         if first[gap] < end:
             around = np.searchsorted(berthings, start, side="right") - 1
             surprise += max(0.0, idle_surprise[around] * (end - first[gap]) / idle[around] - 1)
-        if held_two and surprise > threshold + _SIGNS_BY_CHANCE:
+        if (held_two and surprise > threshold + _SIGNS_BY_CHANCE) or stays.outlasted(start, end, threshold):
             found.append(Span(beginning(start, min(first[gap], end)), end))
     return [
         span for span in _joined(found) if span.end - span.start >= SHORTEST_HOURS and span.start > settled
@@ -155,6 +157,17 @@ class _Stays:
             for time in (start, end)
         ]
         return float(np.log(lasting[0] / lasting[1]).sum())
+
+    def outlasted(self, start: float, end: float, threshold: float) -> bool:
+        """Whether several ships lay still for longer than nearly any stay takes, beyond chance."""
+        alongside = int(((self._ships.berthed <= start) & (self._ships.sailed > start)).sum())
+        if alongside < 2 or end - start <= np.quantile(self._lengths, _LONG_STAY_SHARE):
+            return False
+        # An exponential tail, since the longest stays are the very ones in question.
+        usual, long = np.quantile(self._lengths, [1 - 5 * (1 - _LONG_STAY_SHARE), _LONG_STAY_SHARE])
+        beyond = (end - start - long) / max(long - usual, _TOGETHER_HOURS) * math.log(5)
+        surprise = alongside * (beyond - math.log(1 - _LONG_STAY_SHARE))
+        return bool(surprise > threshold + _SIGNS_BY_CHANCE)
 
     def sailing_together(self, time: float) -> tuple[int, float]:
         """How many ships sail at about this time, and the surprise at that, beyond what chance gives."""

@@ -28,7 +28,7 @@ def test_each_delay_is_recovered(stormy):
     scenario = case_of(stormy).scenario
     assert scenario.port.model_dump(include=set(PORT)) == pytest.approx(PORT, rel=0.05)
     assert [closure.start_day for closure in scenario.disruptions] == pytest.approx(DAYS, abs=1.5)
-    assert [closure.hours for closure in scenario.disruptions] == pytest.approx([60] * 3, rel=0.2)
+    assert [closure.hours.mean for closure in scenario.disruptions] == pytest.approx([60] * 3, rel=0.2)
 
 
 @pytest.mark.parametrize("occupancy", [0.4, 0.97])

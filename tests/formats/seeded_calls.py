@@ -9,6 +9,8 @@ import pandas as pd
 import berthwise
 
 FILES = Path(__file__).with_name("format-1")
+# Release 0.1.0 replayed a log without the delays that it shows, which was wrong. All else must be the same.
+_NO_DELAYS = {"port": {}, "disruptions": []}
 _PATTERNS = ("poisson", "erlang", "liner", "bunched", "seasonal", "surge")
 _BUILT_IN = ("canal-reopening", "feeder-port", "liner-hub", "mixed-quay", "storm-closure")
 
@@ -16,8 +18,8 @@ CASES = {
     **{name: (name, {}) for name in _BUILT_IN},
     **{pattern: (FILES / "quay.toml", {"arrivals.pattern": pattern, "days": 30}) for pattern in _PATTERNS},
     "disruptions": (FILES / "disrupted.toml", {}),
-    "log": (FILES / "export.csv", {}),
-    "scaled log": (FILES / "export.csv", {"calls.scale": 1.3, "calls.jitter_hours": 3}),
+    "log": (FILES / "export.csv", _NO_DELAYS),
+    "scaled log": (FILES / "export.csv", {"calls.scale": 1.3, "calls.jitter_hours": 3} | _NO_DELAYS),
     "fitted": (FILES / "fitted.toml", {"days": 30}),
 }
 

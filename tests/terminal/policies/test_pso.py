@@ -38,7 +38,7 @@ def test_it_holds_a_berth_for_a_short_ship_that_is_about_to_come():
     # Holding costs the long ship 30 + 60 minutes; not holding costs the short one 1200 - 30.
     decision = first_decision([Ship(0, "", 0, (1200,))], [Ship(1, "", 30, (60,))])
     assert not decision.starts and decision.review_at_min > 0
-    assert [slot[2:] for slot in decision.plan] == [(90, 1290), (30, 90)]
+    assert [slot[2:4] for slot in decision.plan] == [(90, 1290), (30, 90)]
     assert decision.objective_h == (1290 + 60) / 60
 
 
@@ -169,7 +169,7 @@ def test_every_plan_could_be_carried_out_and_begins_with_the_starts(name, option
             Calendar(view.disruptions),
         )
         assert {slot[:2] for slot in plan if slot.start_min == view.now_min} == set(starts)
-        for ship, berth, start, end in plan:
+        for ship, berth, start, end, *_ in plan:
             assert start >= max(view.now_min, ships[ship].arrival_min, view.berths[berth].free_at_min)
             assert start == calendar.next_berthing(berth, start)
             assert end == calendar.departure(berth, start, ships[ship].handling_min[berth])

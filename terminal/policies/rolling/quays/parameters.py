@@ -25,7 +25,8 @@ TIDE_STEP_MIN = 10
 
 WORK_PER_MOVE = 3
 FULL_WORK_SHIPS = 12
-"""The swarm's work for each of the policy's `moves`. With fewer ships than this it gets less."""
+LEAST_WORK_SHIPS = 4
+"""The swarm's work for each of the policy's `moves`. Fewer ships get less, down to the last number."""
 HORIZON_WAITING = 16
 HORIZON_ANNOUNCED = 6
 HORIZON_ANNOUNCED_PER_SHIP = 3

@@ -111,7 +111,7 @@ class QuayPlanner:
     def _plan(self, horizon: QuayHorizon, can_start: bool) -> tuple[Starts, list[Slot], int | None]:
         """What starts now, every ship's slot, and when to look again if a ship is kept waiting."""
         now, candidates = horizon.view.now_min, Candidates(horizon)
-        share = min(1.0, len(horizon.ships) / parameters.FULL_WORK_SHIPS)
+        share = min(1.0, max(parameters.LEAST_WORK_SHIPS, len(horizon.ships)) / parameters.FULL_WORK_SHIPS)
         work = int(share * parameters.WORK_PER_MOVE * self._options.moves)
         plans = self._search(horizon, (), now, work)
         starts = candidates.of_plan(plans[0])

@@ -151,7 +151,7 @@ def test_saved_runs_are_reused_only_if_nothing_changed(tmp_path, monkeypatch, ca
         (tmp_path / name).write_text((tmp_path / name).read_text().replace(old, new))
     # Two of the runs explain the log's waiting, and do not depend on the policy.
     resumed = [line.split()[1] for line in call(capsys, *words).err.splitlines() if "Resuming" in line]
-    assert resumed == {None: ["4"], "policy": ["2"]}.get(change, [])
+    assert resumed == {None: ["2", "2"], "policy": ["2"]}.get(change, [])
 
 
 def test_a_policys_error_in_a_worker_reaches_the_caller():

@@ -24,13 +24,13 @@ from terminal.policies.rolling.publishing.timetable import timetable
 class RobustPlanner(Planner):
     """The swarm plans the ships in view, and sampled futures choose what starts now."""
 
-    def __init__(self, options: PsoOptions) -> None:
-        self._options = options
+    def __init__(self, options: PsoOptions, patience: Patience | None = None) -> None:
+        self._options, self._given_patience = options, patience
 
     def begin(self, briefing: Briefing) -> None:
         super().begin(briefing)
         self._fcfs = FcfsReference(len(briefing.berths))
-        self._patience = Patience(len(briefing.berths))
+        self._patience = self._given_patience or Patience(len(briefing.berths))
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
 
     def _decide(self, view: View) -> Decision:

@@ -25,14 +25,14 @@ from terminal.policies.rolling.quays.traffic import QuayGroup, QuayTraffic
 class QuayPlanner:
     """The swarm plans each group of quays where a ship could start, and sampled futures choose the starts."""
 
-    def __init__(self, options: PsoOptions, briefing: Briefing) -> None:
+    def __init__(self, options: PsoOptions, briefing: Briefing, patience: Patience | None = None) -> None:
         self._options, self._briefing = options, briefing
         self._traffic, self._fcfs = QuayTraffic(briefing), QuayFcfsReference(briefing)
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
         self._water, self._promises = Water(briefing), QuayPromises(briefing)
         ships_alongside = len(briefing.berths) + sum(quay.length_m for quay in briefing.quays) / 250
         on_quays = parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
-        self._patience = Patience(ships_alongside, *(on_quays if briefing.quays else ()))
+        self._patience = patience or Patience(ships_alongside, *(on_quays if briefing.quays else ()))
         self._last_best: dict[int, Slot] = {}
         self._disruptions: tuple[Disruption, ...] = ()
         self._planned_min = 0

@@ -50,6 +50,8 @@ FIGURES = {
     "recovery_h": FigureFormat("Back to normal after, h", 0),
     "berth_changes_per_call": FigureFormat("Berth changes per call"),
     "start_changes_per_call": FigureFormat("Start changes per call"),
+    "start_changes_beyond_eta_per_call": FigureFormat("– not from the ship's own ETA"),
+    "berthed_as_told": FigureFormat("Within 2 h of plan 24 h before, %", 1, 100),
     "wait_cost_per_year": FigureFormat("Cost of waiting per year", 0),
     "anchor_fuel_t_per_year": FigureFormat("Fuel at anchor, t per year", 0),
     "anchor_co2_t_per_year": FigureFormat("CO2 at anchor, t per year", 0),

@@ -54,14 +54,17 @@ def port_metrics(records: RunRecords, first_min: int, last_min: int) -> dict[str
 
 
 def plan_metrics(records: RunRecords, first_min: int) -> dict[str, float]:
-    """How often a ship's planned berth or start changed. Empty for a policy that publishes no plan."""
-    epochs = [epoch for epoch in records.log.epochs if epoch[0] >= first_min]
+    """How often a ship's planned berth or start changed, and how often it held. Empty without plans."""
+    log = records.log
+    epochs = [epoch for epoch in log.epochs if epoch[0] >= first_min]
     served = int((records.start_min >= first_min).sum())
     if not served or not any(epoch[3] for epoch in epochs):
         return {}
     return {
         "berth_changes_per_call": sum(epoch[5] for epoch in epochs) / served,
         "start_changes_per_call": sum(epoch[6] for epoch in epochs) / served,
+        "start_changes_beyond_eta_per_call": sum(time >= first_min for time in log.beyond_eta_min) / served,
+        "berthed_as_told": sum(time >= first_min for time in log.as_told_min) / served,
     }
 
 

@@ -1,5 +1,6 @@
 """What happened in one run: to each call, at each epoch, and to the published plan."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,6 +14,9 @@ from terminal.model.rules import Room
 from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Placement, Ship, Slot, Start, View
 from terminal.simulation.audit import Stays
 
+_NOTICE_MIN = 24 * 60
+_AS_TOLD_MIN = 2 * 60
+"""A ship berths as told if it does so within this of the start that it had been given a notice earlier."""
 _MOST_PLAN_ROWS = 300_000
 _EPOCH_COLUMNS = ["waiting", "announced", "planned", "started", "berth_changes", "start_changes"]
 _PlanRow = tuple[int, int, str, int, int, int | None, int | None, int, float | None, int]
@@ -24,6 +28,13 @@ class EpochLog:
     def __init__(self, briefing: Briefing, keep_plans: bool) -> None:
         self._briefing, self._keep_plans = briefing, keep_plans
         self._promised: dict[int, Slot] = {}
+        self._eta_then: dict[int, int] = {}
+        self._told: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        """Per ship not yet berthed: when it was given each new start, and that start."""
+        self.beyond_eta_min: list[int] = []
+        """The time of each change of start that the ship's own ETA did not cause."""
+        self.as_told_min: list[int] = []
+        """The start of each ship that berthed as told."""
         self.epochs: list[tuple[int, int, int, int, int, int, int, float | None, float]] = []
         self.plans: list[_PlanRow] = []
 
@@ -39,14 +50,27 @@ class EpochLog:
         """Compare with what each ship was last told. A start is the last word on a ship, plan or no plan."""
         slots = {slot.ship: slot for slot in decision.plan or ()}
         slots |= {start[0]: _slot_of(start, view.now_min) for start in decision.starts}
-        moved = shifted = 0
+        if not slots:
+            return 0, 0
+        now, moved, shifted = view.now_min, 0, 0
+        etas = {ship.id: ship.arrival_min for ship in view.waiting + view.held + view.announced}
         for ship, slot in slots.items():
             if before := self._promised.get(ship):
+                shift, slip = slot.start_min - before.start_min, etas[ship] - self._eta_then[ship]
                 moved += slot.is_elsewhere(before)
-                shifted += abs(slot.start_min - before.start_min) > START_CHANGE_MIN
+                shifted += abs(shift) > START_CHANGE_MIN
+                # An ETA accounts for a move in its own direction, and as far as it moved itself.
+                if not min(0, slip) - START_CHANGE_MIN <= shift <= max(0, slip) + START_CHANGE_MIN:
+                    self.beyond_eta_min.append(now)
+            if not before or before.start_min != slot.start_min:
+                self._told[ship].append((now, slot.start_min))
+            self._eta_then[ship] = etas[ship]
         self._promised |= slots
-        for start in decision.starts:
-            del self._promised[start[0]]
+        for ship in [start[0] for start in decision.starts]:
+            told = [start for time, start in self._told.pop(ship) if time <= now - _NOTICE_MIN]
+            if told and abs(told[-1] - now) <= _AS_TOLD_MIN:
+                self.as_told_min.append(now)
+            del self._promised[ship], self._eta_then[ship]
         return moved, shifted
 
     def _keep(self, view: View, starts: dict[int, Start]) -> None:

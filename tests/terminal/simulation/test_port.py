@@ -132,6 +132,36 @@ def test_figures_of_a_run_worked_by_hand():
     assert records.epoch_frame()["time_h"].tolist() == [0, 2, 3]
 
 
+class Telling:
+    """Starts the ship when it comes, and until then tells it the start that a function gives."""
+
+    def __init__(self, start_of):
+        self.start_of = start_of
+
+    def decide(self, view):
+        if view.waiting:
+            return [(view.waiting[0].id, 0)]
+        starts = {ship.id: self.start_of(view.now_min, ship) for ship in view.announced}
+        return Decision(plan=[Slot(ship, 0, start, start + 10) for ship, start in starts.items()])
+
+
+def test_a_start_that_follows_the_eta_is_not_held_against_the_policy():
+    calls = calls_of([(minute, 10) for minute in range(5000, 30000, 1000)], eta_error_min=7 * 60)
+    figures = plan_metrics(simulate(calls, Briefing(ONE_BERTH), Telling(lambda _, s: s.arrival_min)), 0)
+    assert figures["start_changes_per_call"] > 2
+    assert figures["start_changes_beyond_eta_per_call"] == 0
+
+
+@pytest.mark.parametrize(
+    ("arrival", "told", "share"),
+    [(2160, {720: 2280}, 1), (2160, {720: 2281}, 0), (2159, {720: 2159}, 0), (1000, {0: 1000}, 0)],
+)
+def test_a_ship_berths_as_told_by_the_last_word_a_day_before(arrival, told, share):
+    policy = Telling(lambda now, _: told.get(now, 9000))
+    records = simulate(calls_of([(arrival, 10)]), Briefing(ONE_BERTH), policy)
+    assert plan_metrics(records, 0)["berthed_as_told"] == share
+
+
 def test_changes_of_plan_are_counted_and_kept():
     class Fickle:
         """Promises berth A at 1000, then B at 1030, then B at 1200; the ship starts at A at 1000."""
@@ -143,7 +173,12 @@ def test_changes_of_plan_are_counted_and_kept():
             return Decision(plan=[Slot(0, berth, start, start + 10)])
 
     records = simulate(calls_of([(1000, 10)]), Briefing((Berth("A"), Berth("B"))), Fickle(), keep_plans=True)
-    assert plan_metrics(records, 0) == {"berth_changes_per_call": 2, "start_changes_per_call": 2}
+    assert plan_metrics(records, 0) == {
+        "berth_changes_per_call": 2,
+        "start_changes_per_call": 2,
+        "start_changes_beyond_eta_per_call": 2,
+        "berthed_as_told": 0,
+    }
     plans = records.plan_frame()
     assert plans["berth"].tolist() == ["A", "B", "B", "A"]
     assert plans["state"].tolist() == ["announced"] * 3 + ["starting"]

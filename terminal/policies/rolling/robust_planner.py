@@ -34,8 +34,8 @@ class RobustPlanner(Planner):
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
 
     def _decide(self, view: View) -> Decision:
-        for wait_min in self._fcfs.new_waits_min(view):
-            self._patience.observe(wait_min)
+        for ship, wait_min in self._fcfs.new_waits_min(view):
+            self._patience.observe(ship, wait_min)
         return super()._decide(view)
 
     def _solve(self, problem: Problem, last: WarmStart, seed: int) -> Result:

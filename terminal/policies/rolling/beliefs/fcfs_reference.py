@@ -3,7 +3,7 @@
 import math
 
 from terminal.model.disruptions import Calendar, Disruption
-from terminal.model.view import View
+from terminal.model.view import Ship, View
 
 
 class FcfsReference:
@@ -15,8 +15,8 @@ class FcfsReference:
         self._disruptions: tuple[Disruption, ...] = ()
         self._calendar = Calendar(())
 
-    def new_waits_min(self, view: View) -> list[int]:
-        """Take in the disruptions and arrivals since the last view, and return the waits of those ships."""
+    def new_waits_min(self, view: View) -> list[tuple[Ship, int]]:
+        """Take in the disruptions and arrivals since the last view, and return those ships and their waits."""
         if view.disruptions != self._disruptions:
             self._replan(view)
         first = len(view.waiting)
@@ -35,7 +35,7 @@ class FcfsReference:
                 if minutes
             )
             self._free_min[berth] = self._calendar.departure(berth, start, minutes)
-            waits.append(start - ship.arrival_min)
+            waits.append((ship, start - ship.arrival_min))
         return waits
 
     def _replan(self, view: View) -> None:

@@ -1,5 +1,6 @@
 """The patience: the wait beyond which each further hour of a ship's wait costs more than the last."""
 
+from terminal.model.view import Ship
 from terminal.policies.rolling import parameters
 
 
@@ -19,7 +20,7 @@ class Patience:
         self._fading: float = 0.5 ** (1 / (parameters.WAIT_HALF_LIFE_SHIPS * ships_alongside))
         self._longest_wait_min = 0.0
 
-    def observe(self, wait_min: float) -> None:
+    def observe(self, ship: Ship, wait_min: float) -> None:
         """Take in how long the next ship would have waited under first come, first served."""
         self._longest_wait_min = max(self._longest_wait_min * self._fading, wait_min)
 

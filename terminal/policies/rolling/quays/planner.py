@@ -38,8 +38,8 @@ class QuayPlanner:
         self._planned_min = 0
 
     def decide(self, view: View) -> Decision:
-        for _, wait_min in self._fcfs.new_waits_min(view):
-            self._patience.observe(wait_min)
+        for ship, wait_min in self._fcfs.new_waits_min(view):
+            self._patience.observe(ship, wait_min)
         ships = view.waiting + view.held + view.announced
         for ship in ships:
             self._traffic.row(ship)

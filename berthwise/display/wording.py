@@ -33,6 +33,7 @@ STEPS = {
 """The steps in which a call log's observed wait is built up."""
 FIGURES = {
     "mean_wait_h": FigureFormat("Mean wait, h"),
+    "mean_anchor_h": FigureFormat("Mean time at anchor, h"),
     "p95_wait_h": FigureFormat("95th percentile wait, h", 1),
     "max_wait_h": FigureFormat("Longest wait, h", 1),
     "weighted_wait_h": FigureFormat("Weighted mean wait, h"),
@@ -55,6 +56,8 @@ FIGURES = {
     "wait_cost_per_year": FigureFormat("Cost of waiting per year", 0),
     "anchor_fuel_t_per_year": FigureFormat("Fuel at anchor, t per year", 0),
     "anchor_co2_t_per_year": FigureFormat("CO2 at anchor, t per year", 0),
+    "sea_fuel_saved_t_per_year": FigureFormat("Fuel saved at sea, at most, t per year", 0),
+    "sea_co2_saved_t_per_year": FigureFormat("CO2 saved at sea, at most, t per year", 0),
 }
 HOURS = FIGURES["mean_wait_h"]
 WHOLE = FigureFormat("", 0)

@@ -15,3 +15,4 @@ class Planning(StrictTable):
     replan_every_hours: float = Field(6, ge=0.1, le=8760)
     change_cost_hours: Hours = 0
     freeze_hours: Hours = 0
+    advise_arrivals: bool = False

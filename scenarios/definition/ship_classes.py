@@ -49,6 +49,8 @@ class Terms(StrictTable):
     turnaround_limit_hours: PositiveHours | None = None
     cost_per_wait_hour: NonNegative | None = None
     anchor_fuel_t_per_hour: NonNegative | None = None
+    sea_fuel_t_per_hour: NonNegative | None = None
+    slowest_speed_share: float | None = Field(None, ge=0.1, le=1)
 
 
 class QuayTerms(Terms):

@@ -16,6 +16,7 @@ from scenarios.traffic.generated import generate
 from scenarios.traffic.line_up import MINUTES_PER_DAY, LineUp
 from scenarios.traffic.replayed import replay, with_logged_cranes
 from scenarios.traffic.streams import Streams
+from terminal.model.advice import SLOWEST_SPEED_SHARE
 from terminal.model.calls import Calls, CraneWork, Numbers, Texts
 from terminal.model.disruptions import Disruption
 from terminal.model.forecasts import draw_estimates, draw_etas
@@ -136,6 +137,7 @@ class Case:
             approach_min=round(60 * (scenario.port.approach_hours or 0)),
             changeover_min=round(60 * (scenario.port.changeover_hours or 0)),
             channel=self.channel,
+            advises_arrivals=planning.advise_arrivals,
         )
 
     def scheduled_days(self) -> list[float]:
@@ -180,6 +182,7 @@ class Case:
                 ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
             ),
             crane_work=self.crane_work(ships),
+            slowest_speed_share=self.term("slowest_speed_share", of_class, SLOWEST_SPEED_SHARE),
         )
         return Replication(calls, disruptions, briefing, episodes(spans))
 

@@ -35,6 +35,7 @@ class Calls:
 
     `work_min` is the true handling time at a berth of speed 1, and `estimate_min` what the planner is told.
     `latest_departure_min` is a point in time; the two limits count from the ship's arrival.
+    Arrivals and ETAs are those without advice.
     """
 
     call: Texts
@@ -52,6 +53,7 @@ class Calls:
     latest_departure_min: Numbers
     etas: EtaReports
     crane_work: CraneWork | None = None
+    slowest_speed_share: Numbers | None = None
 
     def __len__(self) -> int:
         return len(self.arrival_min)

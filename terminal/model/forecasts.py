@@ -41,12 +41,21 @@ class EtaReports:
 
     def current(self, ships: slice, now: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Those of the ships, all still at sea, that have reported by now, and their ETAs, all after now."""
+        index = np.arange(*ships.indices(len(self.eta_min)))
+        reported, eta = self.of(index, now)
+        return index[reported], eta
+
+    def of(
+        self, ships: NDArray[np.int64], now: int | NDArray[np.int64]
+    ) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
+        """Whether each ship has reported by now, or by its own time, and the ETAs of those that have."""
         reports_to_go = np.maximum(0, -((now - self.last_report_min[ships]) // REPORT_EVERY_MIN))
-        reported = np.flatnonzero(reports_to_go < self.eta_min.shape[1])
-        index = reported + ships.start
-        eta = self.eta_min[index, reports_to_go[reported]]
+        reports = self.eta_min.shape[1]
+        eta = self.eta_min[ships, np.minimum(reports_to_go, reports - 1)]
         # An overdue ship is expected to be as late again as it already is.
-        return index, np.where(eta > now, eta, now + np.maximum(now - eta, OVERDUE_GRACE_MIN))
+        eta = np.where(eta > now, eta, now + np.maximum(now - eta, OVERDUE_GRACE_MIN))
+        reported = reports_to_go < reports
+        return reported, eta[reported]
 
 
 def draw_etas(

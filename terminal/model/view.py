@@ -32,6 +32,10 @@ class Ship(NamedTuple):
     `id` counts ships in the order in which the planner first heard of them. `arrival_min` is the current
     ETA until the ship has arrived. `handling_min` is the estimate at each berth, None where it does not fit.
     `modes` are the ways to serve it at the quays that it fits, by quay and then by cranes.
+
+    `slowed_min` is the part of `arrival_min` that the ship has given up on advice; an ETA holds for its usual
+    speed from now on. Once a ship is past the minute in which its approach ends, `arrival_min` is when it
+    would have come without advice, so that it keeps its place in the queue.
     """
 
     id: int
@@ -44,6 +48,12 @@ class Ship(NamedTuple):
     length_m: float | None = None
     draft_m: float | None = None
     modes: tuple[Mode, ...] = ()
+    slowed_min: int = 0
+
+    @property
+    def due_min(self) -> int:
+        """When it came, or is expected, without advice. Its wait counts from then."""
+        return self.arrival_min - self.slowed_min
 
     def minutes_at(self, place: int, cranes: int = 0) -> int | None:
         """The estimate at a berth, or at a quay with so many cranes. None if it cannot be served so."""
@@ -130,6 +140,7 @@ class Briefing(NamedTuple):
     approach_min: int = 0
     changeover_min: int = 0
     channel: Channel | None = None
+    advises_arrivals: bool = False
 
     @property
     def places(self) -> tuple[Berth | Quay, ...]:

@@ -1,6 +1,7 @@
 """Turning the truth about ships into what the planner knows of them."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -34,27 +35,43 @@ class Announcer:
         self.call_of: list[int] = []
         """The index into the calls of each ship id given out so far."""
 
-    def arrived(self, call: int, now: int) -> Ship:
+    def arrived(self, call: int, now: int, slowed_min: int = 0) -> Ship:
         """The ship of a call that has just arrived."""
-        return self._describe(call, now, self._at_sea.pop(call, None))
+        return self._describe(call, now, self._at_sea.pop(call, None), slowed_min)
 
-    def announced(self, first_at_sea: int, now: int) -> tuple[Ship, ...]:
-        """The ships at sea whose current ETA lies within the lookahead."""
+    def as_if_unadvised(self, ship: Ship) -> Ship:
+        """A ship that has slowed down and arrived, with the arrival that it would have had."""
+        return self._describe(self.call_of[ship.id], ship.due_min, ship)
+
+    def announced(self, first_at_sea: int, now: int, slowed_min: Mapping[int, int]) -> tuple[Ship, ...]:
+        """The ships at sea whose current ETA lies within the lookahead.
+
+        The calls from `first_at_sea` on are at sea, and so are those that are slowed by some minutes.
+        """
         etas = self._calls.etas
         beyond = int(self._calls.arrival_min.searchsorted(now + etas.reach_min, side="right"))
-        calls, eta = etas.current(slice(first_at_sea, beyond), now)
+        calls = np.arange(first_at_sea, beyond)
+        if slowed_min:
+            calls = np.union1d(calls, list(slowed_min))
+            behind = np.array([slowed_min.get(call, 0) for call in calls.tolist()])
+            reported, eta = etas.of(calls, now - behind)
+            eta += behind[reported]
+        else:
+            reported, eta = etas.of(calls, now)
+        calls = calls[reported]
         near = np.flatnonzero(eta <= now + self._lookahead_min)
         # Equal ETAs are ordered by something that the planner knows, not by who really comes first.
         near = near[np.lexsort((self._calls.estimate_min[calls[near]], eta[near]))]
         ships = []
         for call, eta_min in zip(calls[near].tolist(), eta[near].tolist(), strict=True):
             ship = self._at_sea.get(call)
-            if ship is None or ship.arrival_min != eta_min:
-                ship = self._at_sea[call] = self._describe(call, eta_min, ship)
+            slowed = slowed_min.get(call, 0)
+            if ship is None or ship.arrival_min != eta_min or ship.slowed_min != slowed:
+                ship = self._at_sea[call] = self._describe(call, eta_min, ship, slowed)
             ships.append(ship)
         return tuple(ships)
 
-    def _describe(self, call: int, arrival_min: int, known: Ship | None) -> Ship:
+    def _describe(self, call: int, arrival_min: int, known: Ship | None, slowed_min: int = 0) -> Ship:
         if known is None:
             ship_id = len(self.call_of)
             self.call_of.append(call)
@@ -64,18 +81,19 @@ class Announcer:
             ship_id, handling, modes = known.id, known.handling_min, known.modes
         wait_limit = self._wait_limit[call]
         # A turnaround limit counts from the ETA for now: from the true arrival it would give that away.
-        latest = min(self._latest[call], arrival_min + self._turnaround_limit[call])
+        latest = min(self._latest[call], arrival_min - slowed_min + self._turnaround_limit[call])
         return Ship(
             ship_id,
             self._calls.ship_class[call],
             arrival_min,
             handling,
             self._weight[call],
-            None if wait_limit == math.inf else int(wait_limit),
+            None if wait_limit == math.inf else max(0, int(wait_limit) - slowed_min),
             None if latest == math.inf else int(latest),
             self._length_m[call],
             self._draft_m[call],
             modes,
+            slowed_min,
         )
 
     def _modes(self, call: int) -> tuple[Mode, ...]:

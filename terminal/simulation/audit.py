@@ -4,11 +4,13 @@ It reads the fields of the model's values, and calls none of their methods. `aud
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from terminal.model.advice import SLOWEST_SPEED_SHARE
 from terminal.model.berths import Berth
 from terminal.model.calls import Calls, Minutes, Numbers
 from terminal.model.disruptions import Disruption
@@ -38,11 +40,44 @@ class Stays(NamedTuple):
         return cls(berth, start_min, end_min, np.full(len(berth), np.nan), np.zeros(len(berth), np.int64))
 
 
-def audit(calls: Calls, briefing: Briefing, disruptions: Sequence[Disruption], stays: Stays) -> None:
+class Slowing(NamedTuple):
+    """Per call: how much later it came on advice, when it first slowed down, and the fuel that this saved.
+
+    Fuel is in minutes of sailing at the usual speed. A ship that never slowed has its arrival as `from_min`.
+    """
+
+    slowed_min: Minutes
+    from_min: Minutes
+    fuel_saved_min: Numbers
+
+
+def audit(
+    calls: Calls,
+    briefing: Briefing,
+    disruptions: Sequence[Disruption],
+    stays: Stays,
+    slowing: Slowing | None = None,
+) -> None:
     """Raise AuditError unless every call was served once, in a way that could really have happened."""
-    for ships, broken, cause in _Audit(calls, briefing, disruptions, stays).findings():
+    at_sea = _at_sea(calls, briefing, stays, slowing) if slowing else ()
+    for ships, broken, cause in chain(_Audit(calls, briefing, disruptions, stays).findings(), at_sea):
         if broken.any():
             raise AuditError(f"call {calls.call[ships[broken.argmax()]]} {cause}")
+
+
+def _at_sea(calls: Calls, briefing: Briefing, stays: Stays, slowing: Slowing) -> Iterator[_Finding]:
+    """The rules of arrival advice. An arrival is rounded up to the minute."""
+    everyone, (slowed, from_min, saved) = np.arange(len(calls)), slowing
+    slowest = SLOWEST_SPEED_SHARE if calls.slowest_speed_share is None else calls.slowest_speed_share
+    usual_min = calls.arrival_min - from_min
+    yield everyone, slowed < 0, "sailed faster than it would have"
+    yield everyone, (slowed > 0) & (usual_min <= 0 if briefing.advises_arrivals else True), "slowed unadvised"
+    yield everyone, (usual_min + slowed - 1) * slowest > usual_min, "sailed slower than it can"
+    in_port = calls.arrival_min + slowed + briefing.approach_min
+    yield everyone, stays.start_min < in_port, "berthed in time that it had given up"
+    # No way to lose so much time saves more than one even speed does.
+    most = usual_min * (1 - (usual_min / np.maximum(1, usual_min + slowed)) ** 2)
+    yield everyone, (saved < -1e-3) | (saved > most + 1e-3), "saved more fuel than slowing down can"
 
 
 class _Audit:

@@ -18,6 +18,7 @@ def ship_metrics(records: RunRecords, counted: NDArray[np.bool_]) -> dict[str, f
     return {
         "calls": int(counted.sum()),
         "mean_wait_h": float(wait.mean() / 60),
+        **({"mean_anchor_h": float(records.anchor_min[counted].mean() / 60)} if records.slowing else {}),
         "p95_wait_h": float(np.quantile(wait, 0.95) / 60),
         "max_wait_h": float(wait.max() / 60),
         "weighted_wait_h": float(np.average(wait, weights=calls.weight[counted]) / 60),

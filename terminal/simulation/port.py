@@ -21,6 +21,7 @@ from terminal.simulation.announcements import Announcer
 from terminal.simulation.audit import audit
 from terminal.simulation.moorings import Moorings
 from terminal.simulation.records import EpochLog, RunRecords
+from terminal.simulation.voyages import Voyages
 
 _Process = Generator[simpy.Event, None, None]
 # A policy that leaves an open, empty port unused for this long while ships wait will never finish.
@@ -39,7 +40,7 @@ def simulate(
     """Serve every call under a policy, and audit the outcome."""
     supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
     records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run()
-    audit(calls, briefing, disruptions, records.stays)
+    audit(calls, briefing, disruptions, records.stays, records.slowing)
     return records
 
 
@@ -60,13 +61,17 @@ class _Port:
         self._timing = Timing(briefing, disruptions)
         self._handling = handling_minutes(calls.work_min, briefing.berths)
         self._announcer = Announcer(calls, briefing)
+        self._voyages = (
+            Voyages(calls, briefing, self._announcer.call_of) if briefing.advises_arrivals else None
+        )
         self._moorings = Moorings(briefing)
         self._log = EpochLog(briefing, keep_plans)
         self._waiting: dict[int, Ship] = {}
         """The ships that have arrived and not berthed, in order of arrival."""
         self._held: set[int] = set()
         """Those of them that are on their approach or lack water."""
-        self._arrived = 0
+        self._due = 0
+        """How many calls would have arrived by now without advice."""
         self._unserved = len(calls)
         self._epoch_due = False
         self._review_at = 0
@@ -84,8 +89,9 @@ class _Port:
             self._at(disruption.end_min, self._call_epoch)
         self._env.run()
         berth, start, end = (np.array(values, np.int64) for values in (self._berth, self._start, self._end))
+        slowing = self._voyages.slowing if self._voyages else None
         stays = berth, start, end, self._from_m, self._cranes
-        return RunRecords(self._calls, self._briefing, self._announcer.call_of, self._log, *stays)
+        return RunRecords(self._calls, self._briefing, self._announcer.call_of, self._log, *stays, slowing)
 
     def _at(self, time: int, action: Callable[[simpy.Event], None]) -> None:
         self._env.timeout(time - self._env.now).callbacks.append(action)
@@ -94,12 +100,30 @@ class _Port:
         for call, arrival in enumerate(self._calls.arrival_min.tolist()):
             if arrival > self._env.now:
                 yield self._env.timeout(arrival - self._env.now)
-            ship = self._announcer.arrived(call, arrival)
-            self._waiting[ship.id] = ship
-            self._arrived += 1
-            if self._briefing.approach_min or self._briefing.channel:
-                self._follow_window(ship)
-            self._call_epoch()
+            self._due += 1
+            if not (self._voyages and self._voyages.is_advised(call)):
+                self._anchor(self._announcer.arrived(call, arrival))
+
+    def _end_voyage(self, voyages: Voyages, call: int, _: simpy.Event) -> None:
+        now = int(self._env.now)
+        if voyages.end(call, now):
+            self._anchor(self._announcer.arrived(call, now, voyages.slowing.slowed_min.item(call)))
+
+    def _anchor(self, ship: Ship) -> None:
+        self._waiting[ship.id] = ship
+        if self._briefing.approach_min or self._briefing.channel:
+            self._follow_window(ship)
+        self._call_epoch()
+
+    def _restore_places(self, now: int) -> None:
+        """Give each ship that slowed down its place in the queue, once its true arrival binds nothing."""
+        ships = [
+            self._announcer.as_if_unadvised(ship)
+            if ship.slowed_min and ship.arrival_min + self._briefing.approach_min < now
+            else ship
+            for ship in self._waiting.values()
+        ]
+        self._waiting = {ship.id: ship for ship in sorted(ships, key=lambda ship: ship.arrival_min)}
 
     def _follow_window(self, ship: Ship, _: simpy.Event | None = None) -> None:
         """Hold a ship at anchor or let it berth, as its approach and the tide allow, until it has berthed."""
@@ -147,7 +171,12 @@ class _Port:
     def _epoch(self, _: simpy.Event) -> None:
         self._epoch_due = False
         now, plans_ahead = int(self._env.now), not self._policy.reactive
-        announced = self._announcer.announced(self._arrived, now) if plans_ahead else ()
+        voyages = self._voyages
+        announced: tuple[Ship, ...] = ()
+        if plans_ahead:
+            announced = self._announcer.announced(self._due, now, voyages.slowed_min(now) if voyages else {})
+            if voyages:
+                self._restore_places(now)
         if not self._waiting and not announced:
             return
         view = self._view(now, announced)
@@ -156,6 +185,9 @@ class _Port:
         self._log.add(view, decision, perf_counter() - began)
         for start in decision.starts:
             self._moor(self._waiting.pop(start[0]), start, now)
+        if voyages:
+            for call, arrival in voyages.advise(view, decision.plan):
+                self._at(arrival, partial(self._end_voyage, voyages, call))
         if decision.review_at_min is not None and decision.review_at_min != self._review_at:
             self._review_at = decision.review_at_min
             self._at(self._review_at, self._call_epoch)

@@ -12,7 +12,7 @@ from terminal.model.berths import Berth
 from terminal.model.calls import Calls, Minutes, Numbers
 from terminal.model.rules import Room
 from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Placement, Ship, Slot, Start, View
-from terminal.simulation.audit import Stays
+from terminal.simulation.audit import Slowing, Stays
 
 _NOTICE_MIN = 24 * 60
 _AS_TOLD_MIN = 2 * 60
@@ -53,7 +53,7 @@ class EpochLog:
         if not slots:
             return 0, 0
         now, moved, shifted = view.now_min, 0, 0
-        etas = {ship.id: ship.arrival_min for ship in view.waiting + view.held + view.announced}
+        etas = {ship.id: ship.due_min for ship in view.waiting + view.held + view.announced}
         for ship, slot in slots.items():
             if before := self._promised.get(ship):
                 shift, slip = slot.start_min - before.start_min, etas[ship] - self._eta_then[ship]
@@ -147,6 +147,13 @@ class RunRecords:
     end_min: Minutes
     from_m: Numbers
     cranes: Minutes
+    slowing: Slowing | None = None
+
+    @property
+    def anchor_min(self) -> Minutes:
+        """The part of each wait that was spent off the port, and not in sailing slower."""
+        wait = self.start_min - self.calls.arrival_min
+        return wait - self.slowing.slowed_min if self.slowing else wait
 
     @property
     def berths(self) -> Sequence[Berth]:
@@ -182,6 +189,7 @@ class RunRecords:
                 "from_m": self.from_m,
                 "to_m": (np.rint(100 * self.from_m) + length_cm) / 100,
                 "cranes": self._counted(self.cranes, self.berth),
+                "anchor_h": self.anchor_min / 60,
             }
         )
 

@@ -20,7 +20,7 @@ from berthwise.studies.statistics.likeness import Likeness, likeness
 from berthwise.studies.statistics.recovery import recovery_metrics
 from scenarios.traffic.case import Case, Replication
 from terminal.errors import InputError
-from terminal.model.calls import Minutes
+from terminal.model.calls import Minutes, Numbers
 from terminal.policies.logged import LoggedOrder
 from terminal.policies.registry import PolicySpec
 from terminal.simulation import metrics
@@ -33,7 +33,7 @@ _LOG_PARTS = 10
 # The tide goes on for this long after a run's last ship, since those of other runs may leave later.
 _TIDE_MARGIN_MIN = 30 * 24 * 60
 _LEAST_CALLS_PER_PART = 20
-_CLASS_FIGURES = ("calls", "mean_wait_h", "p95_wait_h", "max_wait_h", "mean_turnaround_h")
+_CLASS_FIGURES = ("calls", "mean_wait_h", "mean_anchor_h", "p95_wait_h", "max_wait_h", "mean_turnaround_h")
 
 
 class RunSummary(TypedDict):
@@ -174,19 +174,23 @@ def _part_waits(case: Case, wait_min: Minutes) -> list[float]:
 
 
 def _worth(case: Case, records: RunRecords) -> dict[str, float]:
-    """The cost, fuel and CO2 of the counted ships' waiting, scaled to a year, where rates are given."""
+    """Cost, fuel and CO2 of the counted ships' waiting and slowing per year, where rates are given."""
     calls = records.calls
     years = (case.span_min - case.warmup_min) / (365 * 24 * 60)
-    hours = (records.start_min - calls.arrival_min) * (calls.arrival_min >= case.warmup_min) / 60 / years
-    worth = {}
+
+    def per_year(minutes: Minutes | Numbers, rate: str) -> float:
+        hours = minutes * (calls.arrival_min >= case.warmup_min) / 60 / years
+        return float(np.sum(hours * case.term(rate, calls.ship_class, 0)))
+
+    worth, co2 = {}, case.scenario.terms.co2_t_per_fuel_t
     if case.has_term("cost_per_wait_hour"):
-        worth["wait_cost_per_year"] = float(
-            np.sum(hours * case.term("cost_per_wait_hour", calls.ship_class, 0))
-        )
+        worth["wait_cost_per_year"] = per_year(records.start_min - calls.arrival_min, "cost_per_wait_hour")
     if case.has_term("anchor_fuel_t_per_hour"):
-        fuel = float(np.sum(hours * case.term("anchor_fuel_t_per_hour", calls.ship_class, 0)))
-        worth["anchor_fuel_t_per_year"] = fuel
-        worth["anchor_co2_t_per_year"] = fuel * case.scenario.terms.co2_t_per_fuel_t
+        fuel = per_year(records.anchor_min, "anchor_fuel_t_per_hour")
+        worth |= {"anchor_fuel_t_per_year": fuel, "anchor_co2_t_per_year": fuel * co2}
+    if records.slowing and case.has_term("sea_fuel_t_per_hour"):
+        fuel = per_year(records.slowing.fuel_saved_min, "sea_fuel_t_per_hour")
+        worth |= {"sea_fuel_saved_t_per_year": fuel, "sea_co2_saved_t_per_year": fuel * co2}
     return worth
 
 

@@ -51,7 +51,7 @@ TABLES = {
         (*_CALL, "arrival_h", "start_h", "end_h", "wait_h", "handling_h", "warmup", *_STAMPS, "turnaround_h"),
         text=_CALL,
         timestamps=_STAMPS,
-        added=("length_m", "draft_m", "from_m", "to_m", "cranes"),
+        added=("length_m", "draft_m", "from_m", "to_m", "cranes", "anchor_h"),
         optional=WAIT_COLUMNS,
     ),
     "epochs.csv": TableColumns(("time_h", *_COUNTS, "objective_h", "seconds"), may_be_empty=("objective_h",)),
@@ -150,7 +150,7 @@ def read_pieces(folder: Path, name: str, summary: Mapping[str, Any]) -> Iterator
     for frame in _raw_pieces(path, layout, text):
         for column in layout.added:
             if column not in frame:
-                frame[column] = np.nan
+                frame[column] = frame.get("wait_h") if column == "anchor_h" else np.nan
         names = layout.written(any(column in frame for column in layout.optional))
         for column in ("policy", "replication", *names, *summary.get("vary", {})):
             if column not in frame:

@@ -16,7 +16,8 @@ Scenario = Annotated[
     ),
 ]
 _POLICY = (
-    "fcfs, spt, pso, pso-classic, logged, a label from the scenario's policies, or your own module:Class."
+    "fcfs, spt, pso, pso-fair, pso-classic, logged, a label from the scenario's policies, "
+    "or your own module:Class."
 )
 Policies = Annotated[str, Option("--policies", metavar="A,B", help=f"Each of {_POLICY}")]
 Policy = Annotated[str, Option("--policy", metavar="NAME", help=f"One of {_POLICY}")]

@@ -10,7 +10,7 @@ import tomli_w
 from berthwise.display.summary import Summary, headline
 from berthwise.display.tables import tables
 from berthwise.display.text_table import TextTable
-from berthwise.report.charts import causes, observed, queues, shares, solution, stress
+from berthwise.report.charts import causes, observed, queues, shares, solution, stress, trade_off
 from berthwise.report.charts.chart import Chart
 from berthwise.report.charts.colours import policy_styles
 from berthwise.report.charts.grid import CaseGrid, for_menu
@@ -28,6 +28,8 @@ _RULES = {
     "fcfs": "First come, first served: the longest-waiting ship takes the fastest free berth that it fits.",
     "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
     "pso": "Plans berths for waiting and announced ships with a particle swarm, again as news comes in.",
+    "pso-fair": "Plans like pso, but aims to keep each class's mean wait, and the longest wait, within "
+    "those of first come, first served.",
     "pso-classic": "Plans ahead with the particle swarm as it was published, again as news comes in.",
     "logged": "The port's own order: ships that compete for a place berth in the order that the log shows.",
 }
@@ -103,6 +105,7 @@ def _comparison(folder: Path, summary: Summary, replay_day: float | None) -> lis
     focus_h = busiest_hour(summary, data) if replay_day is None else 24 * replay_day
     recovered = {"": (summary, data.recoveries.of_case[0])} if data.recoveries.of_case else {}
     gains = [
+        *trade_off.mean_against_longest(summary, {"": summary}),
         shares.wait_distribution(summary, data.waits_min),
         *shares.wait_change(summary, data.waits_min),
         *shares.wait_by_class(summary, summary),
@@ -125,9 +128,10 @@ def _stress(folder: Path, summary: Summary) -> list[Section]:
     grid, data = CaseGrid(folder, summary), ChartData(folder, summary)
     cases, found = list(grid.labelled().items()), data.recoveries.of_case
     recovered, note = for_menu({cases[n][0]: (cases[n][1], own) for n, own in found.items()})
-    solved, solved_note = for_menu(dict(cases))
+    offered, offered_note = for_menu(dict(cases))
     detail = [*shares.wait_by_class(summary, cases[0][1]), shares.occupancy(summary, cases[0][1])]
     waits = [*stress.against_keys(summary, grid), *causes.wait_causes(summary, dict(cases))]
+    waits += trade_off.mean_against_longest(summary, offered, offered_note)
     if len(cases) > 1:
         waits += stress.use(summary, dict(cases))
     return _sections(
@@ -136,7 +140,7 @@ def _stress(folder: Path, summary: Summary) -> list[Section]:
         ("maps", "Heat maps", heat_maps(summary, grid)),
         ("capacity", "Capacity", stress.capacity(summary)),
         ("recovery", "Recovery", queues.recovery(summary, recovered, note)),
-        ("hindsight", "Hindsight", shares.hindsight(summary, solved, solved_note)),
+        ("hindsight", "Hindsight", shares.hindsight(summary, offered, offered_note)),
     )
 
 

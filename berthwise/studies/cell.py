@@ -74,6 +74,11 @@ class Cell:
         """FCFS where it runs, else the first policy."""
         return next((policy for policy in self.policies if policy.use == "fcfs"), self.policies[0]).label
 
+    @property
+    def rules(self) -> dict[str, object]:
+        """What each policy's label stands for."""
+        return {policy.label: policy.use for policy in self.policies}
+
     def runs(self) -> list[Run]:
         """Policy by policy, then hindsight."""
         runs = []

@@ -12,7 +12,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from berthwise.studies import improvements, trust, verdicts
+from berthwise.studies import improvements, trust, verdicts, who_pays
 from berthwise.studies.capacity import ServiceLevel, capacities
 from berthwise.studies.cautions import cautions
 from berthwise.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate
@@ -123,10 +123,10 @@ class Study:
 
     def _answers(self, outcome: Outcome) -> list[str]:
         cell = self._cells[0]
-        rules = {policy.label: policy.use for policy in cell.policies}
         return [
             *verdicts.answers(outcome, cell.baseline),
-            *verdicts.against_logged(outcome, rules, cell.baseline),
+            *who_pays.answers(outcome, cell.rules, cell.baseline),
+            *verdicts.against_logged(outcome, cell.rules, cell.baseline),
             *trust.how_far(outcome),
         ]
 
@@ -135,6 +135,7 @@ class Study:
         names, baseline = [_name(cell) for cell in cells], cells[0].baseline
         many = len(cells) > 1
         answers = [*verdicts.grid_answers(outcomes, names, baseline)] if many else self._answers(outcomes[0])
+        answers += who_pays.grid_answers(outcomes, cells[0].rules, baseline) if many else ()
         rows: list[dict[str, Any]] = [{"vary": c.varied, **o} for c, o in zip(cells, outcomes, strict=True)]
         gains = improvements.against_first(cells, runner) if many else []
         answers += improvements.answers(gains, outcomes, names)

@@ -1,8 +1,10 @@
-"""The `pso` policy: a rolling horizon that allows for wrong forecasts, for fairness and for later ships."""
+"""`pso` and `pso-fair`: a rolling horizon that allows for wrong forecasts, fairness and later ships."""
 
 from typing import TYPE_CHECKING
 
 from terminal.model.view import Briefing, Decision, View
+from terminal.policies.rolling.beliefs.fairness import Fairness
+from terminal.policies.rolling.beliefs.patience import Patience
 from terminal.policies.rolling.options import PsoOptions
 from terminal.policies.rolling.planner import compile_kernels
 from terminal.policies.rolling.robust_planner import RobustPlanner
@@ -34,17 +36,31 @@ class PsoPolicy:
             compile_kernels(RobustPlanner(PsoOptions()))
 
     def begin(self, briefing: Briefing) -> None:
+        self._set_up(briefing, None)
+
+    def _set_up(self, briefing: Briefing, patience: Patience | None) -> None:
         self._planner: RobustPlanner | QuayPlanner
         if _needs_quay_planner(briefing):
             from terminal.policies.rolling.quays import planner
 
-            self._planner = planner.QuayPlanner(self._options, briefing)
+            self._planner = planner.QuayPlanner(self._options, briefing, patience)
         else:
-            self._planner = RobustPlanner(self._options)
+            self._planner = RobustPlanner(self._options, patience)
             self._planner.begin(briefing)
 
     def decide(self, view: View) -> Decision:
         return self._planner.decide(view)
+
+
+class PsoFairPolicy(PsoPolicy):
+    """`pso`, with weights and a patience that keep it as fair as FCFS. See docs/fairness.md."""
+
+    def begin(self, briefing: Briefing) -> None:
+        self._fairness = Fairness(briefing)
+        self._set_up(briefing, self._fairness)
+
+    def decide(self, view: View) -> Decision:
+        return self._fairness.decision(view, super().decide(self._fairness.view(view)))
 
 
 def _needs_quay_planner(briefing: Briefing) -> bool:

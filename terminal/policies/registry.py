@@ -23,6 +23,7 @@ BUILT_IN = {
     "fcfs": "terminal.policies.dispatch:FirstComeFirstServed",
     "spt": "terminal.policies.dispatch:ShortestFirst",
     "pso": "terminal.policies.pso:PsoPolicy",
+    "pso-fair": "terminal.policies.pso:PsoFairPolicy",
     "pso-classic": "terminal.policies.pso_classic:PsoClassicPolicy",
     "logged": "terminal.policies.logged:LoggedOrder",
 }

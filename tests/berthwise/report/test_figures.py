@@ -12,7 +12,7 @@ def test_a_comparison_has_every_chart(compared):
     figures = berthwise.load_results(compared).figures()
     assert set(figures) == {
         "berth_chart", "replay:pso", "wait_distribution", "wait_change", "wait_by_class", "occupancy",
-        "hindsight", "queue", "mean_queue", "recovery",
+        "hindsight", "queue", "mean_queue", "recovery", "mean_against_longest",
     }  # fmt: skip
     assert all(isinstance(figure, Figure) and figure.data for figure in figures.values())
     assert len(figures["replay:pso"].frames) > 10
@@ -21,7 +21,7 @@ def test_a_comparison_has_every_chart(compared):
 def test_a_stress_test_has_every_chart(stressed):
     assert set(berthwise.load_results(stressed).figures()) >= {
         "wait:arrivals.occupancy", "saving:uncertainty.handling_cv", "wait_map:fcfs", "saving_map:spt",
-        "capacity", "recovery",
+        "capacity", "recovery", "mean_against_longest",
     }  # fmt: skip
 
 

@@ -16,7 +16,7 @@ class FcfsReference:
         self._calendar = Calendar(())
 
     def new_waits_min(self, view: View) -> list[tuple[Ship, int]]:
-        """Take in the disruptions and arrivals since the last view, and return those ships and their waits."""
+        """Take in the disruptions and arrivals since the last view, and return these with their waits."""
         if view.disruptions != self._disruptions:
             self._replan(view)
         first = len(view.waiting)

@@ -15,9 +15,10 @@ class Patience:
         ships_alongside: float,
         fcfs_waits: float = parameters.PATIENCE_FCFS_WAITS,
         least_stays: float = parameters.LEAST_PATIENCE_STAYS,
+        half_life_ships: float = parameters.WAIT_HALF_LIFE_SHIPS,
     ) -> None:
         self._fcfs_waits, self._least_stays = fcfs_waits, least_stays
-        self._fading: float = 0.5 ** (1 / (parameters.WAIT_HALF_LIFE_SHIPS * ships_alongside))
+        self._fading: float = 0.5 ** (1 / (half_life_ships * ships_alongside))
         self._longest_wait_min = 0.0
 
     def observe(self, ship: Ship, wait_min: float) -> None:

@@ -6,11 +6,12 @@ keyed on the code of the kernel and of all that it reaches, and on nothing else:
 kernels that it touches.
 """
 
+import gc
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import CodeType
 from typing import Any, TypeVar, cast
@@ -22,6 +23,8 @@ from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
+
+from optimizer.kernels.callees import compile_apart_as_callee
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -65,12 +68,28 @@ def announcing(announce: Callable[[str], object]) -> Iterator[None]:
 
 
 def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)(
-        function
-    )
+    jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)
+    compiled = jit()(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT=1 leaves plain Python, for debugging
         compiled._cache = _KernelCache(compiled)
+        compiled.compile = _without_collecting(compiled.compile)
+        compile_apart_as_callee(compiled, jit)
     return cast(Function, compiled)
+
+
+def _without_collecting(compile_signature: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """The compiler makes so many objects that the garbage collector would take a tenth of its time."""
+
+    def paused(signature: Any) -> Any:
+        was_on = gc.isenabled()
+        gc.disable()
+        try:
+            return compile_signature(signature)
+        finally:
+            if was_on:
+                gc.enable()
+
+    return paused
 
 
 class _KernelCache(NullCache):  # type: ignore[misc]

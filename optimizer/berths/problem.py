@@ -72,6 +72,25 @@ class Problem:
                 "what 64-bit integers hold. Use a coarser unit of time."
             )
 
+    @classmethod
+    def unchecked(
+        cls,
+        arrival: Integers,
+        handling: Integers,
+        opens: Integers,
+        latest: Integers,
+        weight: Reals,
+        berth_cost: Reals,
+    ) -> "Problem":
+        """From contiguous arrays that are known to be right. An epoch has no time to check them again."""
+        problem, arrivals = cls.__new__(cls), arrival.tolist()
+        problem.arrival, problem.handling, problem.opens, problem.latest = arrival, handling, opens, latest
+        problem.weight, problem.berth_cost = weight, berth_cost
+        problem.ships, problem.berths = handling.shape
+        problem.closes, problem.origin = _filled(opens.shape, NEVER), min(arrivals)
+        problem.horizon = max(arrivals + opens.tolist()) + sum(map(max, handling.tolist()))
+        return problem
+
     def has_whole_costs(self) -> bool:
         """Whether every schedule costs a whole number."""
         return not (self.weight % 1).any() and not (self.berth_cost % 1).any()

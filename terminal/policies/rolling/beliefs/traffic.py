@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Integers, Reals, Record, RecordArray
 from terminal.model.view import Briefing, Ship, View
 from terminal.policies.rolling import parameters
@@ -72,10 +73,13 @@ class TrafficHistory:
         self.ships: RecordArray = np.zeros(64, SHIP)
         self.handling_min: NDArray[np.float32] = np.zeros((64, len(self._speed)), np.float32)
         """Expected handling by row and berth; infinite where the ship does not fit."""
+        self.estimate_min: Integers = np.zeros((64, len(self._speed)), np.int64)
+        """The same as the ships gave it; `FORBIDDEN` where the ship does not fit."""
 
     def rows(self, ships: Sequence[Ship]) -> Integers:
         """The row of each ship. Those that are new are taken note of."""
-        return np.array([self.row(ship) for ship in ships], np.int64)
+        known = self._row_of
+        return np.array([known[ship.id] if ship.id in known else self._add(ship) for ship in ships], np.int64)
 
     def row(self, ship: Ship) -> int:
         return self._row_of[ship.id] if ship.id in self._row_of else self._add(ship)
@@ -97,6 +101,8 @@ class TrafficHistory:
         if row == len(self.ships):
             self.ships = np.concatenate([self.ships, np.zeros_like(self.ships)])
             self.handling_min = np.concatenate([self.handling_min, np.zeros_like(self.handling_min)])
+            self.estimate_min = np.concatenate([self.estimate_min, np.zeros_like(self.estimate_min)])
+        self.estimate_min[row] = [minutes or FORBIDDEN for minutes in ship.handling_min]
         estimate = np.array([minutes or math.inf for minutes in ship.handling_min])
         fits = estimate < math.inf
         kind, berth = (ship.ship_class, fits.tobytes()), fits.argmax()

@@ -1,9 +1,10 @@
 """Preparing the rollouts of a subproblem. Times scale with its mean stay, costs with its mean weight."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.api import FORBIDDEN
-from optimizer.kernels.arrays import Reals, RecordArray
+from optimizer.kernels.arrays import Integers, Reals, RecordArray
 from optimizer.kernels.compiling import kernel
 from terminal.model.view import START_CHANGE_MIN
 from terminal.policies.rolling import parameters
@@ -41,42 +42,63 @@ def set_up_rollouts(
 ) -> tuple[RolloutSetup, FutureDistribution]:
     """What a subproblem's rollouts have in common, and what its futures are drawn from."""
     group, members = subproblem.group, subproblem.members
-    ships = _ships(horizon, commitments, subproblem, history, errors)
-    expected = np.where(horizon.handling != FORBIDDEN, history.handling_min[horizon.rows], np.inf)
-    handling = np.concatenate([expected[members][:, group.berths], group.handling_min])
-    berth_penalty = np.empty_like(handling)
-    _prioritize(
+    count = len(members) + len(group.ships)
+    ships, (handling, berth_penalty) = np.empty(count, SHIP), np.empty((2, count, len(group.berths)))
+    ships.view(SHIP_BYTES)[len(members) :], handling[len(members) :] = (
+        group.ships.view(SHIP_BYTES),
+        group.handling_min,
+    )
+    lead = horizon.arrival - horizon.view.now_min
+    known = history.ships, history.handling_min, horizon.rows, horizon.handling, lead, errors.rows(lead)
+    _copy_known(*known, members, group.berths, ships, handling)
+    _add_terms(horizon, commitments, subproblem, ships)
+    has_limits = _prioritize(
         ships, handling, berth_penalty, group.speed, group.scarcity, group.weight, commitments.change_min
     )
     periods = known_periods(horizon.view, horizon.calendar, group.berths)
-    settings = _settings(horizon, commitments, subproblem, bool(ships["slack"].min() < np.inf))
+    settings = _settings(horizon, commitments, subproblem, has_limits)
     setup = RolloutSetup(ships, handling, berth_penalty, group.speed / group.speed.sum(), periods, settings)
     moorings = _moorings(horizon, group, history)
     unseen = errors.unseen, errors.unseen_from_min, errors.step_min
     return setup, FutureDistribution(len(members), moorings, group.ships_per_min, errors.late_min, *unseen)
 
 
-def _ships(
-    horizon: Horizon,
-    commitments: Commitments,
-    subproblem: Subproblem,
-    history: TrafficHistory,
-    errors: EtaErrors,
-) -> RecordArray:
+@kernel
+def _copy_known(
+    records: RecordArray,
+    expected: NDArray[np.float32],
+    rows: Integers,
+    allowed: Integers,
+    lead: Integers,
+    eta_rows: Integers,
+    members: Integers,
+    berths: Integers,
+    ships: RecordArray,
+    handling: Reals,
+) -> None:
+    """Fill in the first `ships` and their `handling`, from the history's rows for the horizon's members."""
+    for row in range(len(members)):
+        member = members[row]
+        ships[row] = records[rows[member]]
+        ships[row]["arrival"], ships[row]["eta_row"] = lead[member], eta_rows[member]
+        for column in range(len(berths)):
+            handling[row, column] = np.inf
+            if allowed[member, berths[column]] != FORBIDDEN:
+                handling[row, column] = expected[rows[member], berths[column]]
+
+
+def _add_terms(
+    horizon: Horizon, commitments: Commitments, subproblem: Subproblem, ships: RecordArray
+) -> None:
+    """Fill in the latest departures of the ships in view, and what they were told where a change costs."""
     group, members, now = subproblem.group, subproblem.members, horizon.view.now_min
-    parts = history.ships.view(SHIP_BYTES)[horizon.rows[members]], group.ships.view(SHIP_BYTES)
-    ships: RecordArray = np.concatenate(parts).view(SHIP)
-    known, lead = ships[: len(members)], horizon.arrival[members] - now
-    known["arrival"], known["eta_row"] = lead, errors.rows(lead)
-    known["stay_limit"] = [
-        np.inf if ship.latest_departure_min is None else ship.latest_departure_min - ship.arrival_min
-        for ship in map(horizon.ships.__getitem__, members.tolist())
-    ]
+    for row, ship in enumerate(map(horizon.ships.__getitem__, members.tolist())):
+        if ship.latest_departure_min is not None:
+            ships[row]["stay_limit"] = ship.latest_departure_min - ship.arrival_min
     if commitments.change_min:
-        told = commitments.last.berth[members]
+        known, told = ships[: len(members)], commitments.last.berth[members]
         known["promised_berth"] = np.where(told >= 0, group.berths.searchsorted(told), -1)
         known["promised_start"] = commitments.last.start[members] - now
-    return ships
 
 
 def _settings(
@@ -104,7 +126,7 @@ def _settings(
         "left_out": left_out * group.weight,
         "congestion": congestion * group.weight,
     }
-    return np.array([tuple(settings[name] for name in SETTINGS.names or ())], SETTINGS)
+    return np.array([settings[name] for name in SETTINGS.names or ()]).view(SETTINGS)
 
 
 def _moorings(horizon: Horizon, group: BerthGroup, history: TrafficHistory) -> RecordArray:
@@ -129,13 +151,13 @@ def _prioritize(
     scarcity: Reals,
     mean_weight: float,
     change: float,
-) -> None:
+) -> bool:
     """Give each ship its priority index and slack, and its penalty at each berth: 0 at its best one.
 
     Short and weighty ships come first, and so do those that fit few berths. A ship prefers a berth that is
-    quick, and that few others need.
+    quick, and that few others need. Return whether any ship has a limit.
     """
-    capacity = 0.0
+    capacity, has_limits = 0.0, False
     for berth in range(len(speed)):
         capacity += speed[berth]
     for row in range(len(ships)):
@@ -158,7 +180,9 @@ def _prioritize(
             * work
             * len(speed)
             / capacity
-            * (reach / capacity) ** parameters.FLEXIBILITY_EXPONENT
+            * (1.0 if reach == capacity else (reach / capacity) ** parameters.FLEXIBILITY_EXPONENT)
             / weight
         )
         ship["slack"] = min(ship["wait_limit"], ship["stay_limit"] - quickest)
+        has_limits |= ship["slack"] < np.inf
+    return has_limits

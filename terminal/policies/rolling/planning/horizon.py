@@ -71,7 +71,7 @@ class Horizon(NamedTuple):
 
     def latest_ends(self) -> Integers:
         """When each ship must be done to keep its limits; `NEVER` if it has none, or cannot keep them."""
-        latest = np.full(len(self.ships), NEVER)
+        latest = np.array([NEVER] * len(self.ships))
         for index, ship in enumerate(self.ships):
             if ship.wait_limit_min is None and ship.latest_departure_min is None:
                 continue
@@ -91,13 +91,15 @@ class Horizon(NamedTuple):
 
 def starts_of(horizon: Horizon, schedule: Schedule) -> Starts:
     """What a schedule starts now."""
-    starting = np.flatnonzero(schedule.start[: horizon.waiting] == horizon.view.now_min)
-    return dict(zip(schedule.berth[starting].tolist(), starting.tolist(), strict=True))
+    now, starts = horizon.view.now_min, schedule.start.tolist()
+    return {schedule.berth.item(ship): ship for ship in range(horizon.waiting) if starts[ship] == now}
 
 
 def can_start(view: View) -> bool:
     """Whether some waiting ship fits some free berth."""
-    return any(ship.handling_min[berth.id] for berth in view.berths if berth.free for ship in view.waiting)
+    return bool(view.waiting) and any(
+        ship.handling_min[berth.id] for berth in view.berths if berth.free for ship in view.waiting
+    )
 
 
 def horizon_of(view: View, history: TrafficHistory, frozen: Collection[int]) -> Horizon:
@@ -122,7 +124,7 @@ def horizon_of(view: View, history: TrafficHistory, frozen: Collection[int]) -> 
         len(waiting),
         rows,
         np.array([ship.arrival_min for ship in ships], np.int64),
-        np.array([[minutes or FORBIDDEN for minutes in ship.handling_min] for ship in ships], np.int64),
+        history.estimate_min.take(rows, 0),
         np.array([now if berth.free else max(now + 1, berth.free_at_min) for berth in view.berths], np.int64),
         np.array([ship.weight for ship in ships], np.float64),
     )

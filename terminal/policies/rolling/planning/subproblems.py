@@ -26,6 +26,8 @@ class Subproblem(NamedTuple):
 
 def decompose(horizon: Horizon, groups: list[BerthGroup], patience_min: list[float]) -> list[Subproblem]:
     """A subproblem for each berth group that has ships in the horizon."""
+    if len(groups) == 1:
+        return [Subproblem(groups[0], np.arange(len(horizon.ships)), patience_min[0])]
     fits = horizon.handling != FORBIDDEN
     members = [np.flatnonzero(fits[:, group.berths].any(1)) for group in groups]
     return [Subproblem(*parts) for parts in zip(groups, members, patience_min, strict=True) if len(parts[1])]

@@ -13,12 +13,13 @@ import numba
 from numba.core.compiler import Compiler
 from numba.core.types import unliteral
 
-_OLDEST, _NEWEST = (0, 61), (0, 68)
+APART = (0, 61) <= numba.version_info.short <= (0, 68)
+"""Whether this release of Numba is one of the tested."""
 
 
 def compile_apart_as_callee(compiled: Any, jit: Callable[..., Any]) -> None:
     """Let kernels that call this one reach a second, lighter compilation of it."""
-    if _OLDEST <= numba.version_info.short <= _NEWEST:
+    if APART:
         callee = jit(no_cpython_wrapper=True, pipeline_class=_CalleeCompiler)(compiled.py_func)
 
         def call_template(arguments: Any, keywords: Any) -> Any:

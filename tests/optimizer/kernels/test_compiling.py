@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from optimizer.kernels.callees import APART
+
 CALLEE = "from optimizer.kernels.compiling import kernel\nSIZE = {}\n@kernel\ndef inner():\n    return SIZE\n"
 CALLER = """
 import os, sys
@@ -47,7 +49,7 @@ def test_the_cache_follows_a_callee_in_another_file_and_survives_damage(run, tmp
     assert run(CALLEE.format(1)) == "once 2"
     assert run("# a comment\n" + CALLEE.format(1)) == "2"
     assert run(CALLEE.format(5)) == "once 6"
-    assert len(list(tmp_path.rglob("*.nbi"))) == 2  # the stale ones are gone
+    assert len(list(tmp_path.rglob("*.nbi"))) == (1 if APART else 2)  # the stale ones are gone
     for path in tmp_path.rglob("*.nb?"):
         path.write_bytes(b"damaged")
     assert run(CALLEE.format(5)) == "once 6"

@@ -1,0 +1,60 @@
+"""The CPU time of `pso` here over that of another checkout, run by turns on fresh copies.
+
+python -m benchmarks.policy_speed CHECKOUT
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+_PACKAGES = ("berthwise", "scenarios", "terminal", "optimizer")
+_TURNS = 4
+_MEASURING = """
+import json, sys, time, berthwise
+
+def cost(policy, **options):
+    began = time.process_time()
+    study = berthwise.run(sys.argv[1], policy=policy, workers=1, seed=int(sys.argv[2]), **options)
+    seconds = time.process_time() - began
+    return seconds, 1000 * seconds / len(study.calls), study.summary["statistics"][policy]["mean_wait_h"]["mean"]
+
+short = {"replications": 1, "set": {"days": 15, "warmup_days": 0}}
+cost("fcfs", **short)
+first, again = (cost("pso", **short)[0] for _ in range(2))
+print(json.dumps([first - again, *cost("pso", replications=5)[1:], *cost("fcfs", replications=5)[1:]]))
+"""
+
+
+def _measured(folder: Path, scenario: str, seed: int) -> list[float]:
+    """Seconds to compile or load, then milliseconds per call and the mean wait under `pso` and `fcfs`."""
+    command = [sys.executable, "-c", _MEASURING, scenario, str(seed)]
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+    figures: list[float] = json.loads(done.stdout)
+    return figures
+
+
+def main(scratch: Path, other: Path) -> None:
+    copies = [scratch / "here", scratch / "there"]
+    for copy, checkout in zip(copies, (Path(__file__).resolve().parents[1], other), strict=True):
+        for package in _PACKAGES:
+            shutil.copytree(checkout / package, copy / package, ignore=shutil.ignore_patterns("__pycache__"))
+    for number, scenario in enumerate(("mixed-quay", "six-berths")):
+        turns = np.array([[_measured(copy, scenario, 1 + turn) for copy in copies] for turn in range(_TURNS)])
+        _, pso_ms, pso_h, fcfs_ms, fcfs_h = turns.mean(axis=0).T
+        rows = {"ms per call, pso": pso_ms, "ms per call, fcfs": fcfs_ms, "wait over fcfs": pso_h / fcfs_h}
+        if not number:
+            rows["s to compile"] = turns[0, :, 0]
+        for label, (here, there) in rows.items():
+            print(f"{scenario}, {label}: {here:.3f} against {there:.3f}, a ratio of {here / there:.2f}")
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as name:
+        main(Path(name), Path(sys.argv[1]))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from terminal.model.quays import centimetres
 from terminal.model.rules import Room
-from terminal.model.view import START_CHANGE_MIN, Placement, Ship, Slot, Start
+from terminal.model.view import PLACE_CHANGE_M, START_CHANGE_MIN, Placement, Ship, Slot, Start
 from terminal.policies.rolling.quays import parameters
 from terminal.policies.rolling.quays.horizon import QuayHorizon, Starts
 from terminal.policies.rolling.quays.traffic import modes_of
@@ -27,11 +27,12 @@ def _ends(room: Room, ship: Ship, quay: int) -> list[float]:
 class Candidates:
     """Makes decisions that the port's rules allow, and that delay no frozen ship."""
 
-    def __init__(self, horizon: QuayHorizon) -> None:
+    def __init__(self, horizon: QuayHorizon, room: Room) -> None:
         self._horizon, self._now = horizon, horizon.view.now_min
         self._waiting = {ship.id: ship for ship in horizon.ships[: horizon.waiting]}
         self._due = [slot for slot in horizon.frozen.values() if slot.start_min == self._now]
-        self._room = Room(horizon.briefing, horizon.view)
+        self._room = room
+        self._tried: dict[Starts, tuple[Starts, Room]] = {}
 
     def of_plan(self, plan: Iterable[Slot]) -> Starts:
         """What a schedule starts now, with each ship moved to the nearer end of its gap.
@@ -69,9 +70,11 @@ class Candidates:
     def _variants(self, plans: list[list[Slot]], ships: list[Ship]) -> Iterator[Starts]:
         best = self.of_plan(plans[0])
         yield best
+        yield self._as_told(best)
         yield from map(self.of_plan, plans[1:])
         ships = [ship for ship in ships if self._room.best_fit(ship)]
-        yield self._filled((), ships)
+        yield (filled := self._filled((), ships))
+        yield self._as_told(filled)
         yield self._allowed(())[0]
         yield self._filled(best, ships)
         tries = [self._tries(ship) for ship in ships[: parameters.MOST_VARIED_SHIPS]]
@@ -81,6 +84,23 @@ class Candidates:
                     yield self._filled((own[rank], *best), ships if len(best) != 1 else [])
         for slot in best if len(best) > 1 else ():
             yield self._allowed([other for other in best if other != slot])[0]
+
+    def _as_told(self, starts: Starts) -> Starts:
+        """The same ships, each at the place that it was told if that is free."""
+        for slot in starts:
+            told = self._horizon.told.get(slot.ship)
+            if told and told.is_elsewhere(slot):
+                others = [other for other in starts if other != slot]
+                wanted = told._replace(start_min=self._now)
+                if told.berth == slot.berth:
+                    wanted = wanted._replace(cranes=slot.cranes)
+                if told.from_m is not None:
+                    ends = _ends(self._allowed(others)[1], self._waiting[slot.ship], told.berth)
+                    near = [end for end in ends if abs(end - told.from_m) <= PLACE_CHANGE_M]
+                    wanted = wanted._replace(from_m=near[0]) if near else wanted
+                moved = self._allowed([*others, wanted])[0]
+                starts = moved if len(moved) == len(starts) else starts
+        return starts
 
     def _tries(self, ship: Ship) -> list[Slot]:
         """A ship at each free berth and each end of each gap, with the most cranes first."""
@@ -96,15 +116,23 @@ class Candidates:
     def _filled(self, slots: Iterable[Slot], ships: list[Ship]) -> Starts:
         """Those of the slots that can start together, and more ships until none fits."""
         starts, room = self._allowed(slots)
-        more, started = [], {slot.ship for slot in starts}
+        more: list[Slot] = []
+        started = {slot.ship for slot in starts}
         for ship in ships:
             if ship.id not in started and (start := room.best_fit(ship)):
+                room = room if more else room.copy()
                 room.take(ship, start)
                 more.append(Slot(start[0], start[1], self._now, 0, *start[2:]))
         return self._allowed((*starts, *more))[0] if more else starts
 
     def _allowed(self, slots: Iterable[Slot]) -> tuple[Starts, Room]:
         """The frozen ships that are due and each slot in turn, as far as they can start. And what is left."""
+        if (slots := tuple(slots)) not in self._tried:
+            starts, _ = self._tried[slots] = self._try(slots)
+            self._tried.setdefault(starts, self._tried[slots])
+        return self._tried[slots]
+
+    def _try(self, slots: Starts) -> tuple[Starts, Room]:
         horizon, room = self._horizon, self._room.copy()
         starts: dict[int, Slot] = {}
         for slot in (*self._due, *slots):

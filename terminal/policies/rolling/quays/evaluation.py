@@ -80,14 +80,24 @@ class Futures:
         queue, served = np.empty((2, most), np.int64)
         scratch = Scratch(np.empty(len(drawn) + most, STAY), np.empty(2, STAY), queue, served, np.empty(1))
         present = self._stays, self._water, drawn
+        credits = np.array([[sum(map(self._credit, sequence))] for sequence in sequences], np.float64)
 
         def sample_costs(survivors: Integers, costs: Reals, first: int, stop: int) -> int:
-            return parameters.WORK_PER_SHIP * _roll_out_round(
+            work = _roll_out_round(
                 setup, distribution, *present, steps, survivors, costs, first, stop, random, calls, scratch
             )
+            costs[survivors, first:stop] -= credits[survivors]
+            return parameters.WORK_PER_SHIP * work
 
         margin = common.INDIFFERENCE_STAYS * group.stay_min * group.weight
         return select_best(sample_costs, len(sequences), futures, margin)
+
+    def _credit(self, slot: Slot) -> float:
+        """What it is worth that a ship starts now at the place that it was told."""
+        horizon, told = self._horizon, self._horizon.told.get(slot.ship)
+        if not told or slot.start_min != horizon.view.now_min or told.is_elsewhere(slot):
+            return 0.0
+        return parameters.TOLD_PLACE_STAYS * horizon.group.stay_min * horizon.group.weight
 
     def _ships(self, errors: EtaErrors) -> tuple[RecordArray, RecordArray]:
         horizon, now = self._horizon, self._horizon.view.now_min

@@ -17,13 +17,13 @@ from terminal.policies.rolling.quays.traffic import modes_of
 
 
 def problem_of(
-    horizon: QuayHorizon, ships: Sequence[Ship], stays: list[Stay], opens_min: int, errors: EtaErrors | None
+    horizon: QuayHorizon, ships: Sequence[Ship], stays: list[Stay], errors: EtaErrors | None
 ) -> api.QuayProblem:
     """Some of a horizon's ships, around these stays. Without `errors` it is the least weighted turnaround.
 
     With them, distant ships count less and come later, long waits count more, and the quay has a price.
     """
-    briefing = horizon.briefing
+    briefing, opens_min = horizon.briefing, horizon.view.now_min
     quays = [api.Quay(separate=True, opens=opens_min)] * len(briefing.berths)
     for quay in briefing.quays:
         depths = tuple([(centimetres(to_m), centimetres(depth_m)) for to_m, depth_m in quay.depths])
@@ -33,8 +33,7 @@ def problem_of(
         api.FixedStay(
             place, start, end, low, high - low and max(1, high - low - quays[place].clearance_cm), count
         )
-        for place, low, high, start, end, count, *_ in (*stays, *horizon.outages(), *_whole_outages(horizon))
-        if place in horizon.group.places
+        for place, low, high, start, end, count, *_ in obstacles(horizon, stays)
     ]
     leads = np.array([ship.arrival_min - horizon.view.now_min for ship in ships], np.int64)
     late = errors.typical_min[errors.rows(leads)].tolist() if errors else [0.0] * len(ships)
@@ -42,6 +41,26 @@ def problem_of(
         _ship(horizon, ship, typical, robust=bool(errors)) for ship, typical in zip(ships, late, strict=True)
     ]
     return api.QuayProblem(quays, planned, fixed, briefing.changeover_min)
+
+
+def obstacles(horizon: QuayHorizon, stays: Sequence[Stay]) -> list[Stay]:
+    """Those of the stays that are at the horizon's places, and the outages there."""
+    every = (*stays, *horizon.outages(), *_whole_outages(horizon)) if horizon.view.disruptions else stays
+    return [stay for stay in every if stay.place in horizon.group.places]
+
+
+def lateness_of(horizon: QuayHorizon, ship: Ship, *, robust: bool = True) -> tuple[int, float]:
+    """When a ship must sail to keep the patience and its limits, and what a minute beyond that costs."""
+    now, weight = horizon.view.now_min, horizon.group.weight
+    quickest = min([mode.handling_min for mode in modes_of(ship)])
+    due, late_cost = ship.arrival_min + int(horizon.patience_min) + quickest, 0.0
+    if robust:
+        overdue = max(0.0, now - ship.arrival_min - horizon.patience_min) / horizon.steepness_min
+        late_cost = weight * (parameters.LATE_WEIGHTS + overdue)
+    ready = max(ship.arrival_min + horizon.briefing.approach_min, now)
+    if ready <= (last := last_start_min(ship, quickest)) < (due if robust else 2**60):
+        return last + quickest, parameters.LIMIT_WEIGHTS * weight
+    return due, late_cost
 
 
 def warm_start(ships: Sequence[Ship], last: Mapping[int, Slot]) -> api.QuaySchedule:
@@ -76,13 +95,7 @@ def _ship(horizon: QuayHorizon, ship: Ship, typical_error_min: float, *, robust:
         cost = price * minutes * (size * group.per_cm.item(place) + cranes * group.per_crane.item(place))
         cost += briefing.change_cost_min * bool(told and told.berth != place)
         modes.append(api.Mode(place, cranes, _slowed(horizon, place, max(arrival, now), minutes), cost))
-    quickest = min(mode.handling for mode in modes)
-    due, late_cost = ship.arrival_min + int(horizon.patience_min) + quickest, 0.0
-    if robust:
-        overdue = max(0.0, -lead - horizon.patience_min) / horizon.steepness_min
-        late_cost = group.weight * (parameters.LATE_WEIGHTS + overdue)
-    if max(arrival, now) <= (last := last_start_min(ship, quickest)) < (due if robust else 2**60):
-        due, late_cost = last + quickest, parameters.LIMIT_WEIGHTS * group.weight
+    due, late_cost = lateness_of(horizon, ship, robust=robust)
     draft_cm = _draft_cm(horizon, ship)
     keeps_place = told is not None and told.from_m is not None and length_cm > 0
     return api.Ship(
@@ -91,8 +104,8 @@ def _ship(horizon: QuayHorizon, ship: Ship, typical_error_min: float, *, robust:
         length_cm,
         draft_cm,
         None,
-        _windows(horizon, ship, briefing.approach_min),
-        _windows(horizon, ship, 0),
+        windows_of(horizon, ship, briefing.approach_min),
+        windows_of(horizon, ship, 0),
         weight,
         due=due,
         late_cost=late_cost,
@@ -126,13 +139,15 @@ def _whole_outages(horizon: QuayHorizon) -> list[Stay]:
     ]
 
 
-def _windows(horizon: QuayHorizon, ship: Ship, shift_min: int) -> api.Windows | None:
+def windows_of(horizon: QuayHorizon, ship: Ship, shift_min: int) -> api.Windows | None:
     """When tide and closures let a ship end a passage so long after it began. The far future is open."""
     now, channel, passage = horizon.view.now_min, horizon.briefing.channel, horizon.briefing.approach_min
     closures = [own for own in horizon.view.disruptions if own.kind == "closure"]
     windows, far = [], now
     if channel and ship.draft_m is not None and channel.restricts(ship.draft_m):
-        far = max(now, ship.arrival_min) + 24 * 60 * parameters.TIDE_DAYS
+        group = horizon.group
+        backlog_min = int(group.stay_min * (2 + 2 * len(horizon.ships) / group.alongside))
+        far = max(now, ship.arrival_min) + min(backlog_min, 24 * 60 * parameters.TIDE_DAYS)
         for opens, closes in channel.passages(ship.draft_m, passage, max(ship.arrival_min, now - shift_min)):
             if closes + shift_min >= far - 1:
                 far = opens + shift_min

@@ -52,6 +52,8 @@ FUTURE_STAYS = 3.0
 TIDAL_REACH = 1.8
 """Behind a tide both are so much longer, since a missed high water costs ships that come much later."""
 CONGESTION_SHARE = 0.45
+TOLD_PLACE_STAYS = 0.1
+"""What it is worth that a ship starts at the place that it was told."""
 WORK_PER_SHIP = 12
 """What a ship of a rollout counts for in the budget of futures."""
 
@@ -69,6 +71,12 @@ its departure and its neighbour's."""
 
 # 4. Publishing
 
-INERTIA_STAYS = 0.1
-DISTANT_INERTIA_STAYS = 0.4
-"""How much sooner a ship must sail for it to be told another place, and how much more if it is far off."""
+MOVE_STAYS = 3.0
+SHIFT_STAYS = 0.7
+TOUCH_STAYS = 0.05
+"""What the published plan must gain for a change of berth, for a change of start that the ship's ETA does
+not account for, and for any difference at all."""
+PUBLISHED_LATE_SHARE = 0.5
+"""What an hour beyond the patience costs there, as a share of what it costs the swarm."""
+REPAIRS_PER_SHIP = 12
+"""The moves of ruin and recreate in a round of that search."""

@@ -95,7 +95,7 @@ def best_fit(
         end = sailing(setup, place, needs["water"], time, work)
         if (
             option["cranes"]
-            and option["cranes"] + _cranes_in_use(stays, place, time, end) > setup.cranes[place]
+            and option["cranes"] + cranes_in_use(stays, place, time, end) > setup.cranes[place]
         ):
             continue
         bounds = (option["low"], option["high"]) if wanted < 0 else (low, low + option["size"])
@@ -162,7 +162,7 @@ def drop_past(stays: RecordArray, count: int, changeover: float, time: float) ->
 
 
 @inline_kernel
-def _cranes_in_use(stays: RecordArray, place: int, start: float, end: float) -> float:
+def cranes_in_use(stays: RecordArray, place: int, start: float, end: float) -> float:
     """The most that are in use at once during a span."""
     most = 0.0
     for index in range(-1, len(stays)):

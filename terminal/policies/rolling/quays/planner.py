@@ -1,6 +1,6 @@
 """One epoch of `pso` in a port with a quay or a tide."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from optimizer.api import Budget, QuaySchedule
 from optimizer.kernels.randomness import random_state
@@ -29,13 +29,16 @@ class QuayPlanner:
         self._options, self._briefing = options, briefing
         self._traffic, self._fcfs = QuayTraffic(briefing), QuayFcfsReference(briefing)
         self._errors = eta_errors(briefing.eta_error_min, briefing.lookahead_min)
-        self._water, self._promises = Water(briefing), QuayPromises(briefing)
+        self._water, self._promises = Water(briefing), QuayPromises(briefing, self._traffic)
         ships_alongside = len(briefing.berths) + sum(quay.length_m for quay in briefing.quays) / 250
         on_quays = parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
         self._patience = patience or Patience(ships_alongside, *(on_quays if briefing.quays else ()))
-        self._last_best: dict[int, Slot] = {}
         self._disruptions: tuple[Disruption, ...] = ()
-        self._planned_min = 0
+        self._planned_min: int | None = None
+
+    def recall(self, told: Sequence[Slot], locked: Collection[int] = ()) -> None:
+        """Set out from what ships were told before. The slots of the `locked` ships are binding."""
+        self._promises.recall(told, locked)
 
     def decide(self, view: View) -> Decision:
         for ship, wait_min in self._fcfs.new_waits_min(view):
@@ -59,7 +62,7 @@ class QuayPlanner:
         plan, reviews = [], []
         for label in sorted(labels):
             horizon = self._horizon(view, timing, groups[label], label, ready)
-            own, slots, review = self._plan(horizon, bool(ready))
+            own, slots, review = self._plan(horizon, room or Room(self._briefing, view), bool(ready))
             starts += map(start_of, own)
             plan += slots
             reviews += [review] if review else []
@@ -70,7 +73,9 @@ class QuayPlanner:
         return Decision(starts, plan, turnaround / 60, min(reviews, default=None))
 
     def _is_stale(self, ship: Ship, view: View) -> bool:
-        """Whether a freeze would otherwise fix an old plan, or find the ship without any."""
+        """Whether there is no plan yet, or a freeze would fix an old one or find the ship without any."""
+        if self._planned_min is None:
+            return True
         freeze, now = self._briefing.freeze_min, view.now_min
         if not freeze or ship.arrival_min > now + freeze:
             return False
@@ -104,47 +109,39 @@ class QuayPlanner:
         patience = self._patience.minutes(group.stay_min) if hours is None else 60 * hours
         ships = waiting + held + announced, len(waiting), at_anchor - len(waiting) - len(held)
         horizon = QuayHorizon(self._briefing, view, timing, group, *ships, patience, self._promises.told, {})
-        if self._briefing.freeze_min:
+        if self._promises.can_freeze:
             horizon.frozen.update(self._promises.frozen_slots(horizon))
         return horizon
 
-    def _plan(self, horizon: QuayHorizon, can_start: bool) -> tuple[Starts, list[Slot], int | None]:
+    def _plan(
+        self, horizon: QuayHorizon, room: Room, can_start: bool
+    ) -> tuple[Starts, list[Slot], int | None]:
         """What starts now, every ship's slot, and when to look again if a ship is kept waiting."""
-        now, candidates = horizon.view.now_min, Candidates(horizon)
+        now, candidates = horizon.view.now_min, Candidates(horizon, room)
         share = min(1.0, max(parameters.LEAST_WORK_SHIPS, len(horizon.ships)) / parameters.FULL_WORK_SHIPS)
         work = int(share * parameters.WORK_PER_MOVE * self._options.moves)
-        plans = self._search(horizon, (), now, work)
+        plans = self._search(horizon, work)
         starts = candidates.of_plan(plans[0])
         if can_start and self._options.futures and self._options.objective == "robust":
             starts = self._choose(horizon, candidates, plans)
         review = now + review_after_min(horizon) if candidates.leaves_room(starts) else None
-        planned = {slot._replace(end_min=0) for slot in plans[0] if slot.start_min == now}
-        plan = plans[0] if planned == set(starts) else self._search(horizon, starts, now + 1, 0)[0]
-        for slot in starts:
-            self._last_best.pop(slot.ship, None)
-        return starts, self._promises.publish(horizon, starts, plan, now + 1), review
+        return starts, self._promises.publish(horizon, starts, {slot.ship: slot for slot in plans[0]}), review
 
-    def _search(self, horizon: QuayHorizon, starts: Starts, opens_min: int, work: int) -> list[list[Slot]]:
-        """The swarm's best schedules for the ships that neither start now nor are frozen."""
-        timetable, fixed, free = horizon.timetable(), horizon.frozen | {own.ship: own for own in starts}, []
+    def _search(self, horizon: QuayHorizon, work: int) -> list[list[Slot]]:
+        """The swarm's best schedules for the ships that are not frozen."""
+        timetable, free = horizon.timetable(), []
         for ship in horizon.ships:
-            if slot := fixed.get(ship.id):
-                minutes = ship.minutes_at(slot.berth, slot.cranes) or 0
-                end = slot.end_min or horizon.timing.expected_sailing(
-                    ship, slot.berth, slot.start_min, minutes
-                )
-                timetable.add(ship, slot._replace(end_min=end))
+            if slot := horizon.frozen.get(ship.id):
+                timetable.add(ship, slot)
             else:
                 free.append(ship)
         if not free:
             return [[]]
         errors = self._errors if self._options.objective == "robust" else None
-        problem = problem_of(horizon, free, timetable.stays, opens_min, errors)
+        problem = problem_of(horizon, free, timetable.stays, errors)
         seed = self._briefing.seed + horizon.view.now_min
-        result = search(problem, Budget(work=work), seed=seed, start=warm_start(free, self._last_best))
-        plans = [slots_of(horizon, free, schedule) for schedule in _distinct(result.alternatives)]
-        self._last_best |= {slot.ship: slot for slot in plans[0]}
-        return plans
+        result = search(problem, Budget(work=work), seed=seed, start=warm_start(free, horizon.told))
+        return [slots_of(horizon, free, schedule) for schedule in _distinct(result.alternatives)]
 
     def _choose(self, horizon: QuayHorizon, candidates: Candidates, plans: list[list[Slot]]) -> Starts:
         """The candidate that does best on futures.

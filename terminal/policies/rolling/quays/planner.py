@@ -109,8 +109,7 @@ class QuayPlanner:
         patience = self._patience.minutes(group.stay_min) if hours is None else 60 * hours
         ships = waiting + held + announced, len(waiting), at_anchor - len(waiting) - len(held)
         horizon = QuayHorizon(self._briefing, view, timing, group, *ships, patience, self._promises.told, {})
-        if self._promises.can_freeze:
-            horizon.frozen.update(self._promises.frozen_slots(horizon))
+        horizon.frozen.update(self._promises.frozen_slots(horizon))
         return horizon
 
     def _plan(

@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from terminal.model.view import Briefing, Ship, Slot
+from terminal.model.view import PLACE_CHANGE_M, START_CHANGE_MIN, Briefing, Ship, Slot
 from terminal.policies.rolling.quays.horizon import QuayHorizon, Starts
-from terminal.policies.rolling.quays.steadying import steady_plan
+from terminal.policies.rolling.quays.steadying import Wish, steady_plan
 from terminal.policies.rolling.quays.timetable import Timetable
 from terminal.policies.rolling.quays.traffic import QuayTraffic
+
+_LEEWAY_M = PLACE_CHANGE_M - 1
+"""How far a frozen ship may be from where it was frozen, and from where it was last told."""
 
 
 class QuayPromises:
@@ -14,30 +17,27 @@ class QuayPromises:
 
     def __init__(self, briefing: Briefing, traffic: QuayTraffic) -> None:
         self._briefing, self._traffic = briefing, traffic
-        self._eta_then_min: dict[int, int] = {}
-        self._locked: set[int] = set()
         self.told: dict[int, Slot] = {}
-        self._frozen: set[int] = set()
+        self._eta_then_min: dict[int, int] = {}
+        self._frozen_at_m: dict[int, float] = {}
+        self._locked: set[int] = set()
 
     def recall(self, told: Iterable[Slot], locked: Collection[int] = ()) -> None:
-        """Take these slots as told. The `locked` ships are frozen, and never start before their slots do."""
+        """Take these slots as told. `locked` ships keep theirs, or start there as soon after as they can."""
         self.told |= {slot.ship: slot for slot in told}
         self._locked |= self.told.keys() & locked
-        self._frozen |= self._locked
-
-    @property
-    def can_freeze(self) -> bool:
-        return bool(self._briefing.freeze_min or self._frozen)
 
     def is_frozen(self, ship: Ship, now: int) -> bool:
-        """Whether a ship's start has ever come within the freeze window."""
+        """Whether a ship is locked, or its start has ever come within the freeze window."""
         told = self.told.get(ship.id)
         if told and self._briefing.freeze_min and told.start_min <= now + self._briefing.freeze_min:
-            self._frozen.add(ship.id)
-        return ship.id in self._frozen
+            self._frozen_at_m.setdefault(ship.id, told.from_m or 0)
+        return ship.id in self._frozen_at_m or ship.id in self._locked
 
     def frozen_slots(self, horizon: QuayHorizon) -> dict[int, Slot]:
-        """The frozen ships at their places, in order, as soon as they can be. An outage frees a ship."""
+        """The slots of the locked and the frozen ships. An outage frees a ship that is not locked."""
+        if not self._briefing.freeze_min and not self._locked:
+            return {}
         now, timetable = horizon.view.now_min, horizon.timetable()
         slots: dict[int, Slot] = {}
         ships = [ship for ship in horizon.ships if self.is_frozen(ship, now)]
@@ -46,10 +46,10 @@ class QuayPromises:
             told, locked = self.told[ship.id], ship.id in self._locked
             slot = timetable.earliest(ship, told, max(now, told.start_min) if locked else now)
             if not locked and self._meets_outage(horizon, timetable, ship, slot):
-                self._frozen.remove(ship.id)
+                del self._frozen_at_m[ship.id]
             else:
                 timetable.add(ship, slots.setdefault(ship.id, slot))
-        return slots
+        return slots if slots.keys() <= self._locked else self._reordered(horizon, slots)
 
     def publish(self, horizon: QuayHorizon, starts: Starts, proposed: Mapping[int, Slot]) -> list[Slot]:
         """Give every ship its slot, timed by the port's own rules. Only `starts` begin now.
@@ -57,36 +57,53 @@ class QuayPromises:
         `proposed` is the swarm's plan. Ships that have been told a slot keep near to that instead.
         """
         now, timetable = horizon.view.now_min, horizon.timetable()
-        ships, slots = {ship.id: ship for ship in horizon.ships}, {}
-
-        def give(slot: Slot) -> None:
-            slots[slot.ship] = slot
-            timetable.add(ships[slot.ship], slot)
-
-        for wanted in starts:
-            slot = timetable.earliest(ships[wanted.ship], wanted, now)
-            give(slot._replace(start_min=now, end_min=now + slot.end_min - slot.start_min))
-        for wanted in horizon.frozen.values():
-            if wanted.ship not in slots:
-                give(timetable.earliest(ships[wanted.ship], wanted, max(now + 1, wanted.start_min)))
-        if free := [ship for ship in horizon.ships if ship.id not in slots]:
-            slips = {
-                ship.id: ship.arrival_min - self._eta_then_min.get(ship.id, ship.arrival_min) for ship in free
-            }
-            plan = steady_plan(horizon, self._traffic, free, timetable.stays, proposed, slips)
-            exact = not horizon.view.disruptions and not self._briefing.channel
-            for wanted in plan:
-                if exact:
-                    slots[wanted.ship] = wanted
-                else:
-                    give(timetable.earliest(ships[wanted.ship], wanted, wanted.start_min))
+        ships = {ship.id: ship for ship in horizon.ships}
+        slots: dict[int, Slot] = {}
+        for wanted in (*starts, *horizon.frozen.values()):
+            ship = ships[wanted.ship]
+            if wanted in starts:
+                slot = timetable.earliest(ship, wanted, now)
+                slot = slot._replace(start_min=now, end_min=now + slot.end_min - slot.start_min)
+            else:
+                slot = timetable.earliest(ship, wanted, max(now + 1, wanted.start_min))
+            if ship.id not in slots:
+                timetable.add(ship, slots.setdefault(ship.id, slot))
+        free = [ship for ship in horizon.ships if ship.id not in slots]
+        wishes = [self._wish(ship, proposed.get(ship.id), now) for ship in free]
+        slots |= {slot.ship: slot for slot in steady_plan(horizon, self._traffic, wishes, timetable, now + 1)}
         self.told |= slots
         self._eta_then_min |= {ship.id: ship.arrival_min for ship in horizon.ships}
         for slot in starts:
             del self.told[slot.ship], self._eta_then_min[slot.ship]
-            self._frozen.discard(slot.ship)
+            self._frozen_at_m.pop(slot.ship, None)
             self._locked.discard(slot.ship)
         return list(slots.values())
+
+    def _wish(self, ship: Ship, proposed: Slot | None, now: int) -> Wish:
+        """A slot that may freeze before the next plan will be binding, so it is the best, not the last."""
+        told, briefing = self.told.get(ship.id), self._briefing
+        freezes_by = now + briefing.freeze_min + briefing.replan_every_min if briefing.freeze_min else -1
+        if not told or (proposed and min(told.start_min, proposed.start_min) <= freezes_by):
+            return Wish(ship, proposed)
+        return Wish(ship, told, True, ship.arrival_min - self._eta_then_min.get(ship.id, ship.arrival_min))
+
+    def _reordered(self, horizon: QuayHorizon, in_order: dict[int, Slot]) -> dict[int, Slot]:
+        """Frozen ships may pass one that is late, and shift by less than a change of berth to make room."""
+        timetable, wishes = horizon.timetable(), []
+        for ship in horizon.ships:
+            if ship.id in self._locked:
+                timetable.add(ship, in_order[ship.id])
+            elif slot := in_order.get(ship.id):
+                told, metres = self.told[ship.id], (self._frozen_at_m[ship.id], slot.from_m or 0)
+                late = ship.arrival_min + self._briefing.approach_min > told.start_min + START_CHANGE_MIN
+                sails_by = slot.end_min + max(0, told.start_min - slot.start_min) + START_CHANGE_MIN
+                within = max(metres) - _LEEWAY_M, min(metres) + _LEEWAY_M
+                wishes.append(Wish(ship, slot, within_m=within, sails_by_min=None if late else sails_by))
+            else:
+                wishes.append(Wish(ship, self.told.get(ship.id)))
+        plan = steady_plan(horizon, self._traffic, wishes, timetable, horizon.view.now_min)
+        locked = {ship: slot for ship, slot in in_order.items() if ship in self._locked}
+        return locked | {slot.ship: slot for slot in plan if slot.ship in in_order}
 
     def _meets_outage(self, horizon: QuayHorizon, timetable: Timetable, ship: Ship, slot: Slot) -> bool:
         told, (low, high) = self.told[ship.id], timetable.stretch_cm(slot.berth, slot.from_m, ship.length_m)

@@ -33,6 +33,8 @@ REQUEST = np.dtype(
         ("shift_cost", "f8"),  # of a change of start beyond the slip
         ("touch_cost", "f8"),  # of any difference at all, but for a start that follows the ETA
         ("new", "i8"),  # whether that slot is only a proposal, which costs nothing to leave
+        ("lowest", "f8"),  # the range of a frozen ship's lower end at its place; infinite for any other
+        ("highest", "f8"),
     ]
 )
 """A ship that needs a slot."""
@@ -130,6 +132,8 @@ def _insert(state: Repair, ship: int, loyalty: float) -> None:
     place, low, high, begins, ends, cranes = -1, 0.0, 0.0, 0.0, 0.0, 0.0
     for index in range(own["first"], own["stop"]):
         option = state.options[index]
+        if own["highest"] < np.inf and option["place"] != own["place"]:
+            continue
         work = np.rint(option["handling"] / own["correction"])
         since = own["ready"] if loyalty >= 0 else max(own["ready"], own["start"])
         while since < np.inf:
@@ -139,11 +143,8 @@ def _insert(state: Repair, ship: int, loyalty: float) -> None:
             if cost >= least:
                 break
             shift = start - own["start"]
-            change = own["shift_cost"] * (
-                not min(0.0, own["slip"]) - START_CHANGE_MIN
-                <= shift
-                <= max(0.0, own["slip"]) + START_CHANGE_MIN
-            )
+            beyond_slip = max(shift - max(0.0, own["slip"]), min(0.0, own["slip"]) - shift)
+            change = own["shift_cost"] * (beyond_slip > START_CHANGE_MIN)
             change += own["touch_cost"] * (shift != 0 and (own["slip"] == 0 or since != own["ready"]))
             change = 0.0 if own["new"] else change + own["touch_cost"] * (option["cranes"] != own["cranes"])
             if cost + loyalty * change < least and _has_cranes(state, option, start, end):
@@ -198,13 +199,14 @@ def _nearest_place(
         meets = stay["start"] < end + state.changeover and start < stay["end"] + state.changeover
         if meets and stay["place"] == option["place"] and stay["low"] < stay["high"]:
             count = insert(state.beside, count, stay)
-    least, lowest, low = np.inf, 0.0, option["low"]
+    least, lowest, low = np.inf, 0.0, max(option["low"], own["lowest"])
+    top = min(option["high"], own["highest"] + size)
     for index in range(count + 1):
-        high = min(state.beside[index]["low"], option["high"]) if index < count else option["high"]
+        high = min(state.beside[index]["low"], top) if index < count else top
         if high - low >= size:
             nearest = min(max(own["low"], low), high - size)
             cost = own["touch_cost"] * (nearest != own["low"])
-            if option["place"] != own["place"] or abs(nearest - own["low"]) > 100 * PLACE_CHANGE_M:
+            if option["place"] != own["place"] or abs(nearest - own["low"]) >= 100 * PLACE_CHANGE_M:
                 nearest = low if low - option["low"] <= option["high"] - high else high - size
                 cost = own["touch_cost"] + own["move_cost"] + 1 - size / (high - low)
             if cost < least:

@@ -1,10 +1,12 @@
-"""The plan to publish: the ships that neither start now nor are frozen, as near as is good to the last."""
+"""The plan to publish: a good one that is near to what the ships were last told."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.randomness import random_state
 from terminal.model.quays import centimetres
 from terminal.model.view import Ship, Slot
@@ -13,80 +15,80 @@ from terminal.policies.rolling.quays.horizon import QuayHorizon
 from terminal.policies.rolling.quays.objective import lateness_of, obstacles, windows_of
 from terminal.policies.rolling.quays.placing import STAY
 from terminal.policies.rolling.quays.repair import REQUEST, Repair, repair
-from terminal.policies.rolling.quays.timetable import Stay
+from terminal.policies.rolling.quays.timetable import Timetable
 from terminal.policies.rolling.quays.traffic import QuayTraffic
+
+_BINDING_WEIGHTS = 1e6
+
+
+class Wish(NamedTuple):
+    """A ship, and any slot from which it sets out. Leaving that costs nothing unless it was `told`.
+
+    `slip_min` is how far its ETA has moved since. A frozen ship keeps the slot's berth or quay, with its
+    lower end `within_m`, and may have to sail by a time.
+    """
+
+    ship: Ship
+    slot: Slot | None
+    told: bool = False
+    slip_min: int = 0
+    within_m: tuple[float, float] | None = None
+    sails_by_min: int | None = None
 
 
 def steady_plan(
-    horizon: QuayHorizon,
-    traffic: QuayTraffic,
-    ships: Sequence[Ship],
-    stays: Sequence[Stay],
-    proposed: Mapping[int, Slot],
-    slips_min: Mapping[int, int],
+    horizon: QuayHorizon, traffic: QuayTraffic, wishes: Sequence[Wish], timetable: Timetable, opens_min: int
 ) -> list[Slot]:
-    """Slots after now and around these stays, in order of start. They leave slowdowns out.
+    """The ships' slots from `opens_min` on and around the timetable's stays, in order of start."""
+    if not wishes:
+        return []
+    briefing, now, count = horizon.briefing, horizon.view.now_min, len(wishes)
+    fixed = [
+        (*own[:3], own[3] - now, own[4] - now, own.cranes) for own in obstacles(horizon, timetable.stays)
+    ]
+    stays = np.array([(-1, 0, 0, 0, 0, 0)] * count + fixed, STAY)
+    requests, windows = _requests(horizon, traffic, wishes, opens_min)
+    port = traffic.options, windows, traffic.cranes, float(briefing.changeover_min)
+    spare = stays.copy(), np.empty(count), stays.copy(), np.empty(count, np.int64), np.empty(count)
+    state = Repair(requests, *port, stays, np.empty(count), *spare)
+    repair(state, parameters.REPAIRS_PER_SHIP * count, random_state(0))
+    slots = []
+    for wish, (place, low, _, start, end, cranes) in zip(wishes, stays[:count].tolist(), strict=True):
+        from_m = None if place < len(briefing.berths) else low / 100
+        slots.append(Slot(wish.ship.id, place, now + int(start), now + int(end), from_m, int(cranes)))
+    slots.sort(key=lambda slot: slot.start_min)
+    if horizon.view.disruptions or briefing.channel:
+        # The search knows no slowdown, and no distant tide.
+        ships = {wish.ship.id: wish.ship for wish in wishes}
+        for index, slot in enumerate(slots):
+            slots[index] = timetable.earliest(ships[slot.ship], slot, slot.start_min)
+            timetable.add(ships[slot.ship], slots[index])
+    return slots
 
-    A ship that has been told nothing sets out from its `proposed` slot, which it costs nothing to leave.
-    `slips_min` is how far each ship's ETA has moved since it was told its slot.
-    """
+
+def _requests(
+    horizon: QuayHorizon, traffic: QuayTraffic, wishes: Sequence[Wish], opens_min: int
+) -> tuple[RecordArray, Reals]:
+    """A `REQUEST` for each wish, and the windows that they refer to."""
     briefing, group, now = horizon.briefing, horizon.group, horizon.view.now_min
-    unit, rows, windows = group.weight * group.stay_min, [], [(-math.inf, math.inf)]
-    costs = (
-        parameters.MOVE_STAYS * unit + briefing.change_cost_min,
-        parameters.SHIFT_STAYS * unit + briefing.change_cost_min,
-        parameters.TOUCH_STAYS * unit,
-    )
-    for ship in ships:
+    unit, change = group.weight * group.stay_min, briefing.change_cost_min
+    costs = parameters.MOVE_STAYS * unit + change, parameters.SHIFT_STAYS * unit + change
+    rows, windows = [], [(-math.inf, math.inf)]
+    for ship, slot, told, slip, within, sails_by in wishes:
         row, firsts = traffic.row(ship), []
         for shift_min in (briefing.approach_min, 0):
             own = windows_of(horizon, ship, shift_min)
             firsts.append(len(windows) if own else 0)
             windows += [(opens - now, closes - now) for opens, closes in own or ()]
-        ready, (due, late_cost) = (
-            max(1, ship.arrival_min + briefing.approach_min - now),
-            lateness_of(horizon, ship),
-        )
-        told = horizon.told.get(ship.id)
-        slot = told or proposed.get(ship.id) or Slot(ship.id, -1, now + ready, 0)
-        last = slot.berth, centimetres(slot.from_m or 0), slot.start_min - now, slot.cranes
-        times = (
-            traffic.correction[row],
-            ready,
-            ship.weight,
-            due - now,
-            parameters.PUBLISHED_LATE_SHARE * late_cost,
-        )
-        rows.append(
-            (
-                *traffic.needs.item(row)[:2],
-                *firsts,
-                *times,
-                *last,
-                slips_min.get(ship.id, 0),
-                *costs,
-                not told,
-            )
-        )
-    fixed = [
-        (*stay[:3], stay.start_min - now, stay.end_min - now, stay.cranes)
-        for stay in obstacles(horizon, stays)
-    ]
-    laid, count = np.array([(-1, 0, 0, 0, 0, 0)] * len(ships) + fixed, STAY), len(ships)
-    problem = np.array(rows, REQUEST), traffic.options, np.array(windows, np.float64), traffic.cranes
-    spare = laid.copy(), np.empty(count), laid.copy(), np.empty(count, np.int64), np.empty(count)
-    state = Repair(*problem, float(briefing.changeover_min), laid, np.empty(count), *spare)
-    repair(state, parameters.REPAIRS_PER_SHIP * count, random_state(0))
-    berths = len(briefing.berths)
-    slots = [
-        Slot(
-            ship.id,
-            place,
-            now + int(start),
-            now + int(end),
-            None if place < berths else low / 100,
-            int(cranes),
-        )
-        for ship, (place, low, _, start, end, cranes) in zip(ships, laid[:count].tolist(), strict=True)
-    ]
-    return sorted(slots, key=lambda slot: slot.start_min)
+        due, late_cost = lateness_of(horizon, ship)
+        late_cost *= parameters.PUBLISHED_LATE_SHARE
+        if sails_by is not None:
+            due, late_cost = sails_by, _BINDING_WEIGHTS * group.weight
+        ready = max(opens_min, ship.arrival_min + briefing.approach_min) - now
+        _, berth, start, _, from_m, cranes = slot or Slot(ship.id, -1, now, now)
+        bounds = (centimetres(within[0]), centimetres(within[1])) if within else (-math.inf, math.inf)
+        ways = *traffic.needs.item(row)[:2], *firsts, traffic.correction[row]
+        last = berth, centimetres(from_m or 0), start - now, cranes, slip
+        terms = ready, ship.weight, due - now, late_cost
+        rows.append((*ways, *terms, *last, *costs, parameters.TOUCH_STAYS * unit, not told, *bounds))
+    return np.array(rows, REQUEST), np.array(windows, np.float64)

@@ -42,8 +42,10 @@ ETA_BUFFER_ERRORS = 1.0
 """By how many of its ETA's typical errors a ship is planned late."""
 BERTH_PRICE = 0.25
 """The ships kept waiting by a minute of a berth of average demand, at full load."""
+CHANGE_STAYS = 0.07
+"""What a change of a told berth or start costs a decision, on top of the scenario's own cost."""
 INERTIA_STAYS = 0.015
-"""What a change of berth must gain, even where changes are free."""
+"""What a change of berth must gain besides in the swarm's plan."""
 DISTANT_INERTIA_STAYS = 0.08
 """What it must gain on top of that for a ship that is far off."""
 CLASSIC_WORK = 400_000
@@ -119,3 +121,34 @@ LEAST_WORK_PER_SHIP = 6
 
 FREEZE_CHECKED_SHIPS = 4
 """How many of the next announced ships are checked for entering the freeze window without a plan."""
+FORECAST_FUTURES = 48
+"""From how many futures the ships' likely berths and starts are taken."""
+FORECAST_STAYS = 1.0
+"""How long after the last ETA ships still arrive in those futures."""
+FORECAST_BANDWIDTH_MIN = 210
+"""Up to what distance a sampled start counts as close to a time."""
+
+# 4. Publishing: what a slot costs, counted in changes of start
+
+BERTH_CHANGE_COST = 2.5
+"""Another berth than the told one."""
+FOLLOWING_ETA_COST = 0.2
+"""A change of start that the ship's own new ETA accounts for."""
+NUDGE_COST = 0.2
+"""Moving a start at all, even by too little to count as a change."""
+CHANGE_DOUBLING_MIN = 120
+"""The scenario's cost of a change that doubles these three."""
+NOTICE_MIN = (18 * 60, 24 * 60, 32 * 60, 42 * 60)
+NOTICE_GAIN = (4.0, 13.0, 13.0, 4.0)
+"""The gain from a start that is sure to come true, by how far off it is. Agents book a day ahead."""
+LIKELY_BERTH_GAIN = 1.0
+"""The gain from a berth that the ship is sure to get."""
+FORECAST_ERROR_COST = 0.2
+LEAST_SPREAD_MIN = 120
+"""The cost of a start that is off the forecast's median by its spread and this much more."""
+LIMIT_COST = 2.0
+FROZEN_DELAY_COST = 1000.0
+"""Ending past a ship's limit, and delaying a frozen ship."""
+REPAIR_ROUNDS = 3
+REPAIR_NEIGHBOURS = 2
+"""How often each ship is planned anew at most, and with how many before and after it in turn."""

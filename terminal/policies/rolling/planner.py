@@ -1,11 +1,12 @@
 """The cycle of one epoch of the rolling horizon for berths, which `pso` and `pso-classic` share."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 
 from optimizer.api import Problem, Result, WarmStart
 from terminal.model.berths import Berth
 from terminal.model.disruptions import Disruption
-from terminal.model.view import BerthState, Briefing, Decision, Ship, View
+from terminal.model.view import BerthState, Briefing, Decision, Ship, Slot, View
 from terminal.policies.rolling.beliefs.approach import WithoutApproach
 from terminal.policies.rolling.beliefs.traffic import TrafficHistory
 from terminal.policies.rolling.planning.commitments import Commitments, within_freeze
@@ -27,6 +28,10 @@ class Planner(ABC):
         self._simplified = WithoutApproach(briefing)
         self._promises = Promises(briefing)
         self._disruptions: tuple[Disruption, ...] = ()
+
+    def remember(self, told: Iterable[Slot]) -> None:
+        """After `begin`, take over what ships were last told. The next epoch then publishes a plan."""
+        self._promises.remember(told)
 
     def decide(self, view: View) -> Decision:
         return self._simplified.decision(view, self._decide(self._simplified.view(view)))

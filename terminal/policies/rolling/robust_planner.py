@@ -1,8 +1,6 @@
 """One epoch of `pso` at separate berths."""
 
-import numpy as np
-
-from optimizer.api import Budget, Problem, Result, Schedule, WarmStart, search
+from optimizer.api import Budget, Problem, Result, WarmStart, search
 from optimizer.kernels.randomness import random_state
 from terminal.model.view import Briefing, Decision, View
 from terminal.policies.rolling import parameters
@@ -14,10 +12,13 @@ from terminal.policies.rolling.futures.evaluation import best_candidate
 from terminal.policies.rolling.futures.rollout_setup import review_after_min, set_up_rollouts
 from terminal.policies.rolling.options import PsoOptions
 from terminal.policies.rolling.planner import Planner
-from terminal.policies.rolling.planning.commitments import Commitments, within_freeze
-from terminal.policies.rolling.planning.horizon import Horizon, Starts, starts_of
-from terminal.policies.rolling.planning.objective import remainder, robust_problem
+from terminal.policies.rolling.planning.commitments import Commitments
+from terminal.policies.rolling.planning.horizon import Horizon, Starts
+from terminal.policies.rolling.planning.objective import robust_problem
 from terminal.policies.rolling.planning.subproblems import Subproblem, decompose
+from terminal.policies.rolling.publishing.costs import slot_costs
+from terminal.policies.rolling.publishing.forecast import Forecast
+from terminal.policies.rolling.publishing.repair import repair
 from terminal.policies.rolling.publishing.timetable import timetable
 
 
@@ -45,25 +46,26 @@ class RobustPlanner(Planner):
         if self._options.objective == "plain":
             return super()._plan(horizon, commitments, seed)
         subproblems = self._decompose(horizon)
-        problem = robust_problem(horizon, commitments, subproblems, self._errors)
+        stay_cost = (not self._briefing.freeze_min) * min(
+            own.group.stay_min * own.group.weight for own in subproblems
+        )
+        steady = commitments._replace(change_min=commitments.change_min + parameters.CHANGE_STAYS * stay_cost)
+        problem = robust_problem(horizon, steady, subproblems, self._errors)
         result = self._solve(problem, commitments.last, seed)
-        planned_starts = starts_of(horizon, result.schedule)
-        starts, reviews = within_freeze(horizon, commitments, planned_starts), []
+        starts: Starts = {}
+        forecast, reviews = Forecast.blank(horizon), []
         for subproblem in subproblems:
-            berths = subproblem.group.berths.tolist()
-            if self._options.futures and horizon.could_start(berths, {}):
-                starts = {berth: ship for berth, ship in starts.items() if berth not in berths}
-                starts |= self._choose_starts(horizon, commitments, subproblem, result, seed)
-            if horizon.could_start(berths, starts):
-                reviews.append(horizon.view.now_min + review_after_min(horizon, commitments, subproblem))
+            starts |= self._choose_starts(horizon, steady, subproblem, result, forecast, seed)
+            if horizon.could_start(subproblem.group.berths.tolist(), starts):
+                reviews.append(horizon.view.now_min + review_after_min(horizon, steady, subproblem))
         review = min(reviews, default=None)
         resume = horizon.next_epoch_min(review)
-        order = WarmStart(result.schedule.berth, result.schedule.start)
-        if starts != planned_starts:
-            order = self._replan(horizon, problem, result.schedule, starts, resume, seed)
-        return self._promises.publish(
-            horizon, starts, timetable(horizon, commitments, order, starts, resume), review
-        )
+        if self._briefing.freeze_min:
+            order = WarmStart(result.schedule.berth, result.schedule.start)
+        else:
+            order = repair(horizon, slot_costs(horizon, commitments, forecast), starts, resume)
+        plan = timetable(horizon, commitments, order, starts, resume, timed=True)
+        return self._promises.publish(horizon, starts, plan, review)
 
     def _decompose(self, horizon: Horizon) -> list[Subproblem]:
         groups, hours = self._history.groups(horizon.view), self._options.patience_hours
@@ -73,32 +75,21 @@ class RobustPlanner(Planner):
         return decompose(horizon, groups, patience)
 
     def _choose_starts(
-        self, horizon: Horizon, commitments: Commitments, subproblem: Subproblem, result: Result, seed: int
+        self,
+        horizon: Horizon,
+        commitments: Commitments,
+        subproblem: Subproblem,
+        result: Result,
+        forecast: Forecast,
+        seed: int,
     ) -> Starts:
-        """What to start at a subproblem's berths."""
+        """What to start at a subproblem's berths. What follows from that is added to the forecast."""
         setup, distribution = set_up_rollouts(horizon, commitments, subproblem, self._history, self._errors)
         candidates, sequences = list_candidates(
             horizon, commitments, subproblem, setup, result, self._briefing.berths
         )
         margin = parameters.INDIFFERENCE_STAYS * subproblem.group.stay_min * subproblem.group.weight
-        return candidates[
-            best_candidate(setup, distribution, sequences, self._options.futures, margin, random_state(~seed))
-        ]
-
-    def _replan(
-        self,
-        horizon: Horizon,
-        problem: Problem,
-        schedule: Schedule,
-        starts: Starts,
-        resume_min: int,
-        seed: int,
-    ) -> WarmStart:
-        """The order of the other ships, where the starts are not those of the swarm's schedule."""
-        order = WarmStart(schedule.berth.copy(), schedule.start.copy())
-        rest = np.array([ship for ship in range(problem.ships) if ship not in starts.values()], np.int64)
-        if len(rest):
-            others = remainder(problem, rest, horizon.opens_after(starts, resume_min))
-            found = self._solve(others, WarmStart(order.berth[rest], order.start[rest]), seed).schedule
-            order.berth[rest], order.start[rest] = found.berth, found.start
-        return order
+        random = random_state(~seed)
+        best = best_candidate(setup, distribution, sequences, self._options.futures, margin, random)
+        forecast.add(subproblem, setup, distribution, sequences[best], random)
+        return candidates[best]

@@ -1,7 +1,7 @@
 """The candidate decisions: what the optimizer's schedules start now, and near variants of the best."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import count, takewhile
+from itertools import count
 
 import numpy as np
 
@@ -32,22 +32,32 @@ def list_candidates(
     candidates = _distinct(
         horizon, commitments, subproblem, _pairs(horizon, subproblem, setup), planned_starts, all_berths
     )
-    candidates.insert(0, candidates[0])
-    column = {berth: place for place, berth in enumerate(subproblem.group.berths.tolist())}
-    row = {ship: place for place, ship in enumerate(subproblem.members.tolist())}
-    sequences = np.full((len(candidates), 1 + parameters.SEQUENCE_SHIPS, len(column)), -1)
-    for number, starts in enumerate(candidates):
-        for berth, ship in starts.items():
-            sequences[number, 0, column[berth]] = row[ship]
-    steps = dict.fromkeys(column, 0)
+    frozen = [
+        (commitments.last.berth.item(ship), ship)
+        for ship in sorted(np.flatnonzero(commitments.frozen).tolist(), key=commitments.latest.item)
+    ]
+    sequences = [_sequence(subproblem, starts, frozen) for starts in candidates]
     until = horizon.view.now_min + parameters.SEQUENCE_STAYS * subproblem.group.stay_min
     plan = sorted(zip(result.schedule.start.tolist(), result.schedule.berth.tolist(), count(), strict=False))
-    for _, berth, ship in takewhile(lambda slot: slot[0] <= until, plan):
-        if ship in row and ship not in candidates[0].values() and steps[berth] < parameters.SEQUENCE_SHIPS:
+    soon = [(berth, ship) for start, berth, ship in plan if start <= until or commitments.frozen[ship]]
+    planned = _sequence(subproblem, candidates[0], soon)
+    if len(candidates) > 1 and (planned != sequences[0]).any():
+        return [candidates[0], *candidates], np.array([planned, *sequences])
+    return candidates, np.array(sequences)
+
+
+def _sequence(subproblem: Subproblem, starts: Starts, later: list[tuple[int, int]]) -> Integers:
+    """These starts and then these pairs of a berth and a ship, as a sequence for the subproblem's rollouts."""
+    berths, ships = subproblem.group.berths.tolist(), subproblem.members.tolist()
+    sequence = np.full((1 + parameters.SEQUENCE_SHIPS, len(berths)), -1)
+    for berth, ship in starts.items():
+        sequence[0, berths.index(berth)] = ships.index(ship)
+    steps = dict.fromkeys(berths, 0)
+    for berth, ship in later:
+        if steps.get(berth, np.inf) < parameters.SEQUENCE_SHIPS and ship not in starts.values():
             steps[berth] += 1
-            sequences[0, steps[berth], column[berth]] = row[ship]
-    first = 0 if any(steps.values()) and len(candidates) > 2 else 1
-    return candidates[first:], sequences[first:]
+            sequence[steps[berth], berths.index(berth)] = ships.index(ship)
+    return sequence
 
 
 def _distinct(
@@ -61,7 +71,7 @@ def _distinct(
     """Different decisions, all within the freeze. That of the swarm's best comes first."""
     berths = subproblem.group.berths.tolist()
     # Berths that are built alike differ only in their disruptions and in who was promised them.
-    distinct = commitments.change_min or commitments.due or horizon.view.disruptions
+    distinct, told = commitments.due or horizon.view.disruptions, commitments.last.berth.tolist()
     kind: dict[int, Hashable] = {berth: berth if distinct else all_berths[berth][1:] for berth in berths}
     planned_starts = [
         {berth: ship for berth, ship in starts.items() if berth in kind} for starts in planned_starts
@@ -73,7 +83,8 @@ def _distinct(
             for berth, ship in within_freeze(horizon, commitments, variant).items()
             if berth in kind
         }
-        candidates.setdefault(frozenset((kind[berth], ship) for berth, ship in starts.items()), starts)
+        key = frozenset((kind[berth], ship, berth == told[ship]) for berth, ship in starts.items())
+        candidates.setdefault(key, starts)
         if len(candidates) == parameters.MOST_CANDIDATES:
             break
     return list(candidates.values())

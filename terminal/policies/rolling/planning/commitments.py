@@ -16,7 +16,8 @@ class Commitments(NamedTuple):
 
     `moved` marks where a ship (row) would be told another berth (column) than last time. `latest` holds
     the ships' own limits, and keeps the frozen ones from being delayed. `due` holds, for each berth that
-    has frozen ships, the first of them and when it is to start.
+    has frozen ships, the first of them and when it is to start, and `frozen` marks all that no other ship
+    may delay. `slip_min` is how much later each ship is due than when it was last told.
     """
 
     last: WarmStart
@@ -24,6 +25,8 @@ class Commitments(NamedTuple):
     moved: NDArray[np.bool_]
     latest: Integers
     due: dict[int, tuple[int, int]]
+    frozen: NDArray[np.bool_]
+    slip_min: Integers
 
 
 def within_freeze(horizon: Horizon, commitments: Commitments, starts: Starts) -> Starts:

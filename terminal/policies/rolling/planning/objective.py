@@ -3,7 +3,6 @@
 import numpy as np
 
 from optimizer.api import Problem
-from optimizer.kernels.arrays import Integers
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import EtaErrors
 from terminal.policies.rolling.planning.commitments import Commitments
@@ -55,15 +54,3 @@ def robust_problem(
         + (price - (1 - parameters.HANDLING_SHARE) * weight[:, None]) * stays
     )
     return Problem(arrival, stays, horizon.opens, latest=commitments.latest, weight=weight, berth_cost=cost)
-
-
-def remainder(problem: Problem, ships: Integers, opens: Integers) -> Problem:
-    """The problem of some of the ships, at berths that open at other times."""
-    return Problem(
-        problem.arrival[ships],
-        problem.handling[ships],
-        opens,
-        latest=problem.latest[ships],
-        weight=problem.weight[ships],
-        berth_cost=problem.berth_cost[ships],
-    )

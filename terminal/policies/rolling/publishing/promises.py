@@ -1,9 +1,11 @@
 """The berth and start that each ship was last told, and which of these are frozen."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from optimizer.api import FORBIDDEN, UNPLANNED, WarmStart
-from terminal.model.view import Briefing, Decision, Slot, View
+from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Slot, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
@@ -15,11 +17,19 @@ class Promises:
     def __init__(self, briefing: Briefing) -> None:
         self._briefing = briefing
         self._slots: dict[int, Slot] = {}
-        self._planned_min = 0
+        self._eta_min: dict[int, int] = {}
+        self._planned_min: int | None = 0
         self.frozen: set[int] = set()
 
+    def remember(self, told: Iterable[Slot]) -> None:
+        """Take note of slots that ships were told by someone else."""
+        self._slots.update({slot.ship: slot for slot in told})
+        self._planned_min = None
+
     def are_stale(self, view: View) -> bool:
-        """Whether a freeze would otherwise fix an old plan, or find a ship without any."""
+        """Whether the slots are another's, or a freeze would fix an old plan or find a ship without any."""
+        if self._planned_min is None:
+            return True
         freeze, now = self._briefing.freeze_min, view.now_min
         if not freeze:
             return False
@@ -61,8 +71,10 @@ class Promises:
             np.array([slot.start_min if slot else 0 for slot in slots], np.int64),
         )
         moved = (last.berth[:, None] != np.arange(len(horizon.opens))) & (last.berth[:, None] != UNPLANNED)
+        slip = [ship.arrival_min - self._eta_min.get(ship.id, ship.arrival_min) for ship in horizon.ships]
+        change, nobody = float(self._briefing.change_cost_min), np.zeros(len(slots), bool)
         commitments = Commitments(
-            last, float(self._briefing.change_cost_min), moved, horizon.latest_ends(), {}
+            last, change, moved, horizon.latest_ends(), {}, nobody, np.array(slip, np.int64)
         )
         frozen = [
             (max(slot.start_min, horizon.ships[index].arrival_min), index, slot.berth)
@@ -74,9 +86,11 @@ class Promises:
             minutes = horizon.handling.item(index, berth)
             horizon.handling[index] = FORBIDDEN
             horizon.handling[index, berth] = minutes
+            if ready > last.start[index] + START_CHANGE_MIN:
+                continue  # it has missed its turn
             start = calendar.next_berthing(berth, max(ready, free[berth]))
             free[berth] = calendar.departure(berth, start, minutes)
-            commitments.latest[index] = free[berth]
+            commitments.latest[index], commitments.frozen[index] = free[berth], True
             commitments.due.setdefault(berth, (index, start))
         return commitments
 
@@ -84,9 +98,10 @@ class Promises:
         """Take note of a plan, and make it the decision of this epoch."""
         self._planned_min = horizon.view.now_min
         self._slots.update({slot.ship: slot for slot in plan})
+        self._eta_min.update({ship.id: ship.arrival_min for ship in horizon.ships})
         pairs = [(horizon.ships[index].id, berth) for berth, index in starts.items()]
         for ship, _ in pairs:
-            del self._slots[ship]
+            del self._slots[ship], self._eta_min[ship]
             self.frozen.discard(ship)
         turnaround = sum(
             ship.weight * (slot.end_min - ship.arrival_min)

@@ -7,12 +7,18 @@ from terminal.policies.rolling.planning.horizon import Horizon, Starts
 
 
 def timetable(
-    horizon: Horizon, commitments: Commitments, order: Schedule | WarmStart, starts: Starts, resume_min: int
+    horizon: Horizon,
+    commitments: Commitments,
+    order: Schedule | WarmStart,
+    starts: Starts,
+    resume_min: int,
+    *,
+    timed: bool = False,
 ) -> list[Slot]:
     """A slot per ship, by the ETAs, the estimates and the known disruptions.
 
-    Only `starts` begin now, and nothing else before `resume_min`. A ship keeps the start that it was last
-    told where moving it forward would save less than a change costs.
+    Only `starts` begin now, and nothing else before `resume_min`. With `timed`, no ship starts earlier than in
+    `order`. Without, it keeps its told start only where moving it forward would save less than a change costs.
     """
     now, calendar, ships = horizon.view.now_min, horizon.calendar, horizon.ships
     free = horizon.opens_after(starts, resume_min).tolist()
@@ -26,7 +32,9 @@ def timetable(
         if index not in slots:
             ship, berth = ships[index], berths[index]
             start = max(free[berth], ship.arrival_min)
-            if (
+            if timed:
+                start = max(start, order.start.item(index))
+            elif (
                 told_berth[index] == berth
                 and 0 < ship.weight * (told[index] - start) < commitments.change_min
             ):

@@ -64,7 +64,7 @@ class RobustPlanner(Planner):
             order = WarmStart(result.schedule.berth, result.schedule.start)
         else:
             order = repair(horizon, slot_costs(horizon, commitments, forecast), starts, resume)
-        plan = timetable(horizon, commitments, order, starts, resume, timed=True)
+        plan = timetable(horizon, commitments, order, starts, resume, timed=not self._briefing.freeze_min)
         return self._promises.publish(horizon, starts, plan, review)
 
     def _decompose(self, horizon: Horizon) -> list[Subproblem]:

@@ -47,7 +47,7 @@ def list_candidates(
 
 
 def _sequence(subproblem: Subproblem, starts: Starts, later: list[tuple[int, int]]) -> Integers:
-    """These starts and then these pairs of a berth and a ship, as a sequence for the subproblem's rollouts."""
+    """These starts and then these pairs of a berth and a ship, as the sequence of a rollout."""
     berths, ships = subproblem.group.berths.tolist(), subproblem.members.tolist()
     sequence = np.full((1 + parameters.SEQUENCE_SHIPS, len(berths)), -1)
     for berth, ship in starts.items():

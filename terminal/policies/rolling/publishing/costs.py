@@ -60,7 +60,7 @@ def slot_costs(horizon: Horizon, commitments: Commitments, forecast: Forecast) -
 
 @inline_kernel
 def slot_cost(costs: SlotCosts, ship: int, berth: int, start: float, end: float) -> float:
-    """The cost of telling a ship this slot. It is at least that of the berth less the ship's `chance_gain`."""
+    """The cost of telling a ship this slot: at least that of the berth, less its `chance_gain`."""
     own = costs.ships[ship]
     changes = parameters.NUDGE_COST * (start != own["told"])
     if abs(start - own["told"]) > START_CHANGE_MIN:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from optimizer.api import FORBIDDEN, UNPLANNED, WarmStart
-from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Slot, View
+from terminal.model.view import Briefing, Decision, Slot, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
@@ -86,8 +86,6 @@ class Promises:
             minutes = horizon.handling.item(index, berth)
             horizon.handling[index] = FORBIDDEN
             horizon.handling[index, berth] = minutes
-            if ready > last.start[index] + START_CHANGE_MIN:
-                continue  # it has missed its turn
             start = calendar.next_berthing(berth, max(ready, free[berth]))
             free[berth] = calendar.departure(berth, start, minutes)
             commitments.latest[index], commitments.frozen[index] = free[berth], True

@@ -17,8 +17,8 @@ def timetable(
 ) -> list[Slot]:
     """A slot per ship, by the ETAs, the estimates and the known disruptions.
 
-    Only `starts` begin now, and nothing else before `resume_min`. With `timed`, no ship starts earlier than in
-    `order`. Without, it keeps its told start only where moving it forward would save less than a change costs.
+    Only `starts` begin now, and nothing else before `resume_min`. With `timed`, no ship starts earlier than
+    in `order`. Without, it keeps its told start where moving it forward would save less than a change costs.
     """
     now, calendar, ships = horizon.view.now_min, horizon.calendar, horizon.ships
     free = horizon.opens_after(starts, resume_min).tolist()

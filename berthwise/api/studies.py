@@ -55,6 +55,7 @@ def compare(
     Args:
         scenario: A built-in's name, a TOML file, a call log, or a scenario's tables as a dict.
         policies: Built-in names, labels from the scenario's `[policies]`, `module:Class`, or classes.
+            With arrival advice, `fcfs-advised` joins the default two.
         replications, seed: Override the scenario's.
         set: Changes by dotted key, such as `{"arrivals.occupancy": 0.9}`.
         log: How to read a call log: the reading options of `import_log`, as a dict.

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from berthwise.display.summary import Summary, has_cranes
 from berthwise.display.text_table import PLUS_MINUS, TextTable, hindsight_table, short_keys, under_case
 from berthwise.display.wording import (
+    ADVICE_FIGURES,
     FIGURES,
     HOURS,
     NOT_SIGNIFICANT,
     NOT_SIGNIFICANT_MARK,
     WHOLE,
     FigureFormat,
+    advice_note,
     difference,
     with_interval,
 )
@@ -52,6 +54,8 @@ def stress_tables(summary: Summary) -> Iterator[TextTable]:
     upset = [cell for cell in cells if "recovery_h" in cell["statistics"][baseline]]
     if upset and (summary["scenario"]["disruptions"] or not level or len(upset) == len(cells)):
         yield _recovery_table(upset, keys, baseline, compared)
+    if advised := [cell for cell in cells if "mean_anchor_h" in cell["statistics"][baseline]]:
+        yield _advice_table(advised, keys)
     if "hindsight" in cells[0]:
         yield hindsight_table(cells, keys, baseline)
 
@@ -94,6 +98,20 @@ def _recovery_table(cells: list[Summary], keys: list[str], baseline: str, compar
     note = "Counted from the end of the disruption or surge until the queue is down to its mean from before."
     note += _explain_marks(rows)
     return TextTable("Recovery", header, rows, note, len(keys) + 1)
+
+
+def _advice_table(cells: list[Summary], keys: list[str]) -> TextTable:
+    given = {key for cell in cells for figures in cell["statistics"].values() for key in figures}
+    shown = [key for key in ADVICE_FIGURES if key in given]
+    rows = []
+    for cell in cells:
+        own = []
+        for policy, figures in cell["statistics"].items():
+            steady = cell["state"][policy] == "steady"
+            own.append([policy, *(with_interval(figures.get(key), FIGURES[key]) * steady for key in shown)])
+        rows += under_case(cell, keys, own)
+    header = [*short_keys(keys), "Policy", *(FIGURES[key].label for key in shown)]
+    return TextTable("Arrival advice", header, rows, advice_note(given).strip(), len(keys) + 1)
 
 
 def _brief(gap: Summary | None, figure: FigureFormat) -> str:

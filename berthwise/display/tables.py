@@ -10,6 +10,7 @@ from berthwise.display.wording import (
     CAUSES,
     FIGURES,
     FigureFormat,
+    advice_note,
     difference,
     with_interval,
 )
@@ -69,6 +70,7 @@ def _comparison_tables(summary: Summary) -> Iterator[TextTable]:
     ]
     versus = [f"{policy} - {baseline}" for policy in differences]
     note = PLUS_MINUS if differences else PLUS_MINUS.partition(" Diff")[0]
+    note += advice_note(statistics[baseline])
     if len(policies) <= 2:
         rows = [level + gap[1:] for level, gap in zip(levels, gaps, strict=True)]
         yield TextTable("", ["", *names, *versus], rows, note)

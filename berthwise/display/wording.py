@@ -1,7 +1,7 @@
 """The names and number formats of a study's figures."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 
@@ -59,10 +59,18 @@ FIGURES = {
     "sea_fuel_saved_t_per_year": FigureFormat("Fuel saved at sea, at most, t per year", 0),
     "sea_co2_saved_t_per_year": FigureFormat("CO2 saved at sea, at most, t per year", 0),
 }
+ADVICE_FIGURES = ("mean_anchor_h", "sea_fuel_saved_t_per_year", "sea_co2_saved_t_per_year")
 HOURS = FIGURES["mean_wait_h"]
 WHOLE = FigureFormat("", 0)
 NOT_SIGNIFICANT = "not significant"
 NOT_SIGNIFICANT_MARK = "n.s."
+
+
+def advice_note(figures: Collection[str]) -> str:
+    """How to read those of the figures that come with arrival advice, to follow another sentence."""
+    waits = " Waits count from when a ship would have come without advice."
+    fuel = " Savings at sea are upper estimates: all ships obey, and fuel per hour goes with speed cubed."
+    return waits * ("mean_anchor_h" in figures) + fuel * ("sea_fuel_saved_t_per_year" in figures)
 
 
 def with_interval(value: Mapping[str, Any] | None, figure: FigureFormat = HOURS, sign: str = "") -> str:

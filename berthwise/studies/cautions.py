@@ -46,7 +46,9 @@ def cautions(cell: Cell, outcome: Outcome, precision: Precision | None) -> Itera
             "Every replication replays the same calls, so the table's intervals cover forecast errors and "
             "search luck only, not how another year's traffic would differ."
         )
-    if case.log is not None and not any(case.scenario.uncertainty.model_dump().values()):
+    if case.briefing.advises_arrivals and not case.has_term("sea_fuel_t_per_hour"):
+        yield "The fuel that arrival advice saves at sea is left out. Set terms.sea_fuel_t_per_hour for it."
+    if case.log is not None and not (case.briefing.eta_error_min or case.briefing.handling_cv):
         yield (
             "The planner is given exact ETAs and handling times, which flatters policies that use them. "
             "Try --set uncertainty.eta_error_hours=7 --set uncertainty.handling_cv=0.15."

@@ -121,6 +121,13 @@ def replicate(cells: Sequence[Cell], runner: Runner, precision: Precision | None
     return [outcomes[number] for number in range(len(cells))]
 
 
+def with_advised_fcfs(wanted: Sequence[PolicyLike], cases: Sequence[Case]) -> Sequence[PolicyLike]:
+    """Under arrival advice the default policies gain `fcfs-advised`, which shows what advice alone brings."""
+    if list(wanted) == ["fcfs", "pso"] and any(case.briefing.advises_arrivals for case in cases):
+        return "fcfs", "fcfs-advised", "pso"
+    return wanted
+
+
 def choose_policies(
     wanted: Sequence[PolicyLike], tables: Mapping[str, Mapping[str, Any]]
 ) -> list[PolicySpec]:

@@ -15,7 +15,7 @@ from pydantic_core import to_jsonable_python
 from berthwise.studies import improvements, trust, verdicts, who_pays
 from berthwise.studies.capacity import ServiceLevel, capacities
 from berthwise.studies.cautions import cautions
-from berthwise.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate
+from berthwise.studies.cell import Cell, PolicyLike, Precision, choose_policies, replicate, with_advised_fcfs
 from berthwise.studies.execution.runner import Observer, Runner
 from berthwise.studies.execution.store import RunStore
 from berthwise.studies.explaining import explain
@@ -55,10 +55,11 @@ class Study:
         _check_grid(question.vary)
         grid = [dict(zip(question.vary, values, strict=True)) for values in product(*question.vary.values())]
         cases = [question.maker.case(varied) for varied in grid]
-        runs = sum(case.scenario.replications for case in cases) * len(question.policies)
+        wanted = with_advised_fcfs(question.policies, cases)
+        runs = sum(case.scenario.replications for case in cases) * len(wanted)
         if runs > MOST_RUNS:
             raise InputError(f"the study would take {runs:,} runs; the limit is {MOST_RUNS:,}")
-        policies = [choose_policies(question.policies, case.scenario.policies) for case in cases]
+        policies = [choose_policies(wanted, case.scenario.policies) for case in cases]
         for case, specs in zip(cases, policies, strict=True):
             for spec in specs if case.briefing.quays else ():
                 require_placing(spec.create(), spec.label, case.briefing)

@@ -8,6 +8,7 @@ from scenarios.definition.validation import Hours, StrictTable
 class Uncertainty(StrictTable):
     eta_error_hours: float = Field(0, ge=0, le=240)
     handling_cv: float = Field(0, ge=0, le=3)
+    disruption_cv: float = Field(0, ge=0, le=3)
 
 
 class Planning(StrictTable):

@@ -19,7 +19,7 @@ from scenarios.traffic.streams import Streams
 from terminal.model.advice import SLOWEST_SPEED_SHARE
 from terminal.model.calls import Calls, CraneWork, Numbers, Texts
 from terminal.model.disruptions import Disruption
-from terminal.model.forecasts import draw_estimates, draw_etas
+from terminal.model.forecasts import EndEstimates, draw_estimates, draw_etas
 from terminal.model.tides import Channel
 from terminal.model.view import Briefing
 
@@ -27,13 +27,15 @@ from terminal.model.view import Briefing
 class Replication(NamedTuple):
     """All that is random in a run. Every policy meets the same.
 
-    `episodes` are the spans in which disruptions or a surge upset the quay.
+    `episodes` are the spans in which disruptions or a surge upset the quay. `end_estimates` follow
+    `disruptions`.
     """
 
     calls: Calls
     disruptions: tuple[Disruption, ...]
     briefing: Briefing
     episodes: tuple[tuple[int, int], ...] = ()
+    end_estimates: tuple[EndEstimates, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -159,7 +161,11 @@ class Case:
         scenario = self.scenario
         streams = Streams(scenario.seed, replication)
         briefing = self.briefing._replace(seed=int(streams.named("policy").integers(2**62)))
-        ships, disruptions, spans = disrupt(scenario, self.span.days, self.line_up(streams), streams)
+        disrupted = disrupt(scenario, self.span.days, self.line_up(streams), streams)
+        ships, _, disruptions, spans, end_estimates = disrupted
+        etas = draw_etas(
+            ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
+        )
         spans += [(round(a * MINUTES_PER_DAY), round(b * MINUTES_PER_DAY)) for a, b in self._surges()]
         of_class = ships.ship_class
         calls = Calls(
@@ -178,13 +184,11 @@ class Case:
             latest_departure_min=np.where(
                 np.isnan(ships.latest_departure_min), math.inf, ships.latest_departure_min
             ),
-            etas=draw_etas(
-                ships.arrival_min, briefing.eta_error_min, briefing.lookahead_min, streams.named("etas")
-            ),
+            etas=disrupted.reports(etas),
             crane_work=self.crane_work(ships),
             slowest_speed_share=self.term("slowest_speed_share", of_class, SLOWEST_SPEED_SHARE),
         )
-        return Replication(calls, disruptions, briefing, episodes(spans))
+        return Replication(calls, disruptions, briefing, episodes(spans), end_estimates)
 
     def crane_work(self, ships: LineUp) -> CraneWork | None:
         """The ships' moves and their classes' cranes, if any class or a log has either."""

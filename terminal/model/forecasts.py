@@ -1,10 +1,12 @@
-"""What ships report before they arrive: ETAs and estimates of their handling time."""
+"""What the planner is told ahead: ships' ETAs and handling times, and when disruptions will end."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from terminal.model.disruptions import Disruption
 
 REPORT_EVERY_MIN = 6 * 60
 REFERENCE_LEAD_MIN = 48 * 60
@@ -15,6 +17,12 @@ ERROR_MEMORY_MIN = 24 * 60
 OVERDUE_GRACE_MIN = 30
 # Reports begin this long before a ship could be announced, so that its first appearance tells nothing.
 _HEAD_START_MIN = 72 * 60
+# An estimate of a disruption's end is revised after this share of the time that it leaves, if that is
+# longer than the time between reports.
+_REVISION_SHARE = 0.05
+
+EndEstimates = tuple[tuple[int, int], ...]
+"""Each time at which the end of a disruption is estimated, and the estimate. Empty if the end is known."""
 
 
 def error_growth(lead_min: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -88,3 +96,22 @@ def draw_estimates(work_min: NDArray[np.float64], cv: float, rng: np.random.Gene
     """The true handling times, each multiplied by a lognormal factor of mean 1."""
     variance = math.log1p(cv**2)
     return work_min * rng.lognormal(-variance / 2, math.sqrt(variance), len(work_min))
+
+
+def draw_end_estimates(disruption: Disruption, cv: float, rng: np.random.Generator) -> EndEstimates:
+    """From its notice on, what is left of a disruption, each time multiplied by a lognormal factor of mean 1.
+
+    The factors are correlated as a ship's errors are. An estimate is revised at the latest when it runs out,
+    so it never lies in the past, and the times of the revisions follow from the estimates alone.
+    """
+    variance, drift = math.log1p(cv**2), rng.standard_normal()
+    estimates, time = [], max(0, disruption.notice_min)
+    while cv and time < disruption.end_min:
+        since = max(time, disruption.start_min)
+        left = (disruption.end_min - since) * math.exp(math.sqrt(variance) * drift - variance / 2)
+        end = since + max(round(left), OVERDUE_GRACE_MIN)
+        estimates.append((time, end))
+        step = min(end - time, max(REPORT_EVERY_MIN, round(_REVISION_SHARE * (end - time))))
+        time, memory = time + step, math.exp(-step / ERROR_MEMORY_MIN)
+        drift = memory * drift + math.sqrt(1 - memory**2) * rng.standard_normal()
+    return tuple(estimates)

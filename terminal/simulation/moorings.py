@@ -21,21 +21,24 @@ class Moorings:
         self._alongside: dict[int, dict[int, Mooring]] = {quay: {} for quay in quays}
         self._changeovers: dict[int, list[Changeover]] = {quay: [] for quay in quays}
         self._finished: set[int] = set()
-        self._known: list[Disruption] = []
+        self._known: dict[int, Disruption] = {}
         self._timing = Timing(briefing)
         self.moored = 0
 
-    def learn(self, disruption: Disruption, now: int) -> None:
-        """Take note of a disruption, and forget those that ended before any moored ship came."""
+    def learn(self, number: int, disruption: Disruption, now: int) -> None:
+        """Note a disruption or its revised end. Forget those that ended before any moored ship came."""
         came = [state.since_min for state in self._states if state.ship]
         came += [own.since_min for quay in self._alongside.values() for own in quay.values()]
         since = min(came, default=now)
-        self._known = [*(known for known in self._known if known.end_min > since), disruption]
-        self._timing = Timing(self._briefing, self._known)
+        self._known = {
+            own: known for own, known in self._known.items() if known.end_min > since or own == number
+        }
+        self._known[number] = disruption
+        self._timing = Timing(self._briefing, self._known.values())
 
     def disruptions(self, now: int) -> tuple[Disruption, ...]:
         """The known disruptions that have not ended."""
-        return tuple([known for known in self._known if known.end_min > now]) if self._known else ()
+        return tuple([known for known in self._known.values() if known.end_min > now]) if self._known else ()
 
     def moor(self, berth: int, ship: Ship, now: int) -> None:
         self._states[berth] = BerthState(berth, False, now + (ship.handling_min[berth] or 0), ship, now)

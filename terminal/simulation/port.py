@@ -14,6 +14,7 @@ import simpy
 
 from terminal.model.calls import Calls, handling_minutes
 from terminal.model.disruptions import Disruption, Place
+from terminal.model.forecasts import EndEstimates
 from terminal.model.rules import ALWAYS, Timing
 from terminal.model.view import Briefing, Placement, Ship, Start, View
 from terminal.policies.protocol import Policy, Supervisor
@@ -34,12 +35,16 @@ def simulate(
     policy: Policy,
     *,
     disruptions: Sequence[Disruption] = (),
+    end_estimates: Sequence[EndEstimates] = (),
     name: str = "",
     keep_plans: bool = False,
 ) -> RunRecords:
-    """Serve every call under a policy, and audit the outcome."""
+    """Serve every call under a policy, and audit the outcome.
+
+    `end_estimates` follow `disruptions`. Without any, the policy is told their true ends.
+    """
     supervisor = Supervisor(policy, name or type(policy).__name__, briefing)
-    records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run()
+    records = _Port(calls, briefing, supervisor, disruptions, keep_plans).run(end_estimates)
     audit(calls, briefing, disruptions, records.stays, records.slowing)
     return records
 
@@ -79,12 +84,16 @@ class _Port:
         self._berth, self._start, self._end = ([-1] * len(calls) for _ in range(3))
         self._from_m, self._cranes = np.full(len(calls), np.nan), np.zeros(len(calls), np.int64)
 
-    def run(self) -> RunRecords:
+    def run(self, end_estimates: Sequence[EndEstimates]) -> RunRecords:
         self._env.process(self._release_arrivals())
         if not self._policy.reactive:
             self._env.process(self._tick())
-        for disruption in self._disruptions:
-            self._at(max(0, disruption.notice_min), partial(self._announce, disruption))
+        for number, disruption in enumerate(self._disruptions):
+            if estimates := end_estimates[number] if end_estimates else ():
+                for time, estimate in (*estimates, (disruption.end_min, disruption.end_min)):
+                    self._at(time, partial(self._announce, number, disruption._replace(end_min=estimate)))
+            else:
+                self._at(max(0, disruption.notice_min), partial(self._announce, number, disruption))
             self._at(disruption.start_min, self._call_epoch)
             self._at(disruption.end_min, self._call_epoch)
         self._env.run()
@@ -146,8 +155,8 @@ class _Port:
             self._call_epoch()
             yield self._env.timeout(self._briefing.replan_every_min)
 
-    def _announce(self, disruption: Disruption, _: simpy.Event) -> None:
-        self._moorings.learn(disruption, int(self._env.now))
+    def _announce(self, number: int, disruption: Disruption, _: simpy.Event) -> None:
+        self._moorings.learn(number, disruption, int(self._env.now))
         self._call_epoch()
 
     def _depart(self, berth: int, ship: int, _: simpy.Event) -> None:

@@ -122,6 +122,7 @@ class Run:
             drawn.briefing,
             policy,
             disruptions=drawn.disruptions,
+            end_estimates=drawn.end_estimates,
             name=self.policy.label,
             keep_plans="plans.csv" in self.tables,
         )

@@ -17,6 +17,7 @@ from scenarios.definition.validation import (
     StrictTable,
     fault,
 )
+from terminal.model.advice import SLOWEST_SPEED_SHARE
 from terminal.model.quays import Quay
 
 METRES_PER_CRANE = 60
@@ -54,6 +55,7 @@ class Terms(StrictTable):
 
 
 class QuayTerms(Terms):
+    slowest_speed_share: float = Field(SLOWEST_SPEED_SHARE, ge=0.1, le=1)
     currency: Name | None = None
     co2_t_per_fuel_t: NonNegative = 3.206  # marine gas oil
 

@@ -72,7 +72,9 @@ def test_the_scenario_reference_lists_exactly_the_keys_and_defaults_of_the_schem
     fields = [item for model in models_in(Scenario) for item in model.model_fields.items()]
     assert {key for key, _ in documented} == {key for key, _ in fields}
     for key, field in fields:
-        if isinstance(field.default, int | float):
+        if isinstance(field.default, bool):
+            assert (key, str(field.default).lower()) in documented
+        elif isinstance(field.default, int | float):
             assert (key, f"{field.default:g}") in documented
 
 

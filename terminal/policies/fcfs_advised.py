@@ -37,7 +37,7 @@ def fcfs_plan(briefing: Briefing, view: View) -> list[Slot]:
     ready = {ship.id: now + 1 for ship in queue} | {ship.id: now for ship in view.waiting}
     plan, time = [], now
     while queue:
-        events = []
+        events, queued = [], len(queue)
         for ship in queue[: None if time == now else _LONG_QUEUE]:
             if ready[ship.id] <= time:
                 ready[ship.id] = port.timing.expected_berthing(ship, -1, time) if time > now else now
@@ -46,7 +46,7 @@ def fcfs_plan(briefing: Briefing, view: View) -> list[Slot]:
             elif slot := port.serve(ship, time):
                 plan.append(slot)
                 queue.remove(ship)
-        if len(queue) >= _LONG_QUEUE and plan and plan[-1].start_min == time > now:
+        if time > now and queued > max(len(queue), _LONG_QUEUE):
             continue  # others have moved up among the first
         if not (events := events + port.changes_after(time)):
             break

@@ -21,6 +21,7 @@ from terminal.policies.protocol import Policy, describe_failure
 
 BUILT_IN = {
     "fcfs": "terminal.policies.dispatch:FirstComeFirstServed",
+    "fcfs-advised": "terminal.policies.fcfs_advised:AdvisedFcfs",
     "spt": "terminal.policies.dispatch:ShortestFirst",
     "pso": "terminal.policies.pso:PsoPolicy",
     "pso-fair": "terminal.policies.pso:PsoFairPolicy",

@@ -102,7 +102,7 @@ class Runner:
     def _compile(self, runs: Sequence[Run]) -> None:
         """Compile here, once, what every worker would otherwise compile for itself."""
         for run in runs:
-            if run.policy is None or (run.policy.built_in and not run.policy.reactive):
+            if run.policy is None or (run.policy.built_in and hasattr(run.policy.factory(), "compile")):
                 what = f"the policy {run.policy.use}" if run.policy else "the hindsight solver"
                 port = bool(run.case.scenario.quays), bool(run.case.scenario.tide)
                 if (

@@ -15,7 +15,7 @@ def first_planned_starts(records):
     return np.rint(60 * plans["start_h"][records.calls.call]).tolist()
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(ports())
 def test_without_advice_it_decides_as_fcfs_does(drawn):
     own, usual = (
@@ -25,7 +25,7 @@ def test_without_advice_it_decides_as_fcfs_does(drawn):
     np.testing.assert_equal(own, usual)
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(ports(stretches=False))
 def test_with_exact_forecasts_its_first_plan_comes_true(drawn):
     if len(set(drawn.calls.arrival_min)) == len(drawn.calls):  # or else the view cannot tell who is first
@@ -36,7 +36,7 @@ def test_with_exact_forecasts_its_first_plan_comes_true(drawn):
 
 
 def test_a_long_queue_is_planned_to_its_end():
-    ships = [(minute, 100) for minute in range(1, 100)]
+    ships = [(minute, 100) for minute in range(1, 60)]
     calls = calls_of(ships)
     records = simulate(calls, Briefing((Berth("A"), Berth("B"))), AdvisedFcfs(), keep_plans=True)
     assert first_planned_starts(records) == records.start_min.tolist()

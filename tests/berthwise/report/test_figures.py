@@ -51,3 +51,13 @@ def test_the_charts_show_the_numbers_of_the_summary_in_one_colour_per_policy(com
 def test_results_show_as_a_table_in_a_notebook(hostile):
     html = berthwise.load_results(hostile)._repr_html_()
     assert "<table" in html and "&lt;script&gt;" in html and "<script>" not in html
+
+
+def test_every_policy_is_a_point_of_mean_against_longest_wait_with_its_intervals(compared):
+    results = berthwise.load_results(compared)
+    points = results.figures()["mean_against_longest"].data
+    assert [point.name for point in points] == results.summary["policies"]
+    for point in points:
+        mean, longest = (results.summary["statistics"][point.name][f"{own}_wait_h"] for own in ("mean", "max"))
+        drawn = point.x[0], point.y[0], point.x[0] + point.error_x.array[0], point.y[0] + point.error_y.array[0]
+        assert drawn == pytest.approx((mean["mean"], longest["mean"], mean["high"], longest["high"]), abs=0.001)

@@ -58,6 +58,15 @@ def test_every_policy_is_a_point_of_mean_against_longest_wait_with_its_intervals
     points = results.figures()["mean_against_longest"].data
     assert [point.name for point in points] == results.summary["policies"]
     for point in points:
-        mean, longest = (results.summary["statistics"][point.name][f"{own}_wait_h"] for own in ("mean", "max"))
-        drawn = point.x[0], point.y[0], point.x[0] + point.error_x.array[0], point.y[0] + point.error_y.array[0]
-        assert drawn == pytest.approx((mean["mean"], longest["mean"], mean["high"], longest["high"]), abs=0.001)
+        mean, longest = (
+            results.summary["statistics"][point.name][f"{own}_wait_h"] for own in ("mean", "max")
+        )
+        drawn = (
+            point.x[0],
+            point.y[0],
+            point.x[0] + point.error_x.array[0],
+            point.y[0] + point.error_y.array[0],
+        )
+        assert drawn == pytest.approx(
+            (mean["mean"], longest["mean"], mean["high"], longest["high"]), abs=0.001
+        )

@@ -55,7 +55,9 @@ def test_more_classes_need_more_evidence(others, named):
 def test_a_fair_policy_that_ran_is_reported_and_not_advertised():
     rises = {"pso": {"a": -4, "b": 4}, "gentle": {"a": -3, "b": 0}}
     text = verdict(rises, gentle="pso-fair")
-    assert "Under gentle, no class was shown to wait longer, and the longest wait is 49 h against 50 h" in text
+    assert (
+        "Under gentle, no class was shown to wait longer, and the longest wait is 49 h against 50 h" in text
+    )
     assert POINTER not in text
 
 

@@ -16,7 +16,7 @@ Scenario = Annotated[
     ),
 ]
 _POLICY = (
-    "fcfs, spt, pso, pso-fair, pso-classic, logged, a label from the scenario's policies, "
+    "fcfs, fcfs-advised, spt, pso, pso-fair, pso-classic, logged, a label from the scenario's policies, "
     "or your own module:Class."
 )
 Policies = Annotated[str, Option("--policies", metavar="A,B", help=f"Each of {_POLICY}")]

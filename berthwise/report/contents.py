@@ -26,6 +26,7 @@ from terminal.errors import InputError
 _OBSERVED = "Where the waiting comes from"
 _RULES = {
     "fcfs": "First come, first served: the longest-waiting ship takes the fastest free berth that it fits.",
+    "fcfs-advised": "First come, first served, with a published plan that ships can slow down for.",
     "spt": "Shortest first: of the waiting ships, the one that would finish first goes first.",
     "pso": "Plans berths for waiting and announced ships with a particle swarm, again as news comes in.",
     "pso-fair": "Plans like pso, but aims to keep each class's mean wait, and the longest wait, within "

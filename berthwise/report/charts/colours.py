@@ -8,7 +8,7 @@ from berthwise.display.summary import Summary
 from berthwise.report.charts.chart import literal
 
 # The built-in policies keep their colours from report to report.
-_RESERVED = ("fcfs", "pso", "spt", "pso-classic", "logged", "pso-fair")
+_RESERVED = ("fcfs", "pso", "spt", "pso-classic", "logged", "pso-fair", "fcfs-advised")
 POLICY_COLOURS = ("#E69F00", "#0072B2", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#F0E442")
 _DASHES = ("solid", "solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "triangle-down", "star", "hexagon")

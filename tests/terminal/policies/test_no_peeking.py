@@ -28,6 +28,7 @@ SETTINGS = [
     ("pso", {"futures": 0}, {}),
     ("pso", {"moves": 0}, {}),
     ("pso", {"patience_hours": 10}, {}),
+    ("pso-fair", {}, TERMS),
     ("pso", {}, QUAY),
     ("pso", {}, QUAY | TERMS),
 ]

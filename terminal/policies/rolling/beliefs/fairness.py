@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from terminal.model.view import Briefing, Decision, Ship, View
 from terminal.policies.rolling.beliefs.patience import Patience
 
-FCFS_WAITS = 0.9
-OVERSHOOT_STAYS = 0.5
+FCFS_WAITS = 0.78
+OVERSHOOT_STAYS = 0.45
 """At berths, the patience is that share of the longest wait on paper, less so many mean stays.
 
 A ship that has run out of patience must still wait for a berth that it fits to get free.
@@ -16,17 +16,23 @@ A ship that has run out of patience must still wait for a berth that it fits to 
 QUAY_FCFS_WAITS = 0.5
 QUAY_OVERSHOOT_STAYS = 0.0
 """The same on quays, where first come, first served makes long ships wait for long."""
-LEAST_STAYS = 0.0
+LEAST_STAYS = 1.6
+LEAST_MEAN_WAITS = 4.5
+"""Until a long wait has been seen, the patience is the lesser of so many stays and mean waits on paper."""
 HALF_LIFE_SHIPS = 3000
 """The longest wait counts for half after this many more ships per berth."""
-TARGET_SHARE = 0.9
-"""The share of its wait on paper above which a class's weight rises. The rest is a margin for error."""
-SIZE_EXPONENT = 0.7
+TARGET_SHARE = 0.92
+QUAY_TARGET_SHARE = 0.8
+"""The share of its wait on paper above which a class's weight rises. The rest is a margin for error.
+
+On quays the waits on paper are less certain, since one wrong estimate changes every later place.
+"""
+SIZE_EXPONENT = 0.6
 """A class starts with its work per weight, over that of all ships, to this power, if that is above 1."""
-RESPONSE_SHIPS = 25
+RESPONSE_SHIPS = 45
 """A class's weight grows by the factor e when it has lost this many of its mean waits on paper."""
 PRIOR_SHIPS = 5
-PRIOR_WAIT_STAYS = 0.4
+PRIOR_WAIT_STAYS = 0.2
 """That mean is taken as if so many ships had already waited so long, lest a quiet start make it 0."""
 MOST_FACTOR = 8.0
 """The most by which a weight is multiplied."""
@@ -59,19 +65,22 @@ class Fairness(Patience):
         self._briefing = briefing
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._all = _Account()
+        self._target = QUAY_TARGET_SHARE if briefing.quays else TARGET_SHARE
         self._ships: dict[int, tuple[Ship, Ship, float]] = {}
         self._paper_start_min: dict[int, float] = {}
         self._started: dict[int, tuple[Ship, int]] = {}
 
     def observe(self, ship: Ship, wait_min: float) -> None:
         super().observe(ship, wait_min)
-        self._paper_start_min[ship.id] = ship.arrival_min + wait_min
+        self._paper_start_min[ship.id] = ship.due_min + wait_min
         self._settle(ship.id)
 
     def minutes(self, stay_min: float) -> float:
         on_quays = QUAY_FCFS_WAITS, QUAY_OVERSHOOT_STAYS
         share, overshoot = on_quays if self._briefing.quays else (FCFS_WAITS, OVERSHOOT_STAYS)
-        return max(LEAST_STAYS * stay_min, share * self._longest_wait_min - overshoot * stay_min)
+        mean_wait_min = self._all.fcfs_wait_min / max(1, self._all.served)
+        least_min = min(LEAST_STAYS * stay_min, LEAST_MEAN_WAITS * mean_wait_min)
+        return max(least_min, share * self._longest_wait_min - overshoot * stay_min)
 
     def view(self, view: View) -> View:
         """A view in which the ships that have not berthed have their raised weights."""
@@ -118,11 +127,12 @@ class Fairness(Patience):
         if number not in self._paper_start_min or number not in self._started:
             return
         ship, start_min = self._started.pop(number)
-        ready_min, own = ship.arrival_min + self._briefing.approach_min, self._accounts[ship.ship_class]
+        ready_min, own = ship.due_min + self._briefing.approach_min, self._accounts[ship.ship_class]
         fcfs_wait_min = max(0.0, self._paper_start_min.pop(number) - ready_min)
-        own.served += 1
-        own.fcfs_wait_min += fcfs_wait_min
+        for account in own, self._all:
+            account.served += 1
+            account.fcfs_wait_min += fcfs_wait_min
         prior_min = PRIOR_SHIPS * PRIOR_WAIT_STAYS * self._all.stay_min / self._all.ships
         usual_min = (own.fcfs_wait_min + prior_min) / (own.served + PRIOR_SHIPS)
-        own.price += (start_min - ready_min - TARGET_SHARE * fcfs_wait_min) / usual_min / RESPONSE_SHIPS
+        own.price += (start_min - ready_min - self._target * fcfs_wait_min) / usual_min / RESPONSE_SHIPS
         own.price = min(max(own.price, -self._prior(own) - MOST_CREDIT), math.log(MOST_FACTOR))

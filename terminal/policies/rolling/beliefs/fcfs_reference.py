@@ -27,7 +27,7 @@ class FcfsReference:
         for ship in view.waiting[first:]:
             start, minutes, berth = min(
                 (
-                    self._calendar.next_berthing(berth, max(self._free_min[berth], ship.arrival_min)),
+                    self._calendar.next_berthing(berth, max(self._free_min[berth], ship.due_min)),
                     minutes,
                     berth,
                 )
@@ -35,7 +35,7 @@ class FcfsReference:
                 if minutes
             )
             self._free_min[berth] = self._calendar.departure(berth, start, minutes)
-            waits.append((ship, start - ship.arrival_min))
+            waits.append((ship, start - ship.due_min))
         return waits
 
     def _replan(self, view: View) -> None:

@@ -59,7 +59,7 @@ class QuayFcfsReference:
                 end = self._timing.expected_sailing(ship, place, now, minutes or 0)
                 self._stays.append((ship, Slot(ship.id, start[1], now, end, from_m, cranes)))
                 self._queue.remove(ship)
-                waits.append((ship, now - ship.arrival_min))
+                waits.append((ship, now - ship.due_min))
         events += [slot.end_min + later for _, slot in self._stays for later in (0, changeover)]
         self._next_min = min((time for time in events if time > now and self._queue), default=math.inf)
         return waits

@@ -71,8 +71,13 @@ class Futures:
         )
         return order
 
-    def best(self, sequences: Sequence[Sequence[Slot]], futures: int, random: RandomState) -> int:
-        """The index of the candidate, given by the slots that it serves first, that costs least."""
+    def best(
+        self, sequences: Sequence[Sequence[Slot]], futures: int, random: RandomState, told_place_stays: float
+    ) -> int:
+        """The index of the candidate, given by the slots that it serves first, that costs least.
+
+        Each ship that starts now at the place that it was told is worth `told_place_stays`.
+        """
         setup, distribution, group = self._setup, self._distribution, self._horizon.group
         steps = self._steps(sequences)
         most = distribution.known + int(2 * group.ships_per_min * setup.settings[0]["duration"]) + 8
@@ -80,7 +85,8 @@ class Futures:
         queue, served = np.empty((2, most), np.int64)
         scratch = Scratch(np.empty(len(drawn) + most, STAY), np.empty(2, STAY), queue, served, np.empty(1))
         present = self._stays, self._water, drawn
-        credits = np.array([[sum(map(self._credit, sequence))] for sequence in sequences], np.float64)
+        as_told = np.array([[sum(map(self._starts_as_told, sequence))] for sequence in sequences])
+        credits = told_place_stays * group.stay_min * group.weight * as_told
 
         def sample_costs(survivors: Integers, costs: Reals, first: int, stop: int) -> int:
             work = _roll_out_round(
@@ -92,12 +98,11 @@ class Futures:
         margin = common.INDIFFERENCE_STAYS * group.stay_min * group.weight
         return select_best(sample_costs, len(sequences), futures, margin)
 
-    def _credit(self, slot: Slot) -> float:
-        """What it is worth that a ship starts now at the place that it was told."""
-        horizon, told = self._horizon, self._horizon.told.get(slot.ship)
-        if not told or slot.start_min != horizon.view.now_min or told.is_elsewhere(slot):
-            return 0.0
-        return parameters.TOLD_PLACE_STAYS * horizon.group.stay_min * horizon.group.weight
+    def _starts_as_told(self, slot: Slot) -> bool:
+        told = self._horizon.told.get(slot.ship)
+        return (
+            told is not None and slot.start_min == self._horizon.view.now_min and not told.is_elsewhere(slot)
+        )
 
     def _ships(self, errors: EtaErrors) -> tuple[RecordArray, RecordArray]:
         horizon, now = self._horizon, self._horizon.view.now_min

@@ -34,7 +34,7 @@ class QuayPlanner:
         on_quays = parameters.PATIENCE_FCFS_WAITS, parameters.LEAST_PATIENCE_STAYS
         self._patience = patience or Patience(ships_alongside, *(on_quays if briefing.quays else ()))
         self._disruptions: tuple[Disruption, ...] = ()
-        self._planned_min: int | None = None
+        self._planned_min: dict[int, int] = {}
 
     def recall(self, told: Sequence[Slot], locked: Collection[int] = ()) -> None:
         """Set out from what ships were told before. The slots of the `locked` ships are binding."""
@@ -56,7 +56,7 @@ class QuayPlanner:
         }
         if not labels:
             return Decision()
-        self._planned_min = view.now_min
+        self._planned_min |= dict.fromkeys(labels, view.now_min)
         timing, groups = Timing(self._briefing, view.disruptions), self._traffic.groups(view.now_min)
         starts: list[Start] = []
         plan, reviews = [], []
@@ -73,15 +73,13 @@ class QuayPlanner:
         return Decision(starts, plan, turnaround / 60, min(reviews, default=None))
 
     def _is_stale(self, ship: Ship, view: View) -> bool:
-        """Whether there is no plan yet, or a freeze would fix an old one or find the ship without any."""
-        if self._planned_min is None:
-            return True
+        """Whether the plan is old or there is none, or a freeze would find the ship without a slot."""
         freeze, now = self._briefing.freeze_min, view.now_min
-        if not freeze or ship.arrival_min > now + freeze:
-            return False
-        return (
-            ship.id not in self._promises.told or now - self._planned_min >= self._briefing.replan_every_min
-        )
+        planned = self._planned_min.get(self._traffic.label(ship))
+        oldest_min = self._briefing.replan_every_min * (1 if freeze else parameters.OLDEST_PLAN_REPLANS)
+        if planned is None or now - planned >= oldest_min:
+            return True
+        return bool(freeze) and ship.arrival_min <= now + freeze and ship.id not in self._promises.told
 
     def _horizon(
         self, view: View, timing: Timing, group: QuayGroup, label: int, ready: set[int]
@@ -119,7 +117,8 @@ class QuayPlanner:
         now, candidates = horizon.view.now_min, Candidates(horizon, room)
         share = min(1.0, max(parameters.LEAST_WORK_SHIPS, len(horizon.ships)) / parameters.FULL_WORK_SHIPS)
         work = int(share * parameters.WORK_PER_MOVE * self._options.moves)
-        plans = self._search(horizon, work)
+        searches = can_start or not horizon.told or self._briefing.freeze_min
+        plans = self._search(horizon, work) if searches else [[]]
         starts = candidates.of_plan(plans[0])
         if can_start and self._options.futures and self._options.objective == "robust":
             starts = self._choose(horizon, candidates, plans)
@@ -160,7 +159,9 @@ class QuayPlanner:
             choices.insert(0, choices[0])
             sequences.insert(0, (*sequences[0], *following))
         random = random_state(~(self._briefing.seed + now))
-        return choices[futures.best(sequences, self._options.futures, random)]
+        return choices[
+            futures.best(sequences, self._options.futures, random, self._promises.told_place_stays)
+        ]
 
 
 def _distinct(schedules: Sequence[QuaySchedule]) -> Iterable[QuaySchedule]:

@@ -1,8 +1,10 @@
 """The place and start that each ship on a quay was last told, and which of these are frozen."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 
 from terminal.model.view import PLACE_CHANGE_M, START_CHANGE_MIN, Briefing, Ship, Slot
+from terminal.policies.rolling.quays import parameters
 from terminal.policies.rolling.quays.horizon import QuayHorizon, Starts
 from terminal.policies.rolling.quays.steadying import Wish, steady_plan
 from terminal.policies.rolling.quays.timetable import Timetable
@@ -21,11 +23,17 @@ class QuayPromises:
         self._eta_then_min: dict[int, int] = {}
         self._frozen_at_m: dict[int, float] = {}
         self._locked: set[int] = set()
+        self._move_stays = parameters.MOVE_STAYS
 
     def recall(self, told: Iterable[Slot], locked: Collection[int] = ()) -> None:
         """Take these slots as told. `locked` ships keep theirs, or start there as soon after as they can."""
         self.told |= {slot.ship: slot for slot in told}
         self._locked |= self.told.keys() & locked
+
+    @property
+    def told_place_stays(self) -> float:
+        """What it is worth to a decision that a ship starts at the place that it was told."""
+        return min(parameters.TOLD_PLACE_STAYS, parameters.TOLD_PLACE_SHARE * self._move_stays)
 
     def is_frozen(self, ship: Ship, now: int) -> bool:
         """Whether a ship is locked, or its start has ever come within the freeze window."""
@@ -70,7 +78,9 @@ class QuayPromises:
                 timetable.add(ship, slots.setdefault(ship.id, slot))
         free = [ship for ship in horizon.ships if ship.id not in slots]
         wishes = [self._wish(ship, proposed.get(ship.id), now) for ship in free]
-        slots |= {slot.ship: slot for slot in steady_plan(horizon, self._traffic, wishes, timetable, now + 1)}
+        plan = steady_plan(horizon, self._traffic, wishes, timetable, now + 1, self._move_stays)
+        slots |= {slot.ship: slot for slot in plan}
+        self._adapt(slots.values(), len(starts))
         self.told |= slots
         self._eta_then_min |= {ship.id: ship.arrival_min for ship in horizon.ships}
         for slot in starts:
@@ -78,6 +88,13 @@ class QuayPromises:
             self._frozen_at_m.pop(slot.ship, None)
             self._locked.discard(slot.ship)
         return list(slots.values())
+
+    def _adapt(self, slots: Iterable[Slot], started: int) -> None:
+        """Make a change of berth dearer while there are many per call, and cheaper while there are few."""
+        moved = sum(slot.is_elsewhere(self.told.get(slot.ship, slot)) for slot in slots)
+        factor = math.pow(parameters.MOVE_GROWTH, moved - parameters.MOVES_PER_CALL * started)
+        least, most = parameters.MOVE_STAYS_RANGE
+        self._move_stays = min(max(round(self._move_stays * factor, 4), least), most)
 
     def _wish(self, ship: Ship, proposed: Slot | None, now: int) -> Wish:
         """A slot that may freeze before the next plan will be binding, so it is the best, not the last."""
@@ -101,7 +118,7 @@ class QuayPromises:
                 wishes.append(Wish(ship, slot, within_m=within, sails_by_min=None if late else sails_by))
             else:
                 wishes.append(Wish(ship, self.told.get(ship.id)))
-        plan = steady_plan(horizon, self._traffic, wishes, timetable, horizon.view.now_min)
+        plan = steady_plan(horizon, self._traffic, wishes, timetable, horizon.view.now_min, self._move_stays)
         locked = {ship: slot for ship, slot in in_order.items() if ship in self._locked}
         return locked | {slot.ship: slot for slot in plan if slot.ship in in_order}
 

@@ -21,6 +21,7 @@ REQUEST = np.dtype(
         ("sailing", "i8"),
         ("correction", "f8"),  # the options' handling over the estimate
         ("ready", "f8"),
+        ("margin", "f8"),  # how long after that a new start is at the soonest
         ("weight", "f8"),  # the cost of sailing a minute later
         ("due", "f8"),
         ("late_cost", "f8"),  # the further cost of each minute that it sails after `due`
@@ -135,17 +136,22 @@ def _insert(state: Repair, ship: int, loyalty: float) -> None:
         if own["highest"] < np.inf and option["place"] != own["place"]:
             continue
         work = np.rint(option["handling"] / own["correction"])
-        since = own["ready"] if loyalty >= 0 else max(own["ready"], own["start"])
+        soonest = own["ready"] + own["margin"]
+        since = (
+            own["start"]
+            if own["ready"] <= own["start"] and (loyalty < 0 or own["start"] < soonest)
+            else soonest
+        )
         while since < np.inf:
             start = _next_open(state.windows, own["berthing"], since)
             end = _next_open(state.windows, own["sailing"], start + work)
-            cost = own["weight"] * (end - own["ready"]) + own["late_cost"] * max(0.0, end - own["due"])
+            cost = own["weight"] * max(end - soonest, work) + own["late_cost"] * max(0.0, end - own["due"])
             if cost >= least:
                 break
             shift = start - own["start"]
             beyond_slip = max(shift - max(0.0, own["slip"]), min(0.0, own["slip"]) - shift)
             change = own["shift_cost"] * (beyond_slip > START_CHANGE_MIN)
-            change += own["touch_cost"] * (shift != 0 and (own["slip"] == 0 or since != own["ready"]))
+            change += own["touch_cost"] * (shift != 0 and (own["slip"] == 0 or since != soonest))
             change = 0.0 if own["new"] else change + own["touch_cost"] * (option["cranes"] != own["cranes"])
             if cost + loyalty * change < least and _has_cranes(state, option, start, end):
                 moving, lowest = _nearest_place(state, own, option, start, end)

@@ -8,8 +8,9 @@ import numpy as np
 
 from optimizer.kernels.arrays import Reals, RecordArray
 from optimizer.kernels.randomness import random_state
+from terminal.model.forecasts import REFERENCE_LEAD_MIN
 from terminal.model.quays import centimetres
-from terminal.model.view import Ship, Slot
+from terminal.model.view import START_CHANGE_MIN, Ship, Slot
 from terminal.policies.rolling.quays import parameters
 from terminal.policies.rolling.quays.horizon import QuayHorizon
 from terminal.policies.rolling.quays.objective import lateness_of, obstacles, windows_of
@@ -37,9 +38,17 @@ class Wish(NamedTuple):
 
 
 def steady_plan(
-    horizon: QuayHorizon, traffic: QuayTraffic, wishes: Sequence[Wish], timetable: Timetable, opens_min: int
+    horizon: QuayHorizon,
+    traffic: QuayTraffic,
+    wishes: Sequence[Wish],
+    timetable: Timetable,
+    opens_min: int,
+    move_stays: float,
 ) -> list[Slot]:
-    """The ships' slots from `opens_min` on and around the timetable's stays, in order of start."""
+    """The ships' slots from `opens_min` on and around the timetable's stays, in order of start.
+
+    A change of berth must gain `move_stays`.
+    """
     if not wishes:
         return []
     briefing, now, count = horizon.briefing, horizon.view.now_min, len(wishes)
@@ -47,7 +56,7 @@ def steady_plan(
         (*own[:3], own[3] - now, own[4] - now, own.cranes) for own in obstacles(horizon, timetable.stays)
     ]
     stays = np.array([(-1, 0, 0, 0, 0, 0)] * count + fixed, STAY)
-    requests, windows = _requests(horizon, traffic, wishes, opens_min)
+    requests, windows = _requests(horizon, traffic, wishes, opens_min, move_stays)
     port = traffic.options, windows, traffic.cranes, float(briefing.changeover_min)
     spare = stays.copy(), np.empty(count), stays.copy(), np.empty(count, np.int64), np.empty(count)
     state = Repair(requests, *port, stays, np.empty(count), *spare)
@@ -67,12 +76,12 @@ def steady_plan(
 
 
 def _requests(
-    horizon: QuayHorizon, traffic: QuayTraffic, wishes: Sequence[Wish], opens_min: int
+    horizon: QuayHorizon, traffic: QuayTraffic, wishes: Sequence[Wish], opens_min: int, move_stays: float
 ) -> tuple[RecordArray, Reals]:
     """A `REQUEST` for each wish, and the windows that they refer to."""
     briefing, group, now = horizon.briefing, horizon.group, horizon.view.now_min
     unit, change = group.weight * group.stay_min, briefing.change_cost_min
-    costs = parameters.MOVE_STAYS * unit + change, parameters.SHIFT_STAYS * unit + change
+    costs = move_stays * unit + change, parameters.SHIFT_STAYS * unit + change
     rows, windows = [], [(-math.inf, math.inf)]
     for ship, slot, told, slip, within, sails_by in wishes:
         row, firsts = traffic.row(ship), []
@@ -89,6 +98,8 @@ def _requests(
         bounds = (centimetres(within[0]), centimetres(within[1])) if within else (-math.inf, math.inf)
         ways = *traffic.needs.item(row)[:2], *firsts, traffic.correction[row]
         last = berth, centimetres(from_m or 0), start - now, cranes, slip
-        terms = ready, ship.weight, due - now, late_cost
+        doubt = briefing.eta_error_min * (ship.arrival_min - now) / REFERENCE_LEAD_MIN
+        margin = 0 if within else int(min(max(0, parameters.MARGIN_ERRORS * doubt), START_CHANGE_MIN))
+        terms = ready, margin, ship.weight, due - now, late_cost
         rows.append((*ways, *terms, *last, *costs, parameters.TOUCH_STAYS * unit, not told, *bounds))
     return np.array(rows, REQUEST), np.array(windows, np.float64)

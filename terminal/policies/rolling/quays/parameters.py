@@ -23,7 +23,7 @@ TIDE_STEP_MIN = 10
 
 # 2. Planning
 
-WORK_PER_MOVE = 2
+WORK_PER_MOVE = 3
 FULL_WORK_SHIPS = 12
 LEAST_WORK_SHIPS = 4
 """The swarm's work for each of the policy's `moves`. Fewer ships get less, down to the last number."""
@@ -52,7 +52,7 @@ FUTURE_STAYS = 3.0
 TIDAL_REACH = 1.8
 """Behind a tide both are so much longer, since a missed high water costs ships that come much later."""
 CONGESTION_SHARE = 0.45
-TOLD_PLACE_SHARE = 0.025
+TOLD_PLACE_SHARE = 0.035
 TOLD_PLACE_STAYS = 0.1
 """A start at the told place is worth this share of a published change of berth, up to the second number."""
 WORK_PER_SHIP = 12
@@ -73,12 +73,12 @@ its departure and its neighbour's."""
 # 4. Publishing
 
 MOVE_STAYS = 3.0
-SHIFT_STAYS = 0.9
+SHIFT_STAYS = 0.65
 TOUCH_STAYS = 0.05
 """What the published plan must gain for a change of berth, for a change of start that the ship's ETA does
 not account for, and for any difference at all."""
-MOVES_PER_CALL = 0.85
-MOVE_GROWTH = 1.04
+MOVES_PER_CALL = 0.93
+MOVE_GROWTH = 1.02
 MOVE_STAYS_RANGE = 0.7, 8.0
 """The first of these grows by a factor with each change of berth beyond so many per call, and shrinks
 likewise, within a range. A plan that is steadier than it need be forecasts worse."""
@@ -88,5 +88,5 @@ MARGIN_ERRORS = 0.3
 """A ship at sea is told a start so many of its ETA's errors after it could berth, and an hour at most."""
 PUBLISHED_LATE_SHARE = 0.5
 """What an hour beyond the patience costs there, as a share of what it costs the swarm."""
-REPAIRS_PER_SHIP = 10
+REPAIRS_PER_SHIP = 12
 """The moves of ruin and recreate in a round of that search."""

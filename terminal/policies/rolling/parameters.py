@@ -42,7 +42,7 @@ ETA_BUFFER_ERRORS = 1.0
 """By how many of its ETA's typical errors a ship is planned late."""
 BERTH_PRICE = 0.25
 """The ships kept waiting by a minute of a berth of average demand, at full load."""
-CHANGE_STAYS = 0.07
+CHANGE_STAYS = 0.06
 """What a change of a told berth or start costs a decision, on top of the scenario's own cost."""
 INERTIA_STAYS = 0.015
 """What a change of berth must gain besides in the swarm's plan."""
@@ -119,8 +119,6 @@ LEAST_WORK_PER_SHIP = 6
 
 # 4. Publishing
 
-FREEZE_CHECKED_SHIPS = 4
-"""How many of the next announced ships are checked for entering the freeze window without a plan."""
 FORECAST_FUTURES = 48
 """From how many futures the ships' likely berths and starts are taken."""
 FORECAST_STAYS = 1.0
@@ -130,7 +128,7 @@ FORECAST_BANDWIDTH_MIN = 210
 
 # 4. Publishing: what a slot costs, counted in changes of start
 
-BERTH_CHANGE_COST = 2.5
+BERTH_CHANGE_COST = 2.7
 """Another berth than the told one."""
 FOLLOWING_ETA_COST = 0.2
 """A change of start that the ship's own new ETA accounts for."""
@@ -152,3 +150,21 @@ FROZEN_DELAY_COST = 1000.0
 REPAIR_ROUNDS = 3
 REPAIR_NEIGHBOURS = 2
 """How often each ship is planned anew at most, and with how many before and after it in turn."""
+GAIN_WITHOUT_NEWS = 1.5
+"""What a move must gain while every ship has a feasible slot and an unchanged ETA."""
+LEAST_REGRET = 0.3
+"""A ship is left in its slot if an empty port would have none for it that is cheaper by this much."""
+
+# 4. Publishing: under a freeze
+
+FREEZE_CHECKED_SHIPS = 4
+"""How many of the next announced ships are checked for entering the freeze window without a plan."""
+FREEZE_MARGIN_MIN = 120
+"""A ship's berth is settled if it is to start within the freeze window and this much more."""
+FREEZE_ROUNDS = 3
+"""How many changes the futures may make to the berths that the swarm gave those ships."""
+PROMISE_SPREADS = 1.5
+"""By how many spreads after its median start such a ship is told, so that about five in six can keep it."""
+PROMISE_ERROR_COST = 0.01
+SETTLED_BERTH_GAIN = 100.0
+"""What each minute off that time costs, and the gain from the berth that was chosen."""

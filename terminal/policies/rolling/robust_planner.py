@@ -1,23 +1,25 @@
 """One epoch of `pso` at separate berths."""
 
 from optimizer.api import Budget, Problem, Result, WarmStart, search
+from optimizer.kernels.arrays import Integers
 from optimizer.kernels.randomness import random_state
 from terminal.model.view import Briefing, Decision, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import eta_errors
 from terminal.policies.rolling.beliefs.fcfs_reference import FcfsReference
 from terminal.policies.rolling.beliefs.patience import Patience
-from terminal.policies.rolling.futures.candidates import list_candidates
+from terminal.policies.rolling.futures.candidates import list_candidates, sequence_of
 from terminal.policies.rolling.futures.evaluation import best_candidate
 from terminal.policies.rolling.futures.rollout_setup import review_after_min, set_up_rollouts
 from terminal.policies.rolling.options import PsoOptions
 from terminal.policies.rolling.planner import Planner
 from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
-from terminal.policies.rolling.planning.objective import robust_problem
+from terminal.policies.rolling.planning.objective import robust_problem, with_change_cost
 from terminal.policies.rolling.planning.subproblems import Subproblem, decompose
 from terminal.policies.rolling.publishing.costs import slot_costs
 from terminal.policies.rolling.publishing.forecast import Forecast
+from terminal.policies.rolling.publishing.freezing import Turns, choose_turns, next_freeze_min, settle
 from terminal.policies.rolling.publishing.repair import repair
 from terminal.policies.rolling.publishing.timetable import timetable
 
@@ -46,26 +48,26 @@ class RobustPlanner(Planner):
         if self._options.objective == "plain":
             return super()._plan(horizon, commitments, seed)
         subproblems = self._decompose(horizon)
-        stay_cost = (not self._briefing.freeze_min) * min(
-            own.group.stay_min * own.group.weight for own in subproblems
-        )
-        steady = commitments._replace(change_min=commitments.change_min + parameters.CHANGE_STAYS * stay_cost)
+        steady = commitments if self._briefing.freeze_min else with_change_cost(commitments, subproblems)
         problem = robust_problem(horizon, steady, subproblems, self._errors)
         result = self._solve(problem, commitments.last, seed)
         starts: Starts = {}
-        forecast, reviews = Forecast.blank(horizon), []
+        forecast, turns, reviews = Forecast.blank(horizon), [], []
         for subproblem in subproblems:
-            starts |= self._choose_starts(horizon, steady, subproblem, result, forecast, seed)
+            own_starts, own_turns = self._choose(horizon, steady, subproblem, result, forecast, seed)
+            starts |= own_starts
+            turns += own_turns
             if horizon.could_start(subproblem.group.berths.tolist(), starts):
                 reviews.append(horizon.view.now_min + review_after_min(horizon, steady, subproblem))
-        review = min(reviews, default=None)
-        resume = horizon.next_epoch_min(review)
-        if self._briefing.freeze_min:
-            order = WarmStart(result.schedule.berth, result.schedule.start)
-        else:
-            order = repair(horizon, slot_costs(horizon, commitments, forecast), starts, resume)
-        plan = timetable(horizon, commitments, order, starts, resume, timed=not self._briefing.freeze_min)
-        return self._promises.publish(horizon, starts, plan, review)
+        resume = horizon.next_epoch_min(min(reviews, default=None))
+        costs, freeze = slot_costs(horizon, commitments, forecast), self._briefing.freeze_min
+        if freeze:
+            settle(costs, commitments, turns, freeze)
+        order = repair(horizon, costs, starts, resume)
+        plan = timetable(horizon, commitments, order, starts, resume, timed=True)
+        if freeze and (review := next_freeze_min(plan, horizon.view.now_min, freeze)):
+            reviews.append(review)
+        return self._promises.publish(horizon, starts, plan, min(reviews, default=None))
 
     def _decompose(self, horizon: Horizon) -> list[Subproblem]:
         groups, hours = self._history.groups(horizon.view), self._options.patience_hours
@@ -74,7 +76,7 @@ class RobustPlanner(Planner):
         ]
         return decompose(horizon, groups, patience)
 
-    def _choose_starts(
+    def _choose(
         self,
         horizon: Horizon,
         commitments: Commitments,
@@ -82,14 +84,22 @@ class RobustPlanner(Planner):
         result: Result,
         forecast: Forecast,
         seed: int,
-    ) -> Starts:
-        """What to start at a subproblem's berths. What follows from that is added to the forecast."""
+    ) -> tuple[Starts, Turns]:
+        """What to start and what to freeze at a subproblem's berths. What follows goes into the forecast."""
         setup, distribution = set_up_rollouts(horizon, commitments, subproblem, self._history, self._errors)
         candidates, sequences = list_candidates(
             horizon, commitments, subproblem, setup, result, self._briefing.berths
         )
         margin = parameters.INDIFFERENCE_STAYS * subproblem.group.stay_min * subproblem.group.weight
         random = random_state(~seed)
-        best = best_candidate(setup, distribution, sequences, self._options.futures, margin, random)
-        forecast.add(subproblem, setup, distribution, sequences[best], random)
-        return candidates[best]
+
+        def best_of(sequences: Integers) -> int:
+            return best_candidate(setup, distribution, sequences, self._options.futures, margin, random)
+
+        best = best_of(sequences)
+        starts, sequence, turns = candidates[best], sequences[best], []
+        if freeze := self._briefing.freeze_min:
+            turns = choose_turns(horizon, commitments, subproblem, result.schedule, starts, freeze, best_of)
+            sequence = sequence_of(subproblem, starts, turns)
+        forecast.add(subproblem, setup, distribution, sequence, random_state(~seed - 1))
+        return starts, turns

@@ -36,17 +36,17 @@ def list_candidates(
         (commitments.last.berth.item(ship), ship)
         for ship in sorted(np.flatnonzero(commitments.frozen).tolist(), key=commitments.latest.item)
     ]
-    sequences = [_sequence(subproblem, starts, frozen) for starts in candidates]
+    sequences = [sequence_of(subproblem, starts, frozen) for starts in candidates]
     until = horizon.view.now_min + parameters.SEQUENCE_STAYS * subproblem.group.stay_min
     plan = sorted(zip(result.schedule.start.tolist(), result.schedule.berth.tolist(), count(), strict=False))
     soon = [(berth, ship) for start, berth, ship in plan if start <= until or commitments.frozen[ship]]
-    planned = _sequence(subproblem, candidates[0], soon)
+    planned = sequence_of(subproblem, candidates[0], soon)
     if len(candidates) > 1 and (planned != sequences[0]).any():
         return [candidates[0], *candidates], np.array([planned, *sequences])
     return candidates, np.array(sequences)
 
 
-def _sequence(subproblem: Subproblem, starts: Starts, later: list[tuple[int, int]]) -> Integers:
+def sequence_of(subproblem: Subproblem, starts: Starts, later: list[tuple[int, int]]) -> Integers:
     """These starts and then these pairs of a berth and a ship, as the sequence of a rollout."""
     berths, ships = subproblem.group.berths.tolist(), subproblem.members.tolist()
     sequence = np.full((1 + parameters.SEQUENCE_SHIPS, len(berths)), -1)

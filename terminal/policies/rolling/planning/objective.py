@@ -22,6 +22,12 @@ def plain_problem(horizon: Horizon, commitments: Commitments) -> Problem:
     )
 
 
+def with_change_cost(commitments: Commitments, subproblems: list[Subproblem]) -> Commitments:
+    """The commitments with a small cost of a change added, so that near ties go as the ships were told."""
+    stay_cost = min(own.group.stay_min * own.group.weight for own in subproblems)
+    return commitments._replace(change_min=commitments.change_min + parameters.CHANGE_STAYS * stay_cost)
+
+
 def robust_problem(
     horizon: Horizon, commitments: Commitments, subproblems: list[Subproblem], errors: EtaErrors
 ) -> Problem:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from optimizer.api import FORBIDDEN, UNPLANNED, WarmStart
-from terminal.model.view import Briefing, Decision, Slot, View
+from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Slot, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
@@ -18,6 +18,7 @@ class Promises:
         self._briefing = briefing
         self._slots: dict[int, Slot] = {}
         self._eta_min: dict[int, int] = {}
+        self._review_min: int | None = None
         self._planned_min: int | None = 0
         self.frozen: set[int] = set()
 
@@ -42,7 +43,7 @@ class Promises:
             ),
         )
         is_old = now - self._planned_min >= self._briefing.replan_every_min
-        return is_old or any(ship.id not in self._slots for ship in newest)
+        return is_old or now == self._review_min or any(ship.id not in self._slots for ship in newest)
 
     def freeze(self, view: View) -> None:
         """Fix the berth of each ship whose start has come within the window, unless an outage takes it."""
@@ -86,6 +87,8 @@ class Promises:
             minutes = horizon.handling.item(index, berth)
             horizon.handling[index] = FORBIDDEN
             horizon.handling[index, berth] = minutes
+            if ready > last.start[index] + START_CHANGE_MIN:
+                continue  # a late ship keeps its berth, but has missed its turn
             start = calendar.next_berthing(berth, max(ready, free[berth]))
             free[berth] = calendar.departure(berth, start, minutes)
             commitments.latest[index], commitments.frozen[index] = free[berth], True
@@ -101,6 +104,7 @@ class Promises:
         for ship, _ in pairs:
             del self._slots[ship], self._eta_min[ship]
             self.frozen.discard(ship)
+        self._review_min = review_at
         turnaround = sum(
             ship.weight * (slot.end_min - ship.arrival_min)
             for ship, slot in zip(horizon.ships, plan, strict=True)

@@ -2,7 +2,8 @@
 
 A ship has a berth, a rank there and a start that it aims for, which those before it may push back. A local
 search takes out one or two ships, and puts each back where the plan costs least. It begins with what the
-ships were told and accepts only gains, so it leaves its own result alone. Minutes count from now.
+ships were told and accepts only gains, without news only large ones, so it leaves its own result alone.
+Minutes count from now.
 """
 
 from typing import NamedTuple
@@ -54,27 +55,63 @@ def _search(plan: _Plan, order: Integers) -> None:
         berth = plan.costs.ships[ship]["told_berth"]
         if berth != UNPLANNED and plan.stays[ship, berth] != FORBIDDEN:
             _link(plan, ship, berth, count + berth, plan.costs.ships[ship]["told"])
+    least_gain = parameters.GAIN_WITHOUT_NEWS
     for ship in order:
+        own = plan.costs.ships[ship]
         if plan.berth[0, ship] < 0:
             _insert(plan, ship)
+        if own["told_berth"] == UNPLANNED or not own["told_from"] == _start(plan, ship) == own["told_to"]:
+            least_gain = _LEAST_GAIN
     for _ in range(parameters.REPAIR_ROUNDS):
         improved = False
         for place in range(len(order)):
+            if _regret(plan, order[place]) < parameters.LEAST_REGRET:
+                continue
             first = max(0, place - parameters.REPAIR_NEIGHBOURS)
             for other in order[first : place + parameters.REPAIR_NEIGHBOURS + 1]:
-                improved |= _reinsert(plan, order[place], other)
+                improved |= _reinsert(plan, order[place], other, least_gain)
         if not improved:
             break
-    for berth in range(len(plan.opens)):
-        ship, free = plan.after[0, count + berth], plan.opens[berth]
-        while ship >= 0:
-            plan.aim[0, ship] = max(free, plan.costs.ships[ship]["ready"], plan.aim[0, ship])
-            ship, free = plan.after[0, ship], plan.aim[0, ship] + plan.stays[ship, berth]
+    for ship in order:
+        plan.aim[0, ship] = _start(plan, ship)
 
 
 @kernel
-def _reinsert(plan: _Plan, ship: int, other: int) -> bool:
-    """Take out two ships, which may be the same, and put them back in this order if that gains."""
+def _start(plan: _Plan, ship: int) -> float:
+    berth = plan.berth[0, ship]
+    other, start, free = len(plan.costs.ships) + berth, 0.0, plan.opens[berth]
+    while other != ship:
+        other = plan.after[0, other]
+        start = max(free, plan.costs.ships[other]["ready"], plan.aim[0, other])
+        free = start + plan.stays[other, berth]
+    return start
+
+
+@kernel
+def _regret(plan: _Plan, ship: int) -> float:
+    """How much less a ship's slot could cost if no other ship were in the way."""
+    ships, berth = plan.costs.ships, plan.berth[0, ship]
+    start = _start(plan, ship)
+    cost = least = slot_cost(plan.costs, ship, berth, start, start + plan.stays[ship, berth])
+    for berth in range(len(plan.opens)):
+        if plan.stays[ship, berth] != FORBIDDEN:
+            for aim in _aims(plan, ship, np.inf):
+                start = max(plan.opens[berth], ships[ship]["ready"], aim)
+                least = min(least, slot_cost(plan.costs, ship, berth, start, start + plan.stays[ship, berth]))
+    return cost - least
+
+
+@inline_kernel
+def _aims(plan: _Plan, ship: int, last_start: float) -> tuple[float, float, float, float]:
+    """The starts worth trying: as told, the likeliest, and near that as a new ETA or the gap allows."""
+    own, likeliest = plan.costs.ships[ship], plan.costs.forecast.likeliest[ship]
+    following_eta = min(max(likeliest, own["told_from"]), own["told_to"])
+    return own["told"], likeliest, following_eta, min(likeliest, last_start)
+
+
+@kernel
+def _reinsert(plan: _Plan, ship: int, other: int, least_gain: float) -> bool:
+    """Take out two ships, which may be the same, and put them back in this order if that gains enough."""
     _copy(plan, 0, 1)
     change = _remove(plan, ship)
     if other != ship:
@@ -82,9 +119,9 @@ def _reinsert(plan: _Plan, ship: int, other: int) -> bool:
     change += _insert(plan, ship)
     if other != ship:
         change += _insert(plan, other)
-    if change > -_LEAST_GAIN:
+    if change > -least_gain:
         _copy(plan, 1, 0)
-    return change <= -_LEAST_GAIN
+    return change <= -least_gain
 
 
 @inline_kernel
@@ -115,24 +152,22 @@ def _remove(plan: _Plan, ship: int) -> float:
 
 @kernel
 def _insert(plan: _Plan, ship: int) -> float:
-    """Put a ship where it adds least, and return that.
-
-    In each gap it is tried at its told start, at its likeliest, as near to that as its new ETA accounts for,
-    and just in time for the next ship.
-    """
-    own, likeliest = plan.costs.ships[ship], plan.costs.forecast.likeliest[ship]
-    following_eta = min(max(likeliest, own["told_from"]), own["told_to"])
+    """Put a ship where it adds least, and return that."""
+    own = plan.costs.ships[ship]
     least, best_berth, best_before, best_aim = np.inf, 0, 0, 0.0
     for berth in range(len(plan.opens)):
         stay = plan.stays[ship, berth]
         before, free = len(plan.costs.ships) + berth, plan.opens[berth]
         while stay != FORBIDDEN and plan.costs.berth_cost[ship, berth] - own["chance_gain"] < least:
             following = plan.after[0, before]
-            next_start = np.inf
+            next_start = tried = np.inf
             if following >= 0:
                 next_start = max(free, plan.costs.ships[following]["ready"], plan.aim[0, following])
-            for aim in (own["told"], likeliest, following_eta, min(likeliest, next_start - stay)):
+            for aim in _aims(plan, ship, next_start - stay):
                 start = max(free, own["ready"], aim)
+                if start == tried:
+                    continue
+                tried = start
                 cost = slot_cost(plan.costs, ship, berth, start, start + stay)
                 if cost < least and start + stay > next_start:
                     cost += _cost_from(plan, following, berth, start + stay)

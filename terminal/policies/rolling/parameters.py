@@ -150,8 +150,8 @@ FROZEN_DELAY_COST = 1000.0
 REPAIR_ROUNDS = 3
 REPAIR_NEIGHBOURS = 2
 """How often each ship is planned anew at most, and with how many before and after it in turn."""
-GAIN_WITHOUT_NEWS = 1.5
-"""What a move must gain while every ship has a feasible slot and an unchanged ETA."""
+GAIN_WITHOUT_NEWS = 2.0
+"""What a move must gain in a plan that was taken over, if every ship has a feasible slot in it."""
 LEAST_REGRET = 0.3
 """A ship is left in its slot if an empty port would have none for it that is cheaper by this much."""
 
@@ -161,6 +161,8 @@ FREEZE_CHECKED_SHIPS = 4
 """How many of the next announced ships are checked for entering the freeze window without a plan."""
 FREEZE_MARGIN_MIN = 120
 """A ship's berth is settled if it is to start within the freeze window and this much more."""
+MOST_OVERTAKING_FROZEN = 1
+"""A late frozen ship loses its turn only if no more other ships are frozen at its berth."""
 FREEZE_ROUNDS = 3
 """How many changes the futures may make to the berths that the swarm gave those ships."""
 PROMISE_SPREADS = 1.5

@@ -63,7 +63,7 @@ class RobustPlanner(Planner):
         costs, freeze = slot_costs(horizon, commitments, forecast), self._briefing.freeze_min
         if freeze:
             settle(costs, commitments, turns, freeze)
-        order = repair(horizon, costs, starts, resume)
+        order = repair(horizon, costs, starts, resume, news=not self._promises.are_taken_over)
         plan = timetable(horizon, commitments, order, starts, resume, timed=True)
         if freeze and (review := next_freeze_min(plan, horizon.view.now_min, freeze)):
             reviews.append(review)

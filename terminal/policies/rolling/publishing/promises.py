@@ -1,5 +1,6 @@
 """The berth and start that each ship was last told, and which of these are frozen."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -26,6 +27,11 @@ class Promises:
         """Take note of slots that ships were told by someone else."""
         self._slots.update({slot.ship: slot for slot in told})
         self._planned_min = None
+
+    @property
+    def are_taken_over(self) -> bool:
+        """Whether no plan has been published since `remember`."""
+        return self._planned_min is None
 
     def are_stale(self, view: View) -> bool:
         """Whether the slots are another's, or a freeze would fix an old plan or find a ship without any."""
@@ -83,11 +89,13 @@ class Promises:
             if slot and slot.ship in self.frozen
         ]
         free, calendar = horizon.opens.tolist(), horizon.calendar
+        queued = Counter(berth for _, _, berth in frozen)
         for ready, index, berth in sorted(frozen):
             minutes = horizon.handling.item(index, berth)
             horizon.handling[index] = FORBIDDEN
             horizon.handling[index, berth] = minutes
-            if ready > last.start[index] + START_CHANGE_MIN:
+            is_late = ready > last.start[index] + START_CHANGE_MIN
+            if is_late and queued[berth] <= 1 + parameters.MOST_OVERTAKING_FROZEN:
                 continue  # a late ship keeps its berth, but has missed its turn
             start = calendar.next_berthing(berth, max(ready, free[berth]))
             free[berth] = calendar.departure(berth, start, minutes)

@@ -35,27 +35,29 @@ class _Plan(NamedTuple):
     aim: Reals
 
 
-def repair(horizon: Horizon, costs: SlotCosts, starts: Starts, resume_min: int) -> WarmStart:
-    """A berth and a start for each ship. Those of the ships that start now mean nothing."""
+def repair(horizon: Horizon, costs: SlotCosts, starts: Starts, resume_min: int, *, news: bool) -> WarmStart:
+    """A berth and a start for each ship. Those of the ships that start now mean nothing.
+
+    Without `news`, the only news is what shows in the plan: a ship without a slot, or a slot that fails.
+    """
     now, ships, count = horizon.view.now_min, costs.ships, len(horizon.ships)
     opens = (horizon.opens_after(starts, resume_min) - now).astype(np.float64)
     after = np.full((2, count + len(opens)), -1)
     plan = _Plan(costs, horizon.stays(), opens, after, np.full((2, count), -1), np.zeros((2, count)))
     times = np.where(ships["told_berth"] == UNPLANNED, costs.forecast.median, ships["told"])
     order = [ship for ship in times.argsort(kind="stable").tolist() if ship not in starts.values()]
-    _search(plan, np.array(order, np.int64))
+    _search(plan, np.array(order, np.int64), _LEAST_GAIN if news else parameters.GAIN_WITHOUT_NEWS)
     return WarmStart(plan.berth[0], now + plan.aim[0].astype(np.int64))
 
 
 @kernel
-def _search(plan: _Plan, order: Integers) -> None:
+def _search(plan: _Plan, order: Integers, least_gain: float) -> None:
     """Plan these ships, which are in order of time, and leave each one's start as its aim."""
     count = len(plan.costs.ships)
     for ship in order[::-1]:
         berth = plan.costs.ships[ship]["told_berth"]
         if berth != UNPLANNED and plan.stays[ship, berth] != FORBIDDEN:
             _link(plan, ship, berth, count + berth, plan.costs.ships[ship]["told"])
-    least_gain = parameters.GAIN_WITHOUT_NEWS
     for ship in order:
         own = plan.costs.ships[ship]
         if plan.berth[0, ship] < 0:

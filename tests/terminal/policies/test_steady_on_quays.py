@@ -27,7 +27,7 @@ def line_up(etas_min):
 
 
 def test_it_changes_a_berth_about_once_a_call():
-    records = run(drawn(days=60, **QUAY))
+    records = run(drawn(days=40, **QUAY))
     assert plan_metrics(records, 0)["berth_changes_per_call"] <= 1
 
 

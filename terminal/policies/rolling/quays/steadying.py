@@ -57,9 +57,9 @@ def steady_plan(
     ]
     stays = np.array([(-1, 0, 0, 0, 0, 0)] * count + fixed, STAY)
     requests, windows = _requests(horizon, traffic, wishes, opens_min, move_stays)
-    port = traffic.options, windows, traffic.cranes, float(briefing.changeover_min)
+    changeover, costs = float(briefing.changeover_min), np.empty(count)
     spare = stays.copy(), np.empty(count), stays.copy(), np.empty(count, np.int64), np.empty(count)
-    state = Repair(requests, *port, stays, np.empty(count), *spare)
+    state = Repair(requests, traffic.options, windows, traffic.cranes, changeover, stays, costs, *spare)
     repair(state, parameters.REPAIRS_PER_SHIP * count, random_state(0))
     slots = []
     for wish, (place, low, _, start, end, cranes) in zip(wishes, stays[:count].tolist(), strict=True):

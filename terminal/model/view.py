@@ -4,7 +4,7 @@ These are plain immutable values with no link back to the port, so a policy can 
 The separate berths have the ids from 0, and the quays those that follow.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from terminal.model.berths import Berth
@@ -186,9 +186,11 @@ class Decision(NamedTuple):
 
     A policy that plans ahead may also publish its plan and what it costs; without one the last plan stands.
     `review_at_min` asks for an extra epoch, such as when a berth is held for a ship that may not come.
+    `arrive_at_min` gives, by ship id, arrival advice in place of that which follows from the plan.
     """
 
     starts: Sequence[Start] = ()
     plan: Sequence[Slot] | None = None
     objective_h: float | None = None
     review_at_min: int | None = None
+    arrive_at_min: Mapping[int, int] | None = None

@@ -143,12 +143,13 @@ class Supervisor:
 
 
 def _in_plain_numbers(decision: Decision) -> Decision:
-    starts, plan, objective, review = decision
+    starts, plan, objective, review, advice = decision
     return Decision(
         [_plain_start(*start) for start in starts],
         None if plan is None else [_plain_slot(*slot) for slot in plan],
         None if objective is None else float(objective),
         None if review is None else index(review),
+        None if advice is None else {index(ship): index(time) for ship, time in dict(advice).items()},
     )
 
 

@@ -195,7 +195,7 @@ class _Port:
         for start in decision.starts:
             self._moor(self._waiting.pop(start[0]), start, now)
         if voyages:
-            for call, arrival in voyages.advise(view, decision.plan):
+            for call, arrival in voyages.advise(view, decision):
                 self._at(arrival, partial(self._end_voyage, voyages, call))
         if decision.review_at_min is not None and decision.review_at_min != self._review_at:
             self._review_at = decision.review_at_min

@@ -13,7 +13,7 @@ import numpy as np
 
 from terminal.model.advice import SLOWEST_SPEED_SHARE, advised_arrival_min
 from terminal.model.calls import Calls
-from terminal.model.view import Briefing, Slot, View
+from terminal.model.view import Briefing, Decision, View
 from terminal.simulation.audit import Slowing
 
 _ROUNDING_MIN = 1e-6
@@ -36,6 +36,7 @@ class Voyages:
     def __init__(self, calls: Calls, briefing: Briefing, call_of_ship: Sequence[int]) -> None:
         self._calls, self._briefing, self._call_of_ship = calls, briefing, call_of_ship
         self._told_start: dict[int, int] = {}
+        self._told_arrival: dict[int, int] = {}
         self._at_sea: dict[int, _Voyage] = {}
         self.slowing = Slowing(
             np.zeros_like(calls.arrival_min), calls.arrival_min.copy(), np.zeros(len(calls))
@@ -51,13 +52,17 @@ class Voyages:
             self._sail(call, now)
         return {call: math.ceil(own.given_up_min - _ROUNDING_MIN) for call, own in self._at_sea.items()}
 
-    def advise(self, view: View, plan: Sequence[Slot] | None) -> Iterator[tuple[int, int]]:
+    def advise(self, view: View, decision: Decision) -> Iterator[tuple[int, int]]:
         """Set each announced ship's speed by its slot. Yield each call whose arrival moves, and when."""
-        self._told_start.update({slot.ship: slot.start_min for slot in plan or ()})
+        for slot in decision.plan or ():
+            self._told_start[slot.ship] = slot.start_min
+            self._told_arrival.pop(slot.ship, None)
+        self._told_arrival.update(decision.arrive_at_min or {})
         now, shares = view.now_min, self._calls.slowest_speed_share
         for ship in view.announced:
             call, eta = self._call_of_ship[ship.id], ship.arrival_min
             advised = advised_arrival_min(self._briefing, now, self._told_start.get(ship.id, now), eta)
+            advised = max(eta, self._told_arrival.get(ship.id, advised))
             if call not in self._at_sea:
                 if advised == eta:
                     continue

@@ -170,3 +170,9 @@ PROMISE_SPREADS = 1.5
 PROMISE_ERROR_COST = 0.01
 SETTLED_BERTH_GAIN = 100.0
 """What each minute off that time costs, and the gain from the berth that was chosen."""
+
+ADVICE_RISK = 0.4
+"""A ship spends at sea at most a wait that it falls short of in this share of futures."""
+ADVICE_MARGIN_MIN = 60
+ADVICE_MARGIN_SHARE = 0.15
+"""It is told to come earlier than that by a fixed margin, and by this share of the time to its ETA."""

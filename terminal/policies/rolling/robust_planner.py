@@ -17,6 +17,7 @@ from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
 from terminal.policies.rolling.planning.objective import robust_problem, with_change_cost
 from terminal.policies.rolling.planning.subproblems import Subproblem, decompose
+from terminal.policies.rolling.publishing.arrivals import advised_arrivals
 from terminal.policies.rolling.publishing.costs import slot_costs
 from terminal.policies.rolling.publishing.forecast import Forecast
 from terminal.policies.rolling.publishing.freezing import Turns, choose_turns, next_freeze_min, settle
@@ -67,7 +68,12 @@ class RobustPlanner(Planner):
         plan = timetable(horizon, commitments, order, starts, resume, timed=True)
         if freeze and (review := next_freeze_min(plan, horizon.view.now_min, freeze)):
             reviews.append(review)
-        return self._promises.publish(horizon, starts, plan, min(reviews, default=None))
+        decision = self._promises.publish(horizon, starts, plan, min(reviews, default=None))
+        if not self._briefing.advises_arrivals:
+            return decision
+        earliest = timetable(horizon, commitments, result.schedule, starts, resume)
+        advice = advised_arrivals(horizon, earliest, forecast, self._briefing.approach_min)
+        return decision._replace(arrive_at_min=advice)
 
     def _decompose(self, horizon: Horizon) -> list[Subproblem]:
         groups, hours = self._history.groups(horizon.view), self._options.patience_hours

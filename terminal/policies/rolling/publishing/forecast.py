@@ -23,6 +23,7 @@ class Forecast(NamedTuple):
 
     `spread` is half the interquartile range of the ship's start. `chance` is how likely it is to berth close
     to a time, in steps to either side of the median; `chance_at` reads it, and `likeliest` is its peak.
+    `sure_wait` is a wait that it exceeds in most futures, and so can spend at sea.
     """
 
     median: Reals
@@ -30,13 +31,15 @@ class Forecast(NamedTuple):
     likeliest: Reals
     chance: Reals
     berth_share: Reals
+    sure_wait: Reals
 
     @classmethod
     def blank(cls, horizon: Horizon) -> "Forecast":
         """A forecast for `add` to fill in."""
         ships, berths = horizon.handling.shape
-        median, spread, likeliest = np.zeros((3, ships))
-        return cls(median, spread, likeliest, np.zeros((ships, 2 * _STEPS + 1)), np.zeros((ships, berths)))
+        median, spread, likeliest, sure_wait = np.zeros((4, ships))
+        chance = np.zeros((ships, 2 * _STEPS + 1))
+        return cls(median, spread, likeliest, chance, np.zeros((ships, berths)), sure_wait)
 
     def add(
         self,
@@ -56,7 +59,10 @@ class Forecast(NamedTuple):
         starts = np.full((len(members), parameters.FORECAST_FUTURES), duration)
         shares = np.zeros((len(members), len(group.berths)))
         free, queue = np.empty(len(group.berths)), np.empty(len(calls), np.int64)
-        _sample(setup, distribution, sequence, random, calls, free, queue, starts, shares)
+        waits = np.zeros_like(starts)
+        _sample(setup, distribution, sequence, random, calls, free, queue, starts, waits, shares)
+        waits.sort()
+        self.sure_wait[members] = waits[:, int(parameters.ADVICE_RISK * parameters.FORECAST_FUTURES)]
         starts.sort()
         _summarize(self, members, starts)
         self.berth_share[members[:, None], group.berths] = shares
@@ -79,6 +85,7 @@ def _sample(
     free: Reals,
     queue: Integers,
     starts: Reals,
+    waits: Reals,
     shares: Reals,
 ) -> None:
     """Note when each ship in view (row) starts in each future (column), and how often at each berth."""
@@ -105,6 +112,7 @@ def _sample(
             if call["ship"] < distribution.known:
                 start = next_berthing(setup.periods[berth], max(call["arrival"], free[berth]))
                 starts[call["ship"], future] = start
+                waits[call["ship"], future] = start - call["arrival"]
                 shares[call["ship"], berth] += 1 / futures
                 unserved -= 1
             _serve(setup, call, berth, free)

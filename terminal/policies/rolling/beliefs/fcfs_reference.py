@@ -40,7 +40,13 @@ class FcfsReference:
 
     def _replan(self, view: View) -> None:
         """Delay the work that is already placed by the disruptions that were not known then."""
-        news = Calendar(disruption for disruption in view.disruptions if disruption not in self._disruptions)
+        # Of a disruption whose end is revised, only an extension is news.
+        known = {own._replace(end_min=0): own.end_min for own in self._disruptions}
+        unknown = [
+            own._replace(start_min=known.get(own._replace(end_min=0), own.start_min))
+            for own in view.disruptions
+        ]
+        news = Calendar(own for own in unknown if own.start_min < own.end_min)
         now = view.now_min
         self._free_min = [
             news.departure(berth, now, free - now) if free > now else free

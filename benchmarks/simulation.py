@@ -43,7 +43,7 @@ def bare_queue(arrival: list[int], handling: list[int], berths: int) -> list[flo
 
 def against_bare_simpy() -> None:
     case = CaseMaker(open_source(queue_scenario("exponential", "exponential", 3, 0.7, calls=20_000))).case()
-    calls, _, briefing, _ = case.draw(0)
+    calls, _, briefing, *_ = case.draw(0)
     arrival, handling = (
         calls.arrival_min.tolist(),
         np.maximum(1, np.rint(calls.work_min)).astype(int).tolist(),

@@ -44,7 +44,7 @@ def _recovered(port: Any, load: float, true: tuple[float, float, float], stops_w
         drawn.calls, drawn.briefing, FirstComeFirstServed(), disruptions=drawn.disruptions
     ).stays
     minutes = {"arrival": drawn.calls.arrival_min, "berthed": start, "departed": end}
-    log = pd.DataFrame({key: pd.to_datetime(times, unit="m") for key, times in minutes.items()}).assign(
+    log = pd.DataFrame({key: times.astype("datetime64[m]") for key, times in minutes.items()}).assign(
         handling_hours=(end - start) / 60,
         terminal="",
         berth=berth.astype(str),

@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 from numba.core.compiler import Compiler
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 
 APART = (0, 61) <= numba.version_info.short <= (0, 68)
 """Whether this release of Numba is one of the tested."""

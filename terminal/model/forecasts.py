@@ -49,21 +49,26 @@ class EtaReports:
 
     def current(self, ships: slice, now: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """Those of the ships, all still at sea, that have reported by now, and their ETAs, all after now."""
-        index = np.arange(*ships.indices(len(self.eta_min)))
-        reported, eta = self.of(index, now)
-        return index[reported], eta
-
-    def of(
-        self, ships: NDArray[np.int64], now: int | NDArray[np.int64]
-    ) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
-        """Whether each ship has reported by now, or by its own time, and the ETAs of those that have."""
         reports_to_go = np.maximum(0, -((now - self.last_report_min[ships]) // REPORT_EVERY_MIN))
-        reports = self.eta_min.shape[1]
-        eta = self.eta_min[ships, np.minimum(reports_to_go, reports - 1)]
+        reported = np.flatnonzero(reports_to_go < self.eta_min.shape[1])
+        index = reported + ships.start
+        eta = self.eta_min[index, reports_to_go[reported]]
         # An overdue ship is expected to be as late again as it already is.
-        eta = np.where(eta > now, eta, now + np.maximum(now - eta, OVERDUE_GRACE_MIN))
-        reported = reports_to_go < reports
-        return reported, eta[reported]
+        return index, np.where(eta > now, eta, now + np.maximum(now - eta, OVERDUE_GRACE_MIN))
+
+    def of(self, ship: int, now: int) -> int:
+        """The same for one ship, which is quicker for a few. One that has not reported is very far off."""
+        reports_to_go = max(0, -((now - self.last_report_min.item(ship)) // REPORT_EVERY_MIN))
+        if reports_to_go >= self.eta_min.shape[1]:
+            return 2**62
+        eta: int = self.eta_min.item(ship, reports_to_go)
+        return eta if eta > now else now + max(now - eta, OVERDUE_GRACE_MIN)
+
+    def first_within(self, lead_min: int) -> NDArray[np.int64]:
+        """For each ship, a time before which it has reported no ETA that is as near as this."""
+        made = self.last_report_min[:, None] - REPORT_EVERY_MIN * np.arange(self.eta_min.shape[1])
+        first: NDArray[np.int64] = np.maximum(made, self.eta_min - lead_min).min(axis=1)
+        return first
 
 
 def draw_etas(

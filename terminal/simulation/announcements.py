@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-
-import numpy as np
+from functools import cached_property
+from itertools import count
 
 from terminal.model.calls import Calls, handling_minutes
 from terminal.model.view import Briefing, Mode, Ship
@@ -32,8 +32,14 @@ class Announcer:
         )
         self._quays = list(enumerate(briefing.quays, len(briefing.berths)))
         self._at_sea: dict[int, Ship] = {}
+        self._within_reach: set[int] = set()
         self.call_of: list[int] = []
         """The index into the calls of each ship id given out so far."""
+
+    @cached_property
+    def _coming(self) -> list[tuple[int, int]]:
+        """A time before which each call cannot be announced, and the call, with the earliest last."""
+        return sorted(zip(self._calls.etas.first_within(self._lookahead_min).tolist(), count()), reverse=True)
 
     def arrived(self, call: int, now: int, slowed_min: int = 0) -> Ship:
         """The ship of a call that has just arrived."""
@@ -48,24 +54,18 @@ class Announcer:
 
         The calls from `first_at_sea` on are at sea, and so are those that are slowed by some minutes.
         """
-        etas = self._calls.etas
-        beyond = int(self._calls.arrival_min.searchsorted(now + etas.reach_min, side="right"))
-        calls = np.arange(first_at_sea, beyond)
-        if slowed_min:
-            calls = np.union1d(calls, list(slowed_min))
-            behind = np.array([slowed_min.get(call, 0) for call in calls.tolist()])
-            reported, eta = etas.of(calls, now - behind)
-            eta += behind[reported]
-        else:
-            reported, eta = etas.of(calls, now)
-        calls = calls[reported]
-        near = np.flatnonzero(eta <= now + self._lookahead_min)
-        # Equal ETAs are ordered by something that the planner knows, not by who really comes first.
-        near = near[np.lexsort((self._calls.estimate_min[calls[near]], eta[near]))]
-        ships = []
-        for call, eta_min in zip(calls[near].tolist(), eta[near].tolist(), strict=True):
-            ship = self._at_sea.get(call)
+        while self._coming and self._coming[-1][0] <= now:
+            self._within_reach.add(self._coming.pop()[1])
+        self._within_reach = {call for call in self._within_reach if call >= first_at_sea}
+        etas, latest, near = self._calls.etas, now + self._lookahead_min, []
+        for call in self._within_reach.union(slowed_min):
             slowed = slowed_min.get(call, 0)
+            if (eta_min := etas.of(call, now - slowed) + slowed) <= latest:
+                # Equal ETAs are ordered by something that the planner knows, not by who really comes first.
+                near.append((eta_min, self._calls.estimate_min.item(call), call, slowed))
+        ships = []
+        for eta_min, _, call, slowed in sorted(near):
+            ship = self._at_sea.get(call)
             if ship is None or ship.arrival_min != eta_min or ship.slowed_min != slowed:
                 ship = self._at_sea[call] = self._describe(call, eta_min, ship, slowed)
             ships.append(ship)

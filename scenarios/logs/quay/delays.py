@@ -134,7 +134,7 @@ def _handovers(ships: Movements, calls: Integers, approach_h: float) -> Floats:
     alone = ships.sailed[last] - ships.sailed[before] > _MOST_HOURS / 2
     waited = ships.arrival[calls] + approach_h < ships.sailed[last]
     gaps: Floats = ships.berthed[calls] - ships.sailed[last]
-    return np.maximum(0, gaps[waited & (last != calls) & (same_place | (unnamed & alone))])
+    return gaps[waited & (last != calls) & (same_place | (unnamed & alone))].clip(0)
 
 
 def _plausible(hours: float) -> float:

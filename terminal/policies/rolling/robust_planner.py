@@ -107,5 +107,12 @@ class RobustPlanner(Planner):
         if freeze := self._briefing.freeze_min:
             turns = choose_turns(horizon, commitments, subproblem, result.schedule, starts, freeze, best_of)
             sequence = sequence_of(subproblem, starts, turns)
-        forecast.add(subproblem, setup, distribution, sequence, random_state(~seed - 1))
+        forecast.add(
+            subproblem,
+            setup,
+            distribution,
+            sequence,
+            random_state(~seed - 1),
+            self._briefing.advises_arrivals,
+        )
         return starts, turns

@@ -67,7 +67,7 @@ def roll_out(
             resume = calls[index]["arrival"]
     for berth in range(len(free)):
         if sequence[0, berth] >= 0:
-            cost += _serve(setup, calls[sequence[0, berth]], berth, free)
+            cost += serve(setup, calls[sequence[0, berth]], berth, free)
             queue[sequence[0, berth]] = -1
         if 0 < free[berth] < resume:
             resume = free[berth]
@@ -82,8 +82,8 @@ def roll_out(
             count += 1
     clock = resume
     for head in range(count):
-        place, berth, clock = _choose(setup, calls, queue[head:count], free, clock)
-        cost += _serve(setup, calls[queue[head + place]], berth, free)
+        place, berth, clock = next_pair(setup, calls, queue[head:count], free, clock)
+        cost += serve(setup, calls[queue[head + place]], berth, free)
         for index in range(head + place, head, -1):
             queue[index] = queue[index - 1]
     return cost + _cost_to_later_ships(setup, free)
@@ -105,7 +105,7 @@ def _follow(
         if index == len(calls) or calls[index]["arrival"] > given_up:
             free[berth] = max(free[berth], setup.ships[ship]["arrival"])
             break
-        cost += _serve(setup, calls[index], berth, free)
+        cost += serve(setup, calls[index], berth, free)
         queue[index] = -1
     return cost
 
@@ -122,7 +122,7 @@ def score_waiting(setup: RolloutSetup, scores: Reals) -> None:
 
 
 @inline_kernel
-def _choose(
+def next_pair(
     setup: RolloutSetup, calls: RecordArray, queue: Integers, free: Reals, clock: float
 ) -> tuple[int, int, float]:
     """The rule's next pair, as a place in the queue and a berth, and the clock after it."""
@@ -161,7 +161,7 @@ def _priority_after(settings: RecordArray, ship: RecordArray, wait: float) -> fl
 
 
 @inline_kernel
-def _serve(setup: RolloutSetup, call: RecordArray, berth: int, free: Reals) -> float:
+def serve(setup: RolloutSetup, call: RecordArray, berth: int, free: Reals) -> float:
     """Put a ship next at a berth, and return what its call costs."""
     settings, ship = setup.settings[0], setup.ships[call["ship"]]
     start = max(float(call["arrival"]), free[berth])

@@ -26,11 +26,9 @@ def review_after_min(horizon: Horizon, commitments: Commitments, subproblem: Sub
     soonest = max(1, round(parameters.REVIEW_STAYS * subproblem.group.stay_min))
     if not commitments.change_min:
         return soonest
-    told = (
-        commitments.last.start[subproblem.members[subproblem.members < horizon.waiting]]
-        - horizon.view.now_min
-    )
-    return int(np.min(told[told > START_CHANGE_MIN] - START_CHANGE_MIN, initial=soonest))
+    since, told = horizon.view.now_min + START_CHANGE_MIN, commitments.last.start.tolist()
+    waiting = [ship for ship in subproblem.members.tolist() if ship < horizon.waiting]
+    return min([soonest, *(told[ship] - since for ship in waiting if told[ship] > since)])
 
 
 def set_up_rollouts(

@@ -1,8 +1,13 @@
 """The problem that the optimizer solves at an epoch, under the `plain` or the `robust` objective."""
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.api import Problem
+from optimizer.kernels.arrays import Integers, Reals
+from optimizer.kernels.compiling import kernel
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.eta_errors import EtaErrors
 from terminal.policies.rolling.planning.commitments import Commitments
@@ -35,28 +40,45 @@ def robust_problem(
 
     Distant ships count less and come later, long waits count more, and berth time has a price.
     """
-    lead = horizon.arrival - horizon.view.now_min
-    weight = horizon.weight.copy()
-    price, change = np.zeros(len(horizon.opens)), np.full(len(weight), commitments.change_min)
+    stays, lead = horizon.stays(), horizon.arrival - horizon.view.now_min
+    weight, cost = horizon.weight.copy(), np.zeros(stays.shape)
     for subproblem in subproblems:
-        group, own_lead = subproblem.group, lead[subproblem.members]
-        discount = np.exp(-parameters.DISCOUNT_PER_STAY / group.stay_min * np.maximum(own_lead, 0))
+        group = subproblem.group
+        price = parameters.BERTH_PRICE * group.weight * group.load * group.speed * group.scarcity
+        scales = group.stay_min, group.weight, subproblem.patience_min, subproblem.steepness_min
+        changes = commitments.moved, float(commitments.change_min)
+        _adjust(
+            subproblem.members, group.berths, price, lead, stays, *changes, *map(float, scales), weight, cost
+        )
+    buffer = parameters.ETA_BUFFER_ERRORS * errors.typical_min[errors.rows(lead)] * (lead > 0)
+    arrival = horizon.arrival + buffer.astype(np.int64)
+    return Problem.unchecked(arrival, stays, horizon.opens, commitments.latest, weight, cost)
+
+
+@kernel
+def _adjust(
+    members: Integers,
+    berths: Integers,
+    price: Reals,
+    lead: Integers,
+    stays: Integers,
+    moved: NDArray[np.bool_],
+    change_min: float,
+    stay_min: float,
+    mean_weight: float,
+    patience_min: float,
+    steepness_min: float,
+    weight: Reals,
+    cost: Reals,
+) -> None:
+    """Adjust the weights of a subproblem's ships, and fill in their cost at each of its berths."""
+    for ship in members:
+        discount = math.exp(-parameters.DISCOUNT_PER_STAY / stay_min * max(lead[ship], 0))
         # A ship that is passed over waits about one more stay.
-        overdue = (
-            np.maximum(0, group.stay_min - own_lead - subproblem.patience_min) / subproblem.steepness_min
-        )
-        weight[subproblem.members] = weight[subproblem.members] * discount + group.weight * overdue
-        price[group.berths] = (
-            parameters.BERTH_PRICE * group.weight * group.load * group.speed * group.scarcity
-        )
+        overdue = max(0.0, stay_min - lead[ship] - patience_min) / steepness_min
+        weight[ship] = weight[ship] * discount + mean_weight * overdue
         inertia = parameters.INERTIA_STAYS + parameters.DISTANT_INERTIA_STAYS * (1 - discount)
-        change[subproblem.members] += inertia * group.stay_min * group.weight
-    arrival = horizon.arrival + (
-        parameters.ETA_BUFFER_ERRORS * errors.typical_min[errors.rows(lead)] * (lead > 0)
-    ).astype(np.int64)
-    stays = horizon.stays()
-    cost = (
-        change[:, None] * commitments.moved
-        + (price - (1 - parameters.HANDLING_SHARE) * weight[:, None]) * stays
-    )
-    return Problem(arrival, stays, horizon.opens, latest=commitments.latest, weight=weight, berth_cost=cost)
+        change = change_min + inertia * stay_min * mean_weight
+        for column in range(len(berths)):
+            berth, rate = berths[column], price[column] - (1 - parameters.HANDLING_SHARE) * weight[ship]
+            cost[ship, berth] = change * moved[ship, berth] + rate * stays[ship, berth]

@@ -9,7 +9,7 @@ from optimizer.kernels.compiling import inline_kernel, kernel
 from optimizer.kernels.randomness import RandomState
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.periods import next_berthing
-from terminal.policies.rolling.futures.rollout import CALL, RolloutSetup, _choose, _serve
+from terminal.policies.rolling.futures.rollout import CALL, RolloutSetup, next_pair, serve
 from terminal.policies.rolling.futures.sampling import FutureDistribution, draw_future
 from terminal.policies.rolling.planning.horizon import Horizon
 from terminal.policies.rolling.planning.subproblems import Subproblem
@@ -48,6 +48,7 @@ class Forecast(NamedTuple):
         distribution: FutureDistribution,
         sequence: Integers,
         random: RandomState,
+        advises: bool,
     ) -> None:
         """Fill in a subproblem's ships, if its berths begin with this sequence."""
         members, group = subproblem.members, subproblem.group
@@ -61,8 +62,9 @@ class Forecast(NamedTuple):
         free, queue = np.empty(len(group.berths)), np.empty(len(calls), np.int64)
         waits = np.zeros_like(starts)
         _sample(setup, distribution, sequence, random, calls, free, queue, starts, waits, shares)
-        waits.sort()
-        self.sure_wait[members] = waits[:, int(parameters.ADVICE_RISK * parameters.FORECAST_FUTURES)]
+        if advises:
+            waits.sort()
+            self.sure_wait[members] = waits[:, int(parameters.ADVICE_RISK * parameters.FORECAST_FUTURES)]
         starts.sort()
         _summarize(self, members, starts)
         self.berth_share[members[:, None], group.berths] = shares
@@ -107,7 +109,7 @@ def _sample(
                 if ship < 0 or head + place == count:
                     continue
             else:
-                place, berth, clock = _choose(setup, calls, queue[head:count], free, clock)
+                place, berth, clock = next_pair(setup, calls, queue[head:count], free, clock)
             call = calls[queue[head + place]]
             if call["ship"] < distribution.known:
                 start = next_berthing(setup.periods[berth], max(call["arrival"], free[berth]))
@@ -115,7 +117,7 @@ def _sample(
                 waits[call["ship"], future] = start - call["arrival"]
                 shares[call["ship"], berth] += 1 / futures
                 unserved -= 1
-            _serve(setup, call, berth, free)
+            serve(setup, call, berth, free)
             for index in range(head + place, head, -1):
                 queue[index] = queue[index - 1]
             head += 1

@@ -1,15 +1,15 @@
-"""`pso` against the simple rules, under default settings. With no part named, all are run: half an hour.
+"""The policies against FCFS, under default settings. With no part named, all are run.
 
-python -m benchmarks.policy [headline] [quays] [grid] [ablation] [steadiness] [hindsight] [replanning]
+python -m benchmarks.policy [headline] [quays] [grid] [ablation] [steadiness] [advice] [hindsight] [replanning]
 """
 
 import argparse
+import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import berthwise
-from berthwise.studies.statistics.estimates import estimate
 
 Summary = Mapping[str, Any]
 Quay = str | Path | Mapping[str, Any]
@@ -17,10 +17,11 @@ Quay = str | Path | Mapping[str, Any]
 _SEED = 1  # the policy's constants were tuned with seeds from 1000 up
 _QUAY = "six-berths"
 _SIMPLE_RULES = ("fcfs", "spt")
+_SWARMS = ("pso", "pso-fair")
 _OCCUPANCY, _ETA_ERROR = "arrivals.occupancy", "uncertainty.eta_error_hours"
 _LOOKAHEAD = "planning.lookahead_hours"
 _CENTRE = {_OCCUPANCY: 0.85, _ETA_ERROR: 7, _LOOKAHEAD: 48}
-_AWAY = {_OCCUPANCY: (0.6, 0.75, 0.95), _ETA_ERROR: (0, 24), _LOOKAHEAD: (0, 96)}
+_AWAY = {_OCCUPANCY: (0.6, 0.95), _ETA_ERROR: (0, 24), _LOOKAHEAD: (0,)}
 _ALIKE = {
     "name": "alike",
     "warmup_days": 14,
@@ -52,67 +53,75 @@ def _means(summary: Summary, figure: str, style: str) -> str:
     return " / ".join(f"{own[figure]['mean']:{style}}" for own in summary["statistics"].values())
 
 
-def _against_rules(label: str, quay: Quay, changes: Mapping[str, Any], replications: int) -> str:
-    summary = _compared(quay, changes, replications, *_SIMPLE_RULES, "pso")
-    gaps = summary["differences"]
+def _worst_class(summary: Summary, policy: str) -> float:
+    """The greatest mean wait of a class, over that class's under FCFS."""
+    classes = summary["classes"]
+    waits = [(own["mean_wait_h"]["mean"], classes["fcfs"][name]) for name, own in classes[policy].items()]
+    return float(max((own / fcfs["mean_wait_h"]["mean"] for own, fcfs in waits), default=math.nan))
+
+
+def _against_fcfs(label: str, quay: Quay, changes: Mapping[str, Any], replications: int) -> str:
+    summary = _compared(quay, changes, replications, *_SIMPLE_RULES, *_SWARMS)
+    figures, gaps = summary["statistics"], summary["differences"]
     return _row(
         label + ("" if summary["state"]["fcfs"] == "steady" else f" ({summary['state']['fcfs']})"),
-        _means(summary, "mean_wait_h", ".2f"),
-        _interval(gaps["pso"]["mean_wait_h"]["ratio"]),
+        f"{figures['fcfs']['mean_wait_h']['mean']:.2f}",
+        f"{gaps['spt']['mean_wait_h']['ratio']['mean']:.2f}",
+        *(_interval(gaps[policy]["mean_wait_h"]["ratio"]) for policy in _SWARMS),
         _means(summary, "max_wait_h", ".0f"),
-        f"{gaps['spt']['mean_turnaround_h']['mean']:+.2f}",
-        _interval(gaps["pso"]["mean_turnaround_h"], "+.2f"),
+        " / ".join(f"{_worst_class(summary, policy):.2f}" for policy in _SWARMS),
+        f"{figures['pso']['berth_changes_per_call']['mean']:.2f}",
+        f"{gaps['pso']['mean_turnaround_h']['ratio']['mean']:.3f}",
     )
 
 
-_AGAINST_RULES = _row(
+_AGAINST_FCFS = _row(
     "Case",
-    "Mean wait, h",
-    "`pso` over `fcfs`",
+    "FCFS, h",
+    "`spt`",
+    "`pso`",
+    "`pso-fair`",
     "Longest wait, h",
-    "Turnaround: `spt` less `fcfs`, h",
-    "`pso` less `fcfs`, h",
+    "Worst class",
+    "Changes",
+    "Turnaround",
 )
 
 
 def headline(log: Path) -> Iterator[str]:
-    yield _AGAINST_RULES
-    yield _against_rules(_QUAY, _QUAY, {}, 40)
-    for key, value in ((_ETA_ERROR, 0), (_ETA_ERROR, 14), (_OCCUPANCY, 0.5)):
-        yield _against_rules(f"{key}={value}", _QUAY, {key: value}, 40)
-    yield _against_rules(log.stem, log, {}, 20)
+    yield _AGAINST_FCFS
+    yield _against_fcfs(_QUAY, _QUAY, {}, 20)
+    yield _against_fcfs(log.stem, log, {}, 4)
 
 
 def quays(folder: Path) -> Iterator[str]:
-    """The turnaround is against that of the better simple rule."""
-    yield _row("Case", "Mean wait, h", "`pso` over `fcfs`", "Longest wait, h", "Turnaround", "Median plan")
-    for name in ("long-quay", "barcelona-2021", "crane-quay", "tidal-port"):
-        policies = (*_SIMPLE_RULES, "pso")
-        results = berthwise.compare(folder / f"{name}.toml", policies=policies, replications=10, seed=_SEED)
-        summary, calls, epochs = results.summary, results.calls, results.epochs
-        counted = calls[calls["warmup"] == 0]
-        turnaround = counted.pivot_table("turnaround_h", "replication", "policy")
-        rule = min(_SIMPLE_RULES, key=lambda rule: turnaround[rule].mean())
-        change = (turnaround["pso"] - turnaround[rule]) / turnaround[rule].mean()
-        yield _row(
-            name,
-            _means(summary, "mean_wait_h", ".2f"),
-            _interval(summary["differences"]["pso"]["mean_wait_h"]["ratio"]),
-            _means(summary, "max_wait_h", ".0f"),
-            f"{_interval(estimate(change.tolist()), '+.1%')} against `{rule}`",
-            f"{1000 * epochs.loc[epochs['planned'] > 0, 'seconds'].median():.1f} ms",
-        )
+    yield _AGAINST_FCFS
+    for name, count in (("long-quay", 10), ("barcelona-2021", 3), ("crane-quay", 10), ("tidal-port", 6)):
+        yield _against_fcfs(name, folder / f"{name}.toml", {}, count)
 
 
 def grid() -> Iterator[str]:
-    """One key at a time, from a common centre, at each quay."""
-    quays: dict[str, Quay] = {name: name for name in (_QUAY, "feeder-port", "liner-hub")}
-    for name, quay in (quays | {"alike": _ALIKE}).items():
-        yield f"\n{name}\n{_AGAINST_RULES}"
-        yield _against_rules("centre", quay, _CENTRE, 20)
-        for key, values in _AWAY.items():
-            for value in values:
-                yield _against_rules(f"{key}={value}", quay, _CENTRE | {key: value}, 20)
+    """Other ports from a common centre, and one key at a time."""
+    yield _AGAINST_FCFS
+    for key, values in _AWAY.items():
+        for value in values:
+            yield _against_fcfs(f"{_QUAY}, {key}={value}", _QUAY, _CENTRE | {key: value}, 6)
+    quays: dict[str, Quay] = {"feeder-port": "feeder-port", "liner-hub": "liner-hub", "alike": _ALIKE}
+    for name, quay in quays.items():
+        for load in (0.6, 0.85, 0.95):
+            yield _against_fcfs(f"{name}, {_OCCUPANCY}={load}", quay, _CENTRE | {_OCCUPANCY: load}, 6)
+
+
+def advice(folder: Path) -> Iterator[str]:
+    """The whole wait and the hours at anchor, over FCFS's wait without advice."""
+    for quay, replications in ((_QUAY, 10), (folder / "long-quay.toml", 4)):
+        summary = _compared(
+            quay, {"planning.advise_arrivals": True}, replications, "fcfs", "fcfs-advised", "pso"
+        )
+        fcfs_h = summary["statistics"]["fcfs"]["mean_wait_h"]["mean"]
+        for policy, gaps in summary["differences"].items():
+            at_anchor = summary["statistics"][policy]["mean_anchor_h"]["mean"] / fcfs_h
+            yield _row(Path(quay).stem, policy, _interval(gaps["mean_wait_h"]["ratio"]), f"{at_anchor:.2f}")
 
 
 def ablation() -> Iterator[str]:
@@ -121,11 +130,14 @@ def ablation() -> Iterator[str]:
         "no-search": {"use": "pso", "moves": 0},
         "plain": {"use": "pso", "objective": "plain"},
     }
-    for policies, replications in ((("pso", *variants), 20), (("pso-classic",), 4)):
+    for policies, replications in ((("pso", *variants), 10), (("pso-classic",), 2)):
         summary = _compared(_QUAY, {"policies": variants}, replications, "fcfs", *policies)
         for policy, gaps in summary["differences"].items():
             longest = f"{summary['statistics'][policy]['max_wait_h']['mean']:.0f}"
             yield _row(policy, replications, _interval(gaps["mean_wait_h"]["ratio"]), longest)
+
+
+_STEADINESS = ("berth_changes_per_call", "start_changes_beyond_eta_per_call", "berthed_as_told")
 
 
 def steadiness() -> Iterator[str]:
@@ -134,13 +146,13 @@ def steadiness() -> Iterator[str]:
         own = summary["statistics"]["pso"]
         yield _row(
             changes or "default",
-            *(f"{own[f'{kind}_changes_per_call']['mean']:.2f}" for kind in ("berth", "start")),
+            *(f"{own[figure]['mean']:.2f}" for figure in _STEADINESS),
             _interval(summary["differences"]["pso"]["mean_wait_h"]["ratio"]),
         )
 
 
 def hindsight(log: Path) -> Iterator[str]:
-    for quay, replications in ((_QUAY, 10), (log, 2)):
+    for quay, replications in ((_QUAY, 6), (log, 2)):
         policies = (*_SIMPLE_RULES, "pso")
         summary = berthwise.compare(
             quay, policies=policies, replications=replications, seed=_SEED, hindsight=True
@@ -176,6 +188,7 @@ if __name__ == "__main__":
         "grid": grid(),
         "ablation": ablation(),
         "steadiness": steadiness(),
+        "advice": advice(arguments.scenarios),
         "hindsight": hindsight(log),
         "replanning": replanning(),
     }

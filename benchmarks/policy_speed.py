@@ -14,7 +14,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 _PACKAGES = ("berthwise", "scenarios", "terminal", "optimizer")
-_TURNS = 4
+_TURNS = 3
+_SIX_BERTHS = Path("../shared/scenarios/mixed-quay.toml").resolve()
 _MEASURING = """
 import json, sys, time, berthwise
 
@@ -27,7 +28,7 @@ def cost(policy, **options):
 short = {"replications": 1, "set": {"days": 15, "warmup_days": 0}}
 cost("fcfs", **short)
 first, again = (cost("pso", **short)[0] for _ in range(2))
-print(json.dumps([first - again, *cost("pso", replications=5)[1:], *cost("fcfs", replications=5)[1:]]))
+print(json.dumps([first - again, *cost("pso", replications=4)[1:], *cost("fcfs", replications=4)[1:]]))
 """
 
 
@@ -45,8 +46,10 @@ def main(scratch: Path, other: Path) -> None:
     for copy, checkout in zip(copies, (Path(__file__).resolve().parents[1], other), strict=True):
         for package in _PACKAGES:
             shutil.copytree(checkout / package, copy / package, ignore=shutil.ignore_patterns("__pycache__"))
-    for number, scenario in enumerate(("mixed-quay", "six-berths")):
-        turns = np.array([[_measured(copy, scenario, 1 + turn) for copy in copies] for turn in range(_TURNS)])
+    for number, scenario in enumerate(("mixed-quay", _SIX_BERTHS)):
+        turns = np.array(
+            [[_measured(copy, str(scenario), 1 + turn) for copy in copies] for turn in range(_TURNS)]
+        )
         _, pso_ms, pso_h, fcfs_ms, fcfs_h = turns.mean(axis=0).T
         rows = {"ms per call, pso": pso_ms, "ms per call, fcfs": fcfs_ms, "wait over fcfs": pso_h / fcfs_h}
         if not number:

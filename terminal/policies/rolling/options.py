@@ -11,6 +11,6 @@ class PsoOptions(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     objective: Literal["robust", "plain"] = "robust"
-    moves: int = Field(3000, ge=0, le=10_000_000)
-    futures: int = Field(150, ge=0, le=100_000)
+    moves: int = Field(1000, ge=0, le=10_000_000)
+    futures: int = Field(60, ge=0, le=100_000)
     patience_hours: float | None = Field(None, ge=0, le=1_000_000)

@@ -21,7 +21,7 @@ LEAST_MEAN_WAITS = 4.5
 """Until a long wait has been seen, the patience is the lesser of so many stays and mean waits on paper."""
 HALF_LIFE_SHIPS = 3000
 """The longest wait counts for half after this many more ships per berth."""
-TARGET_SHARE = 0.92
+TARGET_SHARE = 0.88
 QUAY_TARGET_SHARE = 0.8
 """The share of its wait on paper above which a class's weight rises. The rest is a margin for error.
 

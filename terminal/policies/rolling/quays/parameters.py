@@ -23,7 +23,7 @@ TIDE_STEP_MIN = 10
 
 # 2. Planning
 
-WORK_PER_MOVE = 3
+WORK_PER_MOVE = 9
 FULL_WORK_SHIPS = 12
 LEAST_WORK_SHIPS = 4
 """The swarm's work for each of the policy's `moves`. Fewer ships get less, down to the last number."""
@@ -42,6 +42,8 @@ LIMIT_WEIGHTS = 10.0
 
 # 3. Futures
 
+MORE_FUTURES = 2.5
+"""The policy's `futures` are multiplied by this, since a quay has more candidates."""
 STEEPNESS_SHARE = 0.25
 MOST_CANDIDATES = 14
 MOST_VARIED_SHIPS = 5
@@ -90,3 +92,5 @@ PUBLISHED_LATE_SHARE = 0.5
 """What an hour beyond the patience costs there, as a share of what it costs the swarm."""
 REPAIRS_PER_SHIP = 12
 """The moves of ruin and recreate in a round of that search."""
+ADVISED_WAIT_SHARE = 0.7
+"""How much of the wait that both the swarm and the published plan expect a ship is told to spend at sea."""

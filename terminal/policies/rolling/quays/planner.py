@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from optimizer.api import Budget, QuaySchedule
 from optimizer.kernels.randomness import random_state
 from optimizer.quay_api import prepare_search, search
+from terminal.model.advice import advised_arrival_min
 from terminal.model.disruptions import Disruption
 from terminal.model.quays import Quay
 from terminal.model.rules import Room, Timing
@@ -35,6 +36,7 @@ class QuayPlanner:
         self._patience = patience or Patience(ships_alongside, *(on_quays if briefing.quays else ()))
         self._disruptions: tuple[Disruption, ...] = ()
         self._planned_min: dict[int, int] = {}
+        self._earliest: dict[int, int] = {}
 
     def recall(self, told: Sequence[Slot], locked: Collection[int] = ()) -> None:
         """Set out from what ships were told before. The slots of the `locked` ships are binding."""
@@ -59,7 +61,7 @@ class QuayPlanner:
         self._planned_min |= dict.fromkeys(labels, view.now_min)
         timing, groups = Timing(self._briefing, view.disruptions), self._traffic.groups(view.now_min)
         starts: list[Start] = []
-        plan, reviews = [], []
+        plan, reviews, self._earliest = [], [], {}
         for label in sorted(labels):
             horizon = self._horizon(view, timing, groups[label], label, ready)
             own, slots, review = self._plan(horizon, room or Room(self._briefing, view), bool(ready))
@@ -70,7 +72,18 @@ class QuayPlanner:
         turnaround = sum(
             by_id[slot.ship].weight * (slot.end_min - by_id[slot.ship].arrival_min) for slot in plan
         )
-        return Decision(starts, plan, turnaround / 60, min(reviews, default=None))
+        advice = self._advice(view.now_min, by_id, plan) if self._briefing.advises_arrivals else None
+        return Decision(starts, plan, turnaround / 60, min(reviews, default=None), advice)
+
+    def _advice(self, now: int, ships: dict[int, Ship], plan: list[Slot]) -> dict[int, int]:
+        """When ships should come. A steady plan's starts are often late, so the swarm's count too."""
+        advice = {}
+        for slot in plan:
+            if (eta := ships[slot.ship].arrival_min) > now:
+                start = min(slot.start_min, self._earliest.get(slot.ship, slot.start_min))
+                spare = advised_arrival_min(self._briefing, now, start, eta) - eta
+                advice[slot.ship] = eta + round(parameters.ADVISED_WAIT_SHARE * spare)
+        return advice
 
     def _is_stale(self, ship: Ship, view: View) -> bool:
         """Whether the plan is old or there is none, or a freeze would find the ship without a slot."""
@@ -117,9 +130,12 @@ class QuayPlanner:
         now, candidates = horizon.view.now_min, Candidates(horizon, room)
         share = min(1.0, max(parameters.LEAST_WORK_SHIPS, len(horizon.ships)) / parameters.FULL_WORK_SHIPS)
         work = int(share * parameters.WORK_PER_MOVE * self._options.moves)
-        searches = can_start or not horizon.told or self._briefing.freeze_min
+        searches = (
+            can_start or not horizon.told or self._briefing.freeze_min or self._briefing.advises_arrivals
+        )
         plans = self._search(horizon, work) if searches else [[]]
         starts = candidates.of_plan(plans[0])
+        self._earliest |= {slot.ship: slot.start_min for slot in plans[0]}
         if can_start and self._options.futures and self._options.objective == "robust":
             starts = self._choose(horizon, candidates, plans)
         review = now + review_after_min(horizon) if candidates.leaves_room(starts) else None
@@ -159,9 +175,8 @@ class QuayPlanner:
             choices.insert(0, choices[0])
             sequences.insert(0, (*sequences[0], *following))
         random = random_state(~(self._briefing.seed + now))
-        return choices[
-            futures.best(sequences, self._options.futures, random, self._promises.told_place_stays)
-        ]
+        most = int(parameters.MORE_FUTURES * self._options.futures)
+        return choices[futures.best(sequences, most, random, self._promises.told_place_stays)]
 
 
 def _distinct(schedules: Sequence[QuaySchedule]) -> Iterable[QuaySchedule]:

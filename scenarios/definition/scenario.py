@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from scenarios.definition import occupancy
 from scenarios.definition.arrivals.patterns import Arrivals, Pattern
@@ -94,7 +94,7 @@ class Scenario(StrictTable):
         return given
 
     @model_validator(mode="after")
-    def _check_together(self) -> Self:
+    def _check_together(self, info: ValidationInfo) -> Self:
         _check_unique("berths", self.berths)
         _check_unique("quays", self.places() if self.quays else ())
         _check_unique("ship_classes", self.ship_classes)
@@ -102,7 +102,8 @@ class Scenario(StrictTable):
             cause = f"there are no berths to count. Change quays.{self.quays[0].name}.length_m instead"
             raise fault(cause, "berth_count")
         if self.calls is None:
-            self._check_generated_traffic()
+            if (info.context or {}).get("needs_traffic", True):
+                self._check_generated_traffic()
         else:
             for number, ships in enumerate(self.ship_classes):
                 for key in ("handling_hours", "moves", "length_m", "draft_m", "terminal", "arrivals"):

@@ -35,7 +35,7 @@ class Source:
     folder: Path
     text: str = ""
 
-    def scenario(self, changes: Mapping[str, Any]) -> Scenario:
+    def scenario(self, changes: Mapping[str, Any], *, needs_traffic: bool = True) -> Scenario:
         """The validated scenario after changes by dotted key."""
         try:
             tables, changed = overrides.apply(self.tables, changes)
@@ -46,7 +46,7 @@ class Source:
                 key: value for key, value in tables.items() if value is not None
             }
         try:
-            return Scenario.model_validate(tables)
+            return Scenario.model_validate(tables, context={"needs_traffic": needs_traffic})
         except ValidationError as error:
             place, cause = first_fault(error)
         key = f"{_dotted(tables, place)}: " if place else ""

@@ -1,0 +1,1 @@
+"""The ships that are due at a real port. Start at `port_calls.py`; `reading.py` gets them from files."""

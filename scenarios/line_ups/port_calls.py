@@ -1,0 +1,64 @@
+"""One call of a line-up: what is known of the ship, and where and when it lies or was told to."""
+
+from datetime import datetime, timedelta
+from typing import Annotated
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime
+
+
+def _whole_minute(time: datetime) -> datetime:
+    if not 1900 <= time.year <= 3000:
+        raise ValueError("the year must lie between 1900 and 3000")
+    return (time + timedelta(seconds=30)).replace(second=0, microsecond=0)
+
+
+Time = Annotated[NaiveDatetime, AfterValidator(_whole_minute)]
+"""On the port's clock."""
+Text = Annotated[str, Field(max_length=500)]
+Metre = Annotated[float, Field(ge=-100_000, le=100_000)]
+
+
+class PortCall(BaseModel):
+    """`berth`, `from_m`, `cranes`, `start` and `end` are what the ship was last told, if anything.
+
+    Once it has `berthed`, they are where it lies, since when, and when it is expected to sail. Once it has
+    `sailed`, `end` is when it did. Sailed and cancelled calls are kept, so that an old export revives none.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    call: Annotated[str, Field(min_length=1, max_length=500)]
+    vessel: Text = ""
+    imo: Text = ""
+    ship_class: Text = ""
+    terminal: Text = ""
+    length_m: float | None = Field(None, gt=0, le=10_000)
+    draft_m: float | None = Field(None, gt=0, le=100)
+    weight: float | None = Field(None, gt=0, le=1e6)
+    arrival: Time
+    """The ETA without advice, or the true arrival if it is past."""
+    handling_hours: float = Field(gt=0, le=24 * 366)
+    """The expected stay at a berth of speed 1. At a quay with cranes, `moves` decide it if they are given."""
+    moves: float | None = Field(None, ge=0, le=1e7)
+    most_cranes: int | None = Field(None, ge=1, le=1000)
+    """How many cranes can work its moves. Otherwise its class or its length says."""
+    latest_departure: Time | None = None
+    berth: Text | None = None
+    """The name of a berth or a quay of the scenario."""
+    from_m: Metre | None = None
+    cranes: int | None = Field(None, ge=0, le=1000)
+    start: Time | None = None
+    end: Time | None = None
+    locked: bool = False
+    berthed: bool = False
+    sailed: bool = False
+    cancelled: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the call is still to be planned, or alongside."""
+        return not (self.sailed or self.cancelled)
+
+    def changed(self, **fields: object) -> "PortCall":
+        """The same call with other values, which are validated."""
+        return PortCall.model_validate(self.__dict__ | fields)

@@ -72,7 +72,10 @@ class Plan:
             "now": self.now.isoformat(),
             "policy": self.policy,
             "calls": [
-                {key: own.isoformat() if isinstance(own, datetime) else own for key, own in call._asdict().items()}
+                {
+                    key: own.isoformat() if isinstance(own, datetime) else own
+                    for key, own in call._asdict().items()
+                }
                 for call in self.calls
             ],
             "changes": [change._asdict() for change in self.changes],

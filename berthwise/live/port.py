@@ -1,6 +1,7 @@
 """The port of a plan: a scenario's places and rules, without its traffic."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,9 @@ class Port:
             scenario, folder = self.scenario, Path() if "tide.file" in self.changes else self.source.folder
             channel, remarks = channel_of(scenario.port, scenario.tide, folder, origin, _DAYS_BEFORE + 1)
             if channel and channel.tide and channel.tide.repeats:
-                channel = channel.later_by((origin - (scenario.start or DEFAULT_START)) // timedelta(minutes=1))
+                since = (origin - (scenario.start or DEFAULT_START)) // timedelta(minutes=1)
+                tide = channel.tide._replace(time_min=channel.tide.time_min - since)
+                channel = replace(channel, tide=tide)
                 remarks = ["The tide is synthetic, not this port's: give a tide table as tide.file.", ""]
             briefing = Case(scenario, channel=channel).briefing._replace(seed=scenario.seed)
             briefed = self._briefed = origin, briefing, remarks[:-1]

@@ -181,6 +181,12 @@ class Room:
             return f"it would have {cranes} cranes, with {self.free_cranes(quay):g} free"
         return ""
 
+    def is_taken(self, quay: int, from_m: float, length_m: float) -> bool:
+        """Whether a ship, its clearance or an outage takes any of a stretch."""
+        from_cm = centimetres(from_m)
+        to_cm = from_cm + centimetres(length_m)
+        return any(own.from_cm < to_cm and from_cm < own.to_cm for own in self._obstacles[quay])
+
     def take(self, ship: Ship, start: Start) -> None:
         """Give a ship a berth or a place, so that it is no longer free for the next."""
         if isinstance(start, Placement):

@@ -6,7 +6,7 @@ from terminal.model.rules import Timing
 from terminal.model.view import BerthState, Briefing, Changeover, Mooring, Placement, QuayState, Ship
 
 # A ship that has overrun its estimate is expected to need this share of it again.
-_OVERRUN_SHARE = 0.1
+OVERRUN_SHARE = 0.1
 
 
 class Moorings:
@@ -101,6 +101,6 @@ class Moorings:
     ) -> tuple[int, int, bool]:
         """When a moored ship is expected to sail, the work that it has had, and whether that is all."""
         done, finished = self._timing.calendar.work_done(place, since, now), ship.id in self._finished
-        left = estimate - done if done < estimate else max(1.0, _OVERRUN_SHARE * estimate)
+        left = estimate - done if done < estimate else max(1.0, OVERRUN_SHARE * estimate)
         end = self._timing.expected_sailing(ship, place, now, 0 if finished else left)
         return max(end, now + 1), int(done), finished

@@ -17,7 +17,7 @@ class Obstacle(NamedTuple):
 
 
 def obstacles(situation: Situation, slot: Slot, others: Iterable[Slot]) -> list[Obstacle]:
-    """Every rule that a stay breaks, given the other ships' stays. Of a ship alongside, only what is to come."""
+    """Every rule that a stay breaks, given the other stays. For a ship alongside, only what is to come."""
     changeover = situation.briefing.changeover_min
     near = [
         other
@@ -56,9 +56,8 @@ def _of_time(situation: Situation, slot: Slot) -> Iterator[Obstacle]:
     for place, left in situation.changeovers:
         recent = place == slot.berth and slot.start_min < left.until_min
         if recent and _blocked(situation, slot, changeovers=(left,)):
-            yield Obstacle(
-                f"a ship has just left there, and the changeover lasts until {when(situation, left.until_min)}"
-            )
+            until = when(situation, left.until_min)
+            yield Obstacle(f"a ship has just left there, and the changeover lasts until {until}")
 
 
 def _of_place(situation: Situation, slot: Slot) -> Iterator[Obstacle]:

@@ -65,7 +65,7 @@ def judge(
     start: datetime,
     cranes: int | None = None,
 ) -> Verdict:
-    """Unless `cranes` are given, a ship keeps those that it was told, or else takes the most that are free."""
+    """Without `cranes`, a ship keeps those that it was told, or else takes the most that are free."""
     number = situation.ids.get(call)
     if number is None:
         raise InputError(f"call '{call}' is not in the plan")

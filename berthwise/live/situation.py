@@ -71,7 +71,7 @@ class Situation:
     def slot(
         self, number: int, berth: str | None, from_m: float | None, start: datetime | None, cranes: int | None
     ) -> Slot | None:
-        """A ship's stay at a place from a time, with its most cranes unless given. None if that says too little."""
+        """A stay at a place from a time, with the most cranes unless given. None if that says too little."""
         ship, place = self.ships[number], self.place_ids.get(berth or "")
         if place is None or start is None:
             return None
@@ -149,7 +149,7 @@ class Situation:
         self.alongside[slot.ship] = slot._replace(start_min=start, end_min=sails, cranes=cranes)
 
     def _spare_cranes(self, slot: Slot) -> int:
-        """For a ship whose cranes are not given: no more than its share of those that are not known to be taken."""
+        """For a ship whose cranes are not given: at most its share of those not known to be taken."""
         quay = self.briefing.quays[slot.berth - len(self.briefing.berths)]
         cranes = [call.cranes for call in self.calls if call.berthed and call.berth == quay.name]
         spare = (quay.cranes or 0) - sum(filter(None, cranes))

@@ -1,0 +1,148 @@
+"""Making a board from what the command was given and what its store remembers."""
+
+import base64
+import tempfile
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from berthwise.board import actions, demonstration
+from berthwise.board.board import Board, Moment
+from berthwise.board.store import Store, StoreError
+from berthwise.live.port import Port
+from berthwise.studies.cell import choose_policies
+from scenarios.definition.call_log import LogOptions
+from scenarios.definition.source import Source
+from scenarios.files.remarks import Remarks
+from scenarios.library.lookup import ScenarioLike, open_source
+from terminal.errors import InputError
+
+
+@dataclass(frozen=True)
+class Given:
+    """What is left out is taken from the store. With neither a quay nor a store, it is the demonstration."""
+
+    quay: ScenarioLike = None
+    line_ups: Sequence[Path] = ()
+    store: Path | None = None
+    now: str | datetime | None = None
+    policy: str | None = None
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    options: LogOptions = field(default_factory=LogOptions)
+
+
+@contextmanager
+def open_board(given: Given, told: list[str] | None = None) -> Iterator[Board]:
+    """The board, until it is closed. `told` gains what the user should hear. Bad input changes no file."""
+    path = given.store
+    fresh = path is not None and not path.exists()
+    if fresh and given.quay is None:
+        raise InputError(f"{path}: there is no such store. To start one, give a quay as well.")
+    with ExitStack() as cleanup:
+        store = Store(path)
+        cleanup.callback(store.close)
+        try:
+            with store.transaction():
+                board = _opened(given, store, cleanup, [] if told is None else told)
+        except BaseException as error:
+            store.close()
+            if path and fresh:
+                path.unlink(missing_ok=True)
+            if isinstance(error, StoreError):
+                raise InputError(str(error)) from None
+            raise
+        cleanup.callback(board.close)
+        yield board
+
+
+def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> Board:
+    if store.is_new:
+        store.create_tables()
+    with store.refusing_damage():
+        stored = None if store.is_new else _stored_port(store, cleanup)
+        policy = given.policy or str(store.fact("policy", "pso"))
+        options = given.options if given.options != LogOptions() else LogOptions(**store.fact("options", {}))
+    if given.quay is not None:
+        port = Port(open_source(given.quay), given.changes)
+        if stored and stored.name != port.name and not _names(stored) & _names(port):
+            raise InputError(
+                f"{store.path}: this is the store of '{stored.name}', not of '{port.name}'. Give another --store."
+            )
+    elif stored:
+        port = Port(stored.source, stored.changes | dict(given.changes))
+    elif store.path:
+        raise InputError(f"{store.path}: the store is empty. To start one, give a quay as well.")
+    else:
+        shown_at = _now(given, None) or datetime.now()
+        port = Port(demonstration.quay(shown_at), given.changes)
+        store.change(store.state(), demonstration.line_up(shown_at), None)
+    choose_policies([policy], port.scenario.policies)
+    now = _now(given, port)
+    with store.refusing_damage():
+        board = Board(port, store, policy, options, now)
+    for line_up in given.line_ups:
+        _take_in(board, line_up, told)
+    _ = board.moment(board.state).plan
+    store.set_facts(policy=policy, options=options.model_dump(mode="json", exclude_defaults=True))
+    if given.quay is not None or given.changes or not stored:
+        _keep_port(store, board.port)
+    return board
+
+
+def _now(given: Given, port: Port | None) -> datetime | None:
+    if given.now is None:
+        return None
+    try:
+        now = datetime.fromisoformat(given.now) if isinstance(given.now, str) else given.now
+    except ValueError:
+        raise InputError(f"--now {given.now}: write it as 2025-10-27T08:00") from None
+    if now.tzinfo:
+        now = now.astimezone(port and port.zone)
+    return now.replace(tzinfo=None, second=0, microsecond=0)
+
+
+def _take_in(board: Board, path: Path, told: list[str]) -> None:
+    """A line-up that the store has seen would only overwrite the planner's edits."""
+    try:
+        digest = actions.digest(path.read_bytes(), board.options) if path.is_file() else ""
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if digest and board.store.has_read(digest):
+        told.append(f"{path} was read before and has not changed, so the board is as you left it.")
+        return
+    remarks = Remarks()
+    state = actions.updated(Moment(board.port, board.state, board.now()), path, board.options, remarks)
+    told += (notes := actions.notes_of(remarks))
+    board.commit(state, None if board.store.is_new else f"Read {path.name}", notes)
+    board.store.mark_read(digest)
+
+
+def _names(port: Port) -> set[str]:
+    return {place.name for place in port.places}
+
+
+def _keep_port(store: Store, port: Port) -> None:
+    """With a copy of its tide table, for when the store has moved without it."""
+    tide, kept = port.scenario.tide, None
+    if tide and tide.file:
+        path = (Path() if "tide.file" in port.changes else port.source.folder) / tide.file
+        kept = {"path": str(path.absolute()), "base64": base64.b64encode(path.read_bytes()).decode()}
+    quay, changes = tomli_w.dumps(port.source.tables), tomli_w.dumps(port.changes)
+    store.set_facts(quay=quay, changes=changes, tide=kept)
+
+
+def _stored_port(store: Store, cleanup: ExitStack) -> Port:
+    changes = tomllib.loads(store.fact("changes"))
+    if tide := store.fact("tide"):
+        path = Path(tide["path"])
+        if not path.is_file():
+            path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="berthwise-")), path.name)
+            path.write_bytes(base64.b64decode(tide["base64"]))
+        changes["tide.file"] = str(path)
+    return Port(Source(str(store.path), tomllib.loads(store.fact("quay")), Path()), changes)

@@ -139,12 +139,16 @@ def _to_publish(board: Board) -> Plan:
     changes = []
     for call in plan.calls:
         old = before.get(call.call)
-        told, was_told = (own and own.berth and (own.berth, own.from_m, own.cranes, own.start) for own in (call, old))
+        told, was_told = (
+            own and own.berth and (own.berth, own.from_m, own.cranes, own.start) for own in (call, old)
+        )
         if call.state == "alongside" or told == was_told:
             continue
         if old and was_told:
             metre = "" if old.from_m is None else f" from {old.from_m:g} m"
-            changes.append(Remark(call.call, f"it was last published at {old.berth}{metre}, {old.start:%a %d %b %H:%M}"))
+            changes.append(
+                Remark(call.call, f"it was last published at {old.berth}{metre}, {old.start:%a %d %b %H:%M}")
+            )
         else:
             changes.append(Remark(call.call, "it had no published place"))
     calls = tuple(call for call in plan.state.calls if call.is_open or call.call in before)

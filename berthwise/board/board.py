@@ -108,7 +108,7 @@ class Board:
         snapshot = self.snapshot
         if version not in (None, snapshot.version):
             raise StaleError(
-                "The board has changed in the meantime, in another tab or by a message. This edit was not made."
+                "The board was changed meanwhile, in another tab or by a message. This edit was not made."
             )
         return snapshot
 

@@ -49,7 +49,12 @@ def _place(place: Berth | Quay) -> dict[str, Any]:
     length_m = place.length_m if math.isfinite(place.length_m) else None
     own = {"name": place.name, "length_m": length_m}
     if isinstance(place, Quay):
-        return own | {"kind": "quay", "clearance_m": place.clearance_m, "cranes": place.cranes, "depths": place.depths}
+        return own | {
+            "kind": "quay",
+            "clearance_m": place.clearance_m,
+            "cranes": place.cranes,
+            "depths": place.depths,
+        }
     depths = [[length_m, place.depth_m]] if math.isfinite(place.depth_m) else []
     return own | {"kind": "berth", "clearance_m": 0, "cranes": None, "depths": depths}
 

@@ -58,7 +58,12 @@ def quay(now: datetime) -> Source:
             "name": "Demonstration terminal",
             "start": _hour(now) - 48 * _HOUR,
             "quays": [{"name": _QUAY, "length_m": 1350, "clearance_m": 20, "depths": depths, **cranes}],
-            "port": {"approach_hours": 1, "changeover_hours": 1, "channel_depth_m": 13.6, "under_keel_share": 0.1},
+            "port": {
+                "approach_hours": 1,
+                "changeover_hours": 1,
+                "channel_depth_m": 13.6,
+                "under_keel_share": 0.1,
+            },
             "tide": {"mean_level_m": 2.6, "spring_range_m": 4.2, "neap_range_m": 2.6},
         }
     )
@@ -68,7 +73,12 @@ def line_up(now: datetime) -> State:
     """Ships alongside and told, of which one is locked and one late; some without a place; and a closure."""
     port, now, draws = Port(quay(now)), _hour(now), random.Random(_SEED)
     closure = Closure(
-        berth=_QUAY, start=now + 50 * _HOUR, end=now + 68 * _HOUR, from_m=1020, to_m=1350, reason="Fender repair"
+        berth=_QUAY,
+        start=now + 50 * _HOUR,
+        end=now + 68 * _HOUR,
+        from_m=1020,
+        to_m=1350,
+        reason="Fender repair",
     )
     calls: list[PortCall] = []
     for service in _SERVICES:

@@ -19,7 +19,8 @@ class Difference(BaseModel):
         gone: dict[str, PortCall | None] = {name: None for name in before if name not in after}
         usual_order = [name for name in before | after if name in after]
         return cls(
-            calls=gone | {n: call for n, call in after.items() if call is not (was := before.get(n)) and call != was},
+            calls=gone
+            | {n: call for n, call in after.items() if call is not (was := before.get(n)) and call != was},
             closures=None if old.closures == new.closures else new.closures,
             order=None if usual_order == list(after) else list(after),
         )

@@ -72,7 +72,8 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
         port = Port(open_source(given.quay), given.changes)
         if stored and stored.name != port.name and not _names(stored) & _names(port):
             raise InputError(
-                f"{store.path}: this is the store of '{stored.name}', not of '{port.name}'. Give another --store."
+                f"{store.path}: this is the store of '{stored.name}', not of '{port.name}'. "
+                "Give another --store."
             )
     elif stored:
         port = Port(stored.source, stored.changes | dict(given.changes))

@@ -2,8 +2,7 @@
 
 import json
 import logging
-from importlib.resources import files
-from pathlib import PurePath
+from pathlib import Path
 
 from pydantic import ValidationError
 from starlette.applications import Starlette
@@ -74,8 +73,8 @@ async def _refuse(request: Request, error: Exception) -> Response:
 
 def _page(request: Request) -> Response:
     name = request.path_params.get("name", "index.html")
-    for file in (files("berthwise.board") / "web").iterdir():
-        if file.name == name and (media_type := _MEDIA_TYPES.get(PurePath(name).suffix)):
+    for file in Path(__file__).with_name("web").glob("*"):
+        if file.name == name and (media_type := _MEDIA_TYPES.get(file.suffix)):
             return Response(file.read_bytes(), media_type=media_type)
     raise HTTPException(404)
 

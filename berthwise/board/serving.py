@@ -32,7 +32,7 @@ def listener(host: str, port: int) -> socket.socket:
         number = getattr(error, "errno", None) or 0
         if number == errno.EADDRINUSE:
             raise InputError(
-                f"port {port} is in use, perhaps by another board. Give another --port, or --port 0 for a free one."
+                f"port {port} is in use, perhaps by another board. Give another --port, or 0 for any."
             ) from None
         cause = os.strerror(number) if number > 0 else "there is no such address"
         raise InputError(f"cannot listen on {host}, port {port}: {cause}") from None
@@ -68,4 +68,6 @@ def _compile(board: Board) -> None:
 
             prepare(board.port, board.policy)
         except Exception as error:
-            logging.getLogger(__name__).warning("Warning: %s could not be made ready: %s", board.policy, error)
+            logging.getLogger(__name__).warning(
+                "Warning: %s could not be made ready: %s", board.policy, error
+            )

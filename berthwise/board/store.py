@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -56,24 +56,24 @@ class Store:
             )
         except sqlite3.Error as error:
             raise InputError(f"{path}: cannot keep a store there: {error}") from None
-        with self.refusing_damage():
+        with ExitStack() as on_failure, self.refusing_damage():
+            on_failure.callback(self.close)
             self.database.execute("PRAGMA locking_mode = EXCLUSIVE")
             self.database.execute("PRAGMA synchronous = FULL")
             self.database.executescript("BEGIN EXCLUSIVE; COMMIT")
             if (found := self._one("PRAGMA quick_check(1)")) != "ok":
                 raise ValueError(found)
             self.is_new = not self._one("SELECT count(*) FROM sqlite_master")
+            on_failure.pop_all()
 
     @contextmanager
     def refusing_damage(self) -> Iterator[None]:
-        """Close the store and raise an InputError, if what is read within makes no sense."""
+        """Raise an InputError if what is read within makes no sense."""
         try:
             yield
         except InputError:
-            self.close()
             raise
         except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
-            self.close()
             code = getattr(error, "sqlite_errorname", "")
             if code.startswith("SQLITE_BUSY"):
                 cause = "another board has this store open. Use that board, or give another --store"
@@ -158,7 +158,9 @@ class Store:
 
     def history(self) -> list[dict[str, Any]]:
         """The published plans, oldest first."""
-        rows = self.database.execute("SELECT number, time, calls, changes, note FROM published ORDER BY number")
+        rows = self.database.execute(
+            "SELECT number, time, calls, changes, note FROM published ORDER BY number"
+        )
         return [dict(zip((column[0] for column in rows.description), row, strict=True)) for row in rows]
 
     def published(self, number: int) -> Plan | None:

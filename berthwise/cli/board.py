@@ -15,14 +15,21 @@ from berthwise.cli.log_options import ReadingFlags
 def board(
     quay: Annotated[
         str | None,
-        Argument(metavar="[QUAY]", help="A scenario. Default: the store's, or a demonstration.", show_default=False),
+        Argument(
+            metavar="[QUAY]", help="A scenario. Default: the store's, or a demonstration.", show_default=False
+        ),
     ] = None,
     line_ups: Annotated[
         list[Path] | None,
-        Argument(metavar="[LINE_UP]...", help="Exports or DCSA events. Later ones update earlier ones.", show_default=False),
+        Argument(
+            metavar="[LINE_UP]...",
+            help="Exports or DCSA events. Later ones update earlier ones.",
+            show_default=False,
+        ),
     ] = None,
     store: Annotated[
-        Path | None, Option(metavar="FILE", help="Where edits are saved. Default: the quay's name with .board.")
+        Path | None,
+        Option(metavar="FILE", help="Where edits are saved. Default: the quay's name with .board."),
     ] = None,
     now: Annotated[
         str | None, Option(metavar="TIME", help="Stop the clock at this time, such as 2025-10-27T08:00.")
@@ -32,11 +39,14 @@ def board(
     ] = None,
     settings: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Change a key, such as port.changeover_hours=1. Repeatable."),
+        Option(
+            "--set", metavar="KEY=VALUE", help="Change a key, such as port.changeover_hours=1. Repeatable."
+        ),
     ] = None,
     port: Annotated[int, Option(metavar="N", help="The port to listen on; 0 for a free one.")] = 8765,
     host: Annotated[
-        str, Option("--host", metavar="HOST", help="The address to listen on. Any but loopback needs a token.")
+        str,
+        Option("--host", metavar="HOST", help="The address to listen on. Any but loopback needs a token."),
     ] = "127.0.0.1",
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     *,

@@ -14,3 +14,5 @@ class ReadingOptions(NamedTuple):
     decimal: DecimalMark | None = None
     encoding: str | None = None
     timezone: str | None = None
+    wall_clock: bool = False
+    """Whether times stay as the port's clocks show them, also across a clock change."""

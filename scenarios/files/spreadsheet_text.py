@@ -15,6 +15,11 @@ def guarded(text: str) -> str:
     return f"'{text}" if _is_risky(text) else text
 
 
+def unguarded(text: str) -> str:
+    """The inverse of `guarded`."""
+    return text[1:] if text.startswith("'") and _is_risky(text) else text
+
+
 def guard(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
     """A copy in which the named text columns have an apostrophe before anything formula-like."""
     return _replace(frame, columns, f"^({_RISKY})", r"'\1")

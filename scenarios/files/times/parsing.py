@@ -15,7 +15,7 @@ from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.times.layouts import layout_of, plain, shapes
 from scenarios.files.times.order import settle_order, wall_seconds
 from scenarios.files.times.written import BLANK, DAY, read_written
-from scenarios.files.times.zones import on_one_clock
+from scenarios.files.times.zones import on_one_clock, on_wall_clock
 
 Content = Literal["nothing", "moments", "days", "clocks", "other"]
 
@@ -139,6 +139,8 @@ def read_times(
     remarks: Remarks,
 ) -> dict[str, Times]:
     """Each field's times, with one order of day and month and one clock for all of them."""
+    if not sources:
+        return {}
     rows, texts = zip(*map(value_texts, sources.values()), strict=True)
     ends = np.cumsum([len(part) for part in rows])
     parts = [slice(end - len(part), end) for end, part in zip(ends, rows, strict=True)]
@@ -150,7 +152,10 @@ def read_times(
             written.zone[unmarked] = "utc"
     order = settle_order(written, value_lines, options.date_order, other_dates, remarks)
     wall = wall_seconds(written, order, remarks)
-    seconds = on_one_clock(wall, written, value_lines, options.timezone, remarks)
+    if options.wall_clock and options.timezone:
+        seconds = on_wall_clock(wall, written, options.timezone)
+    else:
+        seconds = on_one_clock(wall, written, value_lines, options.timezone, remarks)
 
     times = {}
     for (field, source), row, part in zip(sources.items(), rows, parts, strict=True):

@@ -48,6 +48,14 @@ def on_one_clock(
     return result
 
 
+def on_wall_clock(wall: Floats, written: WrittenDates, timezone: str) -> Floats:
+    """The times as clocks in the zone show them. Those without a zone of their own are so already."""
+    utc, result = wall - written_offsets(written), wall.copy()
+    zoned = ~np.isnan(utc)
+    result[zoned] = utc[zoned] + offsets_at(utc[zoned], zone_named(timezone))
+    return result
+
+
 def written_offsets(written: WrittenDates) -> Floats:
     """Seconds ahead of UTC where a cell says so, by a number or a name, and otherwise NaN."""
     return np.where(np.isnan(written.offset), _named_offsets(written.zone), written.offset)

@@ -66,7 +66,7 @@ def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
         kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
         fields = join_split_stays(fields, kept, options, remarks)
         account = RowAccount(fields.columns.lines, kept)
-        _check_surplus(table, fields, account, remarks)
+        check_surplus(table, fields, account, remarks)
         calls, kinds = _calls(fields, account, options, remarks)
     warn_of_odd_rows(fields, account, remarks)
     warn_of_odd_calls(calls, remarks)
@@ -90,7 +90,7 @@ def _period(calls: pd.DataFrame) -> str:
     return f"arrivals run from {calls['arrival'].min():%Y-%m-%d} to {calls['arrival'].max():%Y-%m-%d}"
 
 
-def _check_surplus(table: Table, fields: Fields, account: RowAccount, remarks: Remarks) -> None:
+def check_surplus(table: Table, fields: Fields, account: RowAccount, remarks: Remarks) -> None:
     """Cells past the last header are a remark, or the sign that an unquoted comma has shifted the row."""
     long, shifted = np.zeros_like(account.kept), np.zeros_like(account.kept)
     for row, cells in fields.columns.surplus.items():

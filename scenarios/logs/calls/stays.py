@@ -30,7 +30,7 @@ def read_stays(
             "row": np.arange(len(vessel)),
             "line": account.lines,
             **_row_times(fields, account, remarks),
-            **{name: _size(fields, name, account, remarks) for name in tuning.LARGEST},
+            **{name: read_size(fields, name, account, remarks) for name in tuning.LARGEST},
         }
     )
     texts = {"call": call, "vessel": vessel, "berth": berth_lists(fields.cells("berth"), remarks)}
@@ -76,8 +76,8 @@ def _row_times(fields: Fields, account: RowAccount, remarks: Remarks) -> dict[st
     if "berthed" not in fields.mapping:
         berthed = np.where(timed, arrival, np.nan) if "departed" in fields.mapping else berthed
     arrival = np.fmin(arrival, fields.time("anchored"))
-    berthed = _past_midnight(fields, "berthed", berthed, arrival, account, remarks)
-    departed = _past_midnight(fields, "departed", departed, berthed, account, remarks)
+    berthed = past_midnight(fields, "berthed", berthed, arrival, account, remarks)
+    departed = past_midnight(fields, "departed", departed, berthed, account, remarks)
 
     account.reject(np.isnan(arrival) & np.isnan(berthed), "no arrival time")
     account.reject(
@@ -115,7 +115,7 @@ def _row_times(fields: Fields, account: RowAccount, remarks: Remarks) -> dict[st
     }
 
 
-def _past_midnight(
+def past_midnight(
     fields: Fields, name: str, times: Floats, earlier: Floats, account: RowAccount, remarks: Remarks
 ) -> Floats:
     """Where one date column serves several times of day, a time that runs backwards is on the next day."""
@@ -129,7 +129,7 @@ def _past_midnight(
     return np.where(times < earlier, times + DAY * np.ceil((earlier - times) / DAY), times)
 
 
-def _size(fields: Fields, name: str, account: RowAccount, remarks: Remarks) -> Floats:
+def read_size(fields: Fields, name: str, account: RowAccount, remarks: Remarks) -> Floats:
     """A length, draft or weight. A call can do without it, so a bad one is left unknown."""
     values = fields.quantity(name)
     if name not in fields.quantities:

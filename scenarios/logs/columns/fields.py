@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from scenarios.logs.columns.headers import meanings, partial_meanings, time_kind
 from scenarios.logs.columns.hints import Hints, is_carrier, missing_fields
 from scenarios.logs.columns.mapping import ColumnMap, choose_mapping, given_mapping, naming_columns
 from scenarios.logs.columns.vocabulary import CANCELLED, TIME_FIELDS
+
+Purpose = Literal["log", "line-up", "update"]
+"""A line-up may give moves in place of a departure. An update of one need only say which call it means."""
 
 _UNITS: dict[str, Units] = {"length_m": METRES, "draft_m": METRES, "handling_hours": HOURS, "weight": {}}
 
@@ -83,7 +87,7 @@ class Fields:
         return np.full(len(self.columns.lines), np.nan)
 
 
-def read_fields(table: Table, options: LogOptions, remarks: Remarks) -> Fields:
+def read_fields(table: Table, options: LogOptions, remarks: Remarks, purpose: Purpose = "log") -> Fields:
     """Find and read each field's column, in all rows: those filtered out also tell how dates are written."""
     headers = table.header.names
     given = given_mapping(options.map, headers)
@@ -94,13 +98,14 @@ def read_fields(table: Table, options: LogOptions, remarks: Remarks) -> Fields:
     columns = table.columns(wanted)
     candidates = Candidates(headers, columns.cells)
     mapping, estimates, handled = choose_mapping(
-        given, candidates, len(columns.lines), options.date_order, remarks
+        given, candidates, len(columns.lines), options.date_order, remarks, purpose != "log"
     )
 
     with naming_columns(mapping):
         hints = Hints(table, top, columns.cells, mapping, handled, options.date_order)
-        missing = missing_fields(mapping)
-        if "vessel" not in mapping and "vessel" not in given:
+        missing = _missing(mapping, purpose)
+        by_number = purpose != "log" and "call" in mapping
+        if "vessel" not in mapping and "vessel" not in given and not by_number:
             if missing or not carriers or hints.likeliest_vessel({}):
                 raise hints.refusal(["vessel", *missing])
             mapping["vessel"] = (carriers[0],)
@@ -108,15 +113,27 @@ def read_fields(table: Table, options: LogOptions, remarks: Remarks) -> Fields:
         if missing:
             raise hints.refusal(missing)
         names_ships = _check_names(hints, remarks)
-        hints.warn_of_unused_times(set(given), remarks)
+        if {"arrival", "anchored", "berthed"} & set(mapping):
+            hints.warn_of_unused_times(set(given), remarks)
 
         used = {header for parts in mapping.values() for header in parts}
         other_dates = partial(_other_dates, table, {name: top[name] for name in top if name not in used})
         sources, stood_in = _sources(mapping, estimates, columns)
-        times = read_times(sources, columns.lines, other_dates, options.reading, remarks)
+        reading = options.reading._replace(wall_clock=purpose != "log")
+        times = read_times(sources, columns.lines, other_dates, reading, remarks)
         times |= {name: _joined(times[name], times.pop(f"estimated {name}")) for name in estimates}
         quantities = _quantities(table, mapping, columns, options)
     return Fields(mapping, columns, times, quantities, estimates, stood_in, names_ships)
+
+
+def _missing(mapping: ColumnMap, purpose: Purpose) -> list[str]:
+    missing = missing_fields(mapping)
+    if purpose == "log":
+        return missing
+    if purpose == "update":
+        return []
+    has_moves = {"moves", "discharged", "loaded"} & set(mapping)
+    return [name for name in missing if name == "arrival" or (name == "departed" and not has_moves)]
 
 
 def _check_names(hints: Hints, remarks: Remarks) -> bool:

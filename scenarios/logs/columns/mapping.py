@@ -87,22 +87,30 @@ def naming_columns(mapping: ColumnMap) -> Iterator[None]:
 
 
 def choose_mapping(
-    given: ColumnMap, table: Candidates, rows: int, order: DateOrder | None, remarks: Remarks
+    given: ColumnMap,
+    table: Candidates,
+    rows: int,
+    order: DateOrder | None,
+    remarks: Remarks,
+    line_up: bool = False,
 ) -> Choice:
-    """The given mapping, completed from the headers that are recognised and the cells below them."""
+    """The given mapping, completed from the headers that are recognised and the cells below them.
+
+    In a `line_up` a row needs no departure, and an ETA may have slipped past the other times.
+    """
     mapping = {field: table.date_first(parts) for field, parts in given.items()}
     if "arrival" in given:
         mapping.setdefault("anchored", ())
     handling = mapping.get("handling_hours", _fullest("handling_hours", table, _taken(mapping))[0])
     handled = table.cells[handling[0]] != "" if handling else np.zeros(rows, dtype=bool)
-    times = best_reading(mapping, table, handled, order, remarks)
+    times = best_reading(mapping, table, handled | line_up, order, remarks, line_up)
     mapping |= {field: times[field].parts if field in times else () for field in CALL_TIMES}
     guessed = [field for field, column in times.items() if column.meaning and column.meaning.partial]
     for field in FIELDS:
         if field not in mapping:
             mapping[field], partial = _fullest(field, table, _taken(mapping))
             guessed += [field] * partial
-    if mapping["departed"] and "handling_hours" not in given:
+    if mapping["departed"] and "handling_hours" not in given and not line_up:
         # Other systems count only crane time as handling, whereas a ship holds its berth until it leaves.
         least_sure = -1 if mapping["berthed"] else 1
         found = [meaning for header in mapping["handling_hours"] for meaning in meanings(header)]

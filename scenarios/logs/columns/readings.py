@@ -53,11 +53,16 @@ class _Option:
 
 
 def best_reading(
-    given: dict[str, Parts], table: Candidates, handled: Flags, order: DateOrder | None, remarks: Remarks
+    given: dict[str, Parts],
+    table: Candidates,
+    handled: Flags,
+    order: DateOrder | None,
+    remarks: Remarks,
+    line_up: bool = False,
 ) -> dict[str, TimeColumn]:
     """The reading that makes most rows plausible calls, with a handicap for less likely headers.
 
-    `handled` marks the rows that have a handling time.
+    `handled` marks the rows that have a handling time. In a `line_up`, well named columns are taken as named.
     """
     taken = {parts[-1] for parts in given.values() if parts}
     named = {name: table.for_field(name, taken) for name in CALL_TIMES if name not in given}
@@ -77,7 +82,9 @@ def best_reading(
             options.append([_Option(TimeColumn(given[name]), times.get(given[name]))])
         else:
             found = [one for one in named[name] if one.parts not in strays]
-            options.append(_options(found, times, table, len(rows)))
+            every = _options(found, times, table, len(rows))
+            sure = line_up and every[0].timed and not every[0].doubtful
+            options.append([one for one in every if one.timed and not one.doubtful] if sure else every)
     has_end = any(option.vague for option in options[-1])
     readings = [dict(zip(CALL_TIMES, choice, strict=True)) for choice in product(*options)]
     best = max(readings, key=lambda reading: _score(reading, handled[rows], has_end))

@@ -13,8 +13,8 @@ def spare_m(calls: pd.DataFrame) -> float:
     return max(0.0, float(spare.median())) if len(spare) else 0.0
 
 
-def with_lengths(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
-    """The calls, with missing lengths filled in, and those replaced that their positions contradict."""
+def checked_lengths(calls: pd.DataFrame, remarks: Remarks) -> "pd.Series[float]":
+    """The lengths. One that is missing or contradicted comes from the vessel's other calls or position."""
     logged, taken = calls["length_m"], calls["to_m"] - calls["from_m"]
     spare = (taken - logged).groupby([calls["terminal"], calls["berth"]]).transform("median")
     implied = (taken - spare.fillna(spare_m(calls)).clip(lower=0)).round(2)
@@ -24,7 +24,9 @@ def with_lengths(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     borne_out = agrees.groupby([calls["vessel"], logged]).transform("sum") > 0
     wrong = logged.notna() & implied.notna() & ~agrees & ~borne_out
     known = logged.mask(wrong)
-    lengths = known.fillna(known.groupby(calls["vessel"]).transform("median")).fillna(implied)
+    lengths: pd.Series[float] = known.fillna(known.groupby(calls["vessel"]).transform("median")).fillna(
+        implied
+    )
     if wrong.any():
         first = calls.assign(mended_m=lengths)[wrong].iloc[0]
         remarks.warnings.append(
@@ -32,6 +34,12 @@ def with_lengths(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
             f"{first['length_m']:g} m for {quoted(first['vessel'])} (line {first['line']}), "
             f"which is taken to be {first['mended_m']:g} m long."
         )
+    return lengths
+
+
+def with_lengths(calls: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """The calls, with missing lengths filled in, and those replaced that their positions contradict."""
+    logged, lengths = calls["length_m"], checked_lengths(calls, remarks)
     if lengths.isna().all():
         return calls
     for key in (["terminal", "class"], ["terminal"]):

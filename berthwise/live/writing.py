@@ -1,0 +1,52 @@
+"""A plan as a CSV file, which is itself a line-up."""
+
+import csv
+import io
+from datetime import datetime, timedelta
+
+from berthwise.live.plan import Plan
+from scenarios.files.spreadsheet_text import guarded
+from scenarios.line_ups.port_calls import PortCall
+
+COLUMNS = (
+    "call", "vessel", "status", "berth", "from_m", "cranes", "berthed", "departed", "locked", "arrival",
+    "advised_arrival", "wait_h", "handling_hours", "moves", "most_cranes", "length_m", "draft_m", "weight",
+    "latest_departure", "class", "terminal", "imo", "planned_at",
+)  # fmt: skip
+_CLOSED_KEPT = timedelta(days=7)
+"""Sailed and cancelled calls are written for so long, so that an old export revives none."""
+
+
+def plan_csv(plan: Plan) -> str:
+    """The planned calls in order, and then those that have lately sailed or been cancelled."""
+    calls = {call.call: call for call in plan.state.calls}
+    rows = [
+        _cells(calls[own.call], own.state) | {"advised_arrival": own.arrive_at, "wait_h": own.wait_h}
+        for own in plan.calls
+    ]
+    closed = [call for call in calls.values() if not call.is_open]
+    lately = [call for call in closed if (call.end or call.arrival) >= plan.now - _CLOSED_KEPT]
+    rows += [_cells(call, "cancelled" if call.cancelled else "sailed") for call in lately]
+    buffer = io.StringIO()
+    writer = csv.writer(buffer)
+    writer.writerow(COLUMNS)
+    for row in rows:
+        writer.writerow(_text(plan.now if name == "planned_at" else row.get(name)) for name in COLUMNS)
+    text = buffer.getvalue()
+    # Excel reads UTF-8 only after a byte-order mark.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def _cells(call: PortCall, status: str) -> dict[str, object]:
+    own = {"status": status, "berthed": call.start, "departed": call.end, "class": call.ship_class}
+    return dict(call) | own
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, str):
+        return guarded(value)
+    return "" if value is None else repr(value).removesuffix(".0")

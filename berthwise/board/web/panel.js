@@ -1,0 +1,68 @@
+// The side of the chart: waiting figures, the picked ship, and lists of what needs the planner.
+
+import { reopen } from "./call_forms.js";
+import { moment, period, toMinute } from "./clock.js";
+import { button, byId, html, refill } from "./dom.js";
+import { pick } from "./picking.js";
+import { shipCard } from "./ship_card.js";
+import { onChange, pickedShip, store, whyReadOnly } from "./store.js";
+import { hours, joined, sentence, stretch } from "./wording.js";
+
+function figures() {
+  const { plan, board } = store;
+  const isDraft = plan === board.draft;
+  const rows = [
+    [isDraft ? "Draft" : "This plan", plan.waiting.plan],
+    ["FCFS", plan.waiting.fcfs],
+    isDraft ? ["Working plan", board.plan.waiting.plan] : ["Line-up", plan.waiting.line_up],
+  ].filter(([, waiting]) => waiting);
+  const cells = ({ calls, mean_wait_h: mean, max_wait_h: most }) => [calls, ...[mean, most].map((wait) => (calls ? hours(wait) : "–"))];
+  return html("section", { id: "figures" }, html("table", { title: "Ships that have a place and have not berthed" },
+    html("thead", {}, html("tr", {}, html("th", {}, html("h2", {}, "Waiting")), ["Ships", "Mean", "Longest"].map((name) => html("th", {}, name)))),
+    html("tbody", {}, rows.map(([name, waiting]) => html("tr", {}, html("th", { scope: "row" }, name), cells(waiting).map((cell) => html("td", {}, cell)))))),
+  new Set(rows.map(([, { calls }]) => calls)).size > 1 && html("p", { class: "note" }, "These count different ships, so compare with care."));
+}
+
+function list(id, title, items, note) {
+  return items.length > 0 && html("section", { id }, html("h2", {}, `${title} (${items.length})`),
+    note && html("p", { class: "note" }, note), html("ul", {}, items.map((item) => html("li", {}, item))));
+}
+
+function row(kind, call, text) {
+  const attributes = { class: "row", "data-call": call, "data-key": `${kind} ${call} ${text}`, "aria-current": String(call === store.picked) };
+  return html("button", { ...attributes, click: () => pick(call) }, html("b", {}, store.ships.get(call)?.name ?? store.board.details[call]?.vessel ?? call), html("span", {}, text));
+}
+
+function unplacedRow(ship) {
+  const size = ship.length_m && `${ship.length_m} m`;
+  return row("unplaced", ship.call, joined(`${ship.state === "expected" ? "ETA" : "Arrived"} ${moment(ship.eta)}`, size));
+}
+
+function closureRow(closure, index) {
+  const { berth, from_m: from, to_m: to, start, end, reason } = closure;
+  const where = stretch(berth, to === null ? from : (from ?? 0), to ?? store.board.port.places.find(({ name }) => name === berth)?.length_m);
+  return [
+    html("div", {}, html("b", {}, joined(where, reason)), html("p", { class: "note" }, period(toMinute(start), toMinute(end)))),
+    !whyReadOnly() && button("Reopen", () => reopen(index), { "data-key": `reopen ${where} ${start}`, "aria-label": `Reopen ${where}` }),
+  ];
+}
+
+function drawPanel() {
+  const { plan, board, edition } = store;
+  const ship = pickedShip();
+  const remarks = (kind, own) => own.map(({ call, reason }) => row(kind, call, sentence(reason)));
+  const unplaced = [...store.ships.values()].filter(({ placed }) => !placed);
+  const hint = plan.calls.length ? "Pick a ship to see and edit it. Drag it to move it." : "There are no calls. Add one, or import a line-up.";
+  refill(byId("panel"),
+    figures(),
+    ship ? shipCard(ship) : !whyReadOnly() && html("section", { class: "note hint" }, hint),
+    list("conflicts", "⚠ Conflicts", remarks("conflict", plan.conflicts)),
+    plan !== board.plan && list("changes", "Δ Changes", remarks("change", plan.changes)),
+    list("unplaced", "Not placed", unplaced.map(unplacedRow), !whyReadOnly() && "Drag a ship onto the chart, or replan."),
+    !edition && list("closures", "Closed", board.closures.map(closureRow)),
+    list("notes", "Notes", [...new Set([...(edition ? [] : board.notes), ...plan.warnings])]));
+}
+
+export function startPanel() {
+  onChange((changes) => Object.keys(changes).some((key) => key !== "held") && drawPanel());
+}

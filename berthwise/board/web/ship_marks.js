@@ -1,0 +1,97 @@
+// The ships on the chart: hull, label, ETA and wait, likely start, the place before a draft, and the ship that is held.
+
+import { timeOfDay, toMinute } from "./clock.js";
+import { classes, svg } from "./dom.js";
+import { fitted, widthOf, wrapped } from "./lettering.js";
+import { LEFT, boxOf, laneOf, scale, x } from "./scale.js";
+import { pickedShip, store, whyReadOnly } from "./store.js";
+import { count, hours, summary } from "./wording.js";
+
+const LINE = 13;
+const grown = (box, by) => ({ x: box.x - by, y: box.y - by, width: box.width + 2 * by, height: box.height + 2 * by });
+
+function label(ship, box, sign = "") {
+  const left = Math.max(box.x, LEFT) + 4;
+  const width = Math.min(box.x + box.width, scale.width) - left - 2;
+  const room = Math.floor((box.height - 1) / LINE);
+  if (width < 16 || room < 1) return null;
+  const name = wrapped(sign + ship.name, width - (ship.locked ? 11 : 0), room);
+  const fitting = (...choices) => choices.find((words) => widthOf(words) <= width);
+  const [from, until] = [timeOfDay(ship.begins), timeOfDay(ship.ends)];
+  const more = [
+    fitting(`${from} – ${until}`, from),
+    ship.state !== "alongside" && ship.wait_h >= 0.05 && fitting(`waits ${hours(ship.wait_h)}`, `+${hours(ship.wait_h)}`),
+    ship.state === "waiting" && fitting("arrived"),
+    ship.cranes && fitting(count(ship.cranes, "crane"), `${ship.cranes} cr.`),
+  ];
+  return [...name, ...more.filter(Boolean)].slice(0, room).map((words, index) =>
+    svg("text", { x: left, y: box.y + Math.min(LINE, box.height - 3) + index * LINE, class: index < name.length && "strong" }, words));
+}
+
+function hull(ship) {
+  const box = boxOf(ship);
+  const [conflict, changed] = [ship.conflicts.length > 0, ship.changes.length > 0 || Boolean(ship.before)];
+  const fixed = ship.locked || ship.state === "alongside" || whyReadOnly();
+  const style = classes({ ship: true, [ship.state]: true, conflict, changed, fixed, locked: ship.locked, lifted: store.held?.ship.call === ship.call });
+  const padlock = `M${box.x + box.width - 11} ${box.y + 8}h7v5h-7zm1.5 0v-2a2 2 0 0 1 4 0v2v-2a2 2 0 0 0 -4 0z`;
+  return svg("g", { class: style, "data-call": ship.call }, svg("title", {}, summary(ship)),
+    svg("rect", { ...box, rx: 2, class: "hull" }), conflict && svg("rect", { ...box, class: "hatch" }),
+    label(ship, box, (conflict ? "⚠ " : "") + (changed ? "Δ " : "")),
+    ship.locked && box.width > 13 && svg("path", { class: "padlock", d: padlock }));
+}
+
+// On a berth the wait runs under the ships; on a quay it leads to the foot of its ship.
+function wait(ship, named) {
+  if (ship.state === "alongside") return null;
+  const box = boxOf(ship);
+  const [left, level] = [x(ship.eta), box.y + box.height + (laneOf(ship.berth).quay ? -5 : 4)];
+  return [
+    svg("line", { x1: Math.max(0, left), x2: box.x, y1: level, y2: level, class: "wait" }),
+    svg("path", { d: `M${left - 4} ${level}l4 -4l4 4l-4 4z`, class: "eta" }),
+    named && svg("text", { x: left - 7, y: level + 4, class: "end halo" }, `ETA ${timeOfDay(ship.eta)}`),
+  ];
+}
+
+function likely(ship) {
+  if (!ship.likely_from || ship.likely_from === ship.likely_until) return null;
+  const box = boxOf(ship);
+  const [from, until] = [ship.likely_from, ship.likely_until].map((time) => x(toMinute(time)));
+  const level = box.y + box.height - (laneOf(ship.berth).quay ? 0 : 1);
+  return svg("path", { d: `M${from} ${level - 3}v6m0 -3H${until}m0 -3v6`, class: "likely" });
+}
+
+function ghost(ship, picked) {
+  if (!ship.before?.placed) return null;
+  const [old, box] = [boxOf(ship.before), boxOf(ship)];
+  return [
+    svg("rect", { ...old, rx: 2, class: classes({ ghost: true, picked }) }),
+    picked && svg("line", { x1: old.x, y1: old.y + old.height / 2, x2: box.x, y2: box.y + box.height / 2, class: "shift" }),
+    !picked && old.height > 16 && svg("text", { x: old.x + 4, y: old.y + old.height - 5, class: "faint" }, fitted(`was ${ship.name}`, old.width - 6)),
+  ];
+}
+
+export function shipMarks() {
+  const ships = [...store.ships.values()];
+  const shows = (from, until) => x(until) >= LEFT && x(from) <= scale.width;
+  const near = ships.filter((ship) => ship.placed && shows(Math.min(ship.eta, ship.begins), ship.ends));
+  const moved = ships.filter((ship) => ship.placed && ship.before && shows(ship.before.begins, ship.before.ends));
+  const picked = pickedShip();
+  // Long stays go first, so that a short one that overlaps them can still be reached.
+  const hulls = near.filter((ship) => shows(ship.begins, ship.ends)).sort((a, b) => b.ends - b.begins - (a.ends - a.begins));
+  return [
+    moved.map((ship) => ghost(ship, false)), hulls.map(hull), near.map((ship) => [wait(ship, false), likely(ship)]),
+    picked?.placed && !store.held && [ghost(picked, true), svg("rect", { ...grown(boxOf(picked), 2), rx: 3, class: "ring" }), wait(picked, true)],
+  ];
+}
+
+export function heldMarks() {
+  const { held } = store;
+  if (!held?.spot) return null;
+  const ship = { ...held.ship, ...held.spot, locked: false, wait_h: held.verdict?.wait_h, cranes: held.verdict?.cranes };
+  const blockers = (held.verdict?.others ?? []).map((call) => store.ships.get(call)).filter((other) => other?.placed);
+  const style = held.verdict && (held.verdict.allowed ? "allowed" : "forbidden");
+  return [
+    blockers.map((other) => svg("rect", { ...boxOf(other), class: "blocker" })),
+    svg("g", {}, svg("rect", { ...boxOf(ship), rx: 2, class: style, id: "held-ship" }), label(ship, boxOf(ship))), wait(ship, true),
+  ];
+}

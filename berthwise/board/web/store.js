@@ -1,0 +1,58 @@
+// What the page shows: the server's board, and what this tab has picked, holds or looks back at.
+
+import { toMinute } from "./clock.js";
+import { nameOf } from "./wording.js";
+
+export const store = {
+  board: null,
+  edition: null, // {number, plan} while a published plan is looked at
+  plan: null, // the plan on the chart: that edition, or else the draft, or else the working plan
+  ships: new Map(), // its calls in order of time, by call
+  picked: null, // a call
+  held: null, // the ship being moved; see moving.js
+  replanning: false,
+};
+
+const listeners = [];
+export const onChange = (listener) => listeners.push(listener);
+
+function reasonsFor(call, remarks, alsoAsOther) {
+  return remarks.filter((remark) => remark.call === call || (alsoAsOther && remark.other === call)).map(({ reason }) => reason);
+}
+
+function shipOf(call, plan) {
+  const placed = Boolean(call.start) && store.board.port.places.some(({ name }) => name === call.berth);
+  const [eta, begins, ends] = [call.arrival, call.start, call.end].map(toMinute);
+  const conflicts = reasonsFor(call.call, plan.conflicts, true);
+  return { ...call, name: nameOf(call), placed, eta, begins, ends, conflicts, changes: [], before: null };
+}
+
+function shipsOf(plan) {
+  const time = (ship) => (ship.placed ? ship.begins : ship.eta);
+  const ships = new Map(plan.calls.map((call) => shipOf(call, plan)).sort((a, b) => time(a) - time(b)).map((ship) => [ship.call, ship]));
+  if (plan === store.board.plan) return ships;
+  for (const ship of ships.values()) ship.changes = reasonsFor(ship.call, plan.changes, false);
+  for (const old of plan === store.board.draft ? store.board.plan.calls : []) {
+    const ship = ships.get(old.call);
+    if (ship && old.start && ["berth", "from_m", "start"].some((key) => old[key] !== ship[key])) ship.before = shipOf(old, plan);
+  }
+  return ships;
+}
+
+export function update(changes) {
+  Object.assign(store, changes);
+  if ("board" in changes || "edition" in changes) {
+    store.plan = store.edition?.plan ?? store.board.draft ?? store.board.plan;
+    store.ships = shipsOf(store.plan);
+  }
+  for (const listener of listeners) listener(changes);
+}
+
+export const pickedShip = () => store.ships.get(store.picked);
+
+// Why nothing can be edited at present, or null.
+export function whyReadOnly() {
+  if (store.replanning) return "Wait for the draft.";
+  if (store.edition) return "A published plan cannot be changed. Go back to the working plan first.";
+  return store.board.draft ? "Accept or discard the draft first." : null;
+}

@@ -7,7 +7,7 @@ import { say } from "./messages.js";
 import { upload } from "./server.js";
 import { store } from "./store.js";
 
-const DATE_ORDERS = [["", "As the file shows"], ["dmy", "Day first"], ["mdy", "Month first"]];
+const DATE_ORDERS = [["", "As the file shows"], ["day-first", "Day first"], ["month-first", "Month first"], ["year-first", "Year first"]];
 
 async function takeIn(file, options = {}) {
   say(`Reading ${file.name}…`);

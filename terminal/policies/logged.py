@@ -21,6 +21,10 @@ class LoggedOrder(ReactiveRule):
     def follow(self, order: Sequence[int], ships: Sequence[Ship]) -> None:
         """Take the order as ship ids, and every ship of the run, by id and so in order of arrival."""
         self._ships = ships
+        self._places = [
+            {berth for berth, own in enumerate(ship.handling_min) if own} | {own.quay for own in ship.modes}
+            for ship in ships
+        ]
         self._rank = {ship: rank for rank, ship in enumerate(order)}
         """Of the ships in the order that have not berthed."""
         self._first = 0
@@ -54,19 +58,30 @@ class LoggedOrder(ReactiveRule):
         if ship.id not in self._rank:
             return False
         until = view.now_min + _minutes(ship, start) + self.briefing.changeover_min
-        view = self._after(view, ship, start)
-        for number in range(self._first, len(self._ships)):
-            other = self._ships[number]
-            due = other.arrival_min + self.briefing.approach_min
-            if due >= until:
-                break
-            if number in self._rank and self._rank[number] < self._rank[ship.id]:
-                view = self._at(view, due)
-                if place := Room(self.briefing, view).best_fit(other):
-                    view = self._after(view, other, place)
-                elif other != _barred_from(other, start[1]):
-                    return True
+        rivals = self._rivals(ship, start[1], until)
+        view = self._after(view, ship, start) if rivals else view
+        for other in rivals:
+            view = self._at(view, other.arrival_min + self.briefing.approach_min)
+            if place := Room(self.briefing, view).best_fit(other):
+                view = self._after(view, other, place)
+            elif start[1] in self._places[other.id]:
+                return True
         return False
+
+    def _rivals(self, ship: Ship, place: int, until_min: int) -> list[Ship]:
+        """The ships before it that are due in time, and fit the place or crowd a later one that does."""
+        earlier, rank = [], self._rank[ship.id]
+        for number in range(self._first, len(self._ships)):
+            if self._ships[number].arrival_min + self.briefing.approach_min >= until_min:
+                break
+            if self._rank.get(number, rank) < rank:
+                earlier.append(self._ships[number])
+        contested, rivals = {place}, []
+        for other in reversed(earlier):
+            if not contested.isdisjoint(self._places[other.id]):
+                contested |= self._places[other.id]
+                rivals.append(other)
+        return rivals[::-1]
 
     def _after(self, view: View, ship: Ship, start: Start) -> View:
         """The port once a ship has started."""

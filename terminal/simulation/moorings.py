@@ -22,14 +22,12 @@ class Moorings:
         self._changeovers: dict[int, list[Changeover]] = {quay: [] for quay in quays}
         self._finished: set[int] = set()
         self._known: dict[int, Disruption] = {}
-        self._timing = Timing(briefing)
+        self._timing = self._undisturbed = Timing(briefing)
         self.moored = 0
 
     def learn(self, number: int, disruption: Disruption, now: int) -> None:
         """Note a disruption or its revised end. Forget those that ended before any moored ship came."""
-        came = [state.since_min for state in self._states if state.ship]
-        came += [own.since_min for quay in self._alongside.values() for own in quay.values()]
-        since = min(came, default=now)
+        since = self._first_came_min(now)
         self._known = {
             own: known for own, known in self._known.items() if known.end_min > since or own == number
         }
@@ -66,6 +64,10 @@ class Moorings:
             self._states[berth] = BerthState(berth, False, until) if until > now else self._empty[berth]
         self._finished.discard(ship)
         self.moored -= 1
+        if self._timing is not self._undisturbed:
+            since = self._first_came_min(now)
+            if all(known.end_min < since for known in self._known.values()):
+                self._timing = self._undisturbed  # the same answers, sooner
 
     def states(self, now: int, *, with_progress: bool) -> tuple[BerthState, ...]:
         """Every berth now. Without progress, only which berths are free is up to date."""
@@ -86,6 +88,11 @@ class Moorings:
             changeovers = [left for left in self._changeovers[quay] if left.until_min > now]
             states.append(QuayState(quay, tuple(moorings), tuple(changeovers)))
         return tuple(states)
+
+    def _first_came_min(self, now: int) -> int:
+        came = [state.since_min for state in self._states if state.ship]
+        came += [own.since_min for quay in self._alongside.values() for own in quay.values()]
+        return min(came, default=now)
 
     def _refreshed(self, state: BerthState, now: int) -> BerthState:
         berth, ship, calendar = state.id, state.ship, self._timing.calendar

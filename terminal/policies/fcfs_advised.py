@@ -5,6 +5,7 @@ import math
 from terminal.model.rules import Room, Timing
 from terminal.model.view import Briefing, Changeover, Decision, Mooring, QuayState, Ship, Slot, Start, View
 from terminal.policies.dispatch import FirstComeFirstServed
+from terminal.policies.paper.port import PaperPort
 
 # A long queue is costly to plan and changes slowly. It is planned once per replanning interval, and on
 # paper only so many of its first ships are tried at each later moment.
@@ -32,7 +33,7 @@ class AdvisedFcfs:
 
 def fcfs_plan(briefing: Briefing, view: View) -> list[Slot]:
     """What first come, first served does with the ships in view if all forecasts hold, by start."""
-    port, now = _PaperPort(briefing, view), view.now_min
+    port, now = _FcfsPort(briefing, view), view.now_min
     queue = sorted(view.waiting + view.held + view.announced, key=lambda ship: ship.due_min)
     ready = {ship.id: now + 1 for ship in queue} | {ship.id: now for ship in view.waiting}
     plan, time = [], now
@@ -54,15 +55,12 @@ def fcfs_plan(briefing: Briefing, view: View) -> list[Slot]:
     return plan
 
 
-class _PaperPort:
-    """The berths and quays of a view, as time goes on and ships are given their places."""
+class _FcfsPort(PaperPort):
+    """The port on paper, which serves ships first come, first served."""
 
     def __init__(self, briefing: Briefing, view: View) -> None:
-        self._briefing, self._view = briefing, view
-        self.timing = Timing(briefing, view.disruptions)
-        now = view.now_min
-        self._free_min = [now if berth.free else max(now + 1, berth.free_at_min) for berth in view.berths]
-        self._moorings = {quay.id: list(quay.moorings) for quay in view.quays}
+        super().__init__(briefing, view)
+        self._briefing = briefing
         self._time: int | None = None
         self._free: list[int] = []
         self._room: Room | None = None
@@ -70,7 +68,8 @@ class _PaperPort:
     def serve(self, ship: Ship, time: int) -> Slot | None:
         """Start a ship where first come, first served would, if it has room."""
         if time != self._time:
-            self._go_to(time)
+            self._time, self._free = time, self.free_berths(time)
+            self._room = Room(self._briefing, self.view_at(time)) if self._briefing.quays else None
         start: Start | None = None
         if self._room:
             if start := self._room.best_fit(ship):
@@ -84,42 +83,5 @@ class _PaperPort:
         end = self.timing.expected_sailing(ship, place, time, ship.minutes_at(berth, cranes) or 0)
         if from_m is None:
             self._free.remove(berth)
-            self._free_min[berth] = end + self._briefing.changeover_min
-        else:
-            self._moorings[berth].append(Mooring(ship, from_m, cranes, time, end))
-        return slot._replace(end_min=end)
-
-    def changes_after(self, time: int) -> list[int]:
-        """The later times at which room or cranes may come free."""
-        times = self._free_min + [own.end_min for own in self._view.disruptions]
-        for quay in self._view.quays:
-            times += [own.until_min for own in quay.changeovers]
-            for mooring in self._moorings[quay.id]:
-                times += mooring.end_min, mooring.end_min + self._briefing.changeover_min
-        return [later for later in times if later > time]
-
-    def _go_to(self, time: int) -> None:
-        view, calendar, self._time = self._view, self.timing.calendar, time
-        self._free = [
-            berth
-            for berth, free in enumerate(self._free_min)
-            if free <= time and calendar.next_berthing(berth, time) == time
-        ]
-        if view.quays:
-            berths = tuple([berth._replace(free=berth.id in self._free) for berth in view.berths])
-            going_on = tuple([own for own in view.disruptions if own.end_min > time])
-            quays = tuple([self._quay_at(quay, time) for quay in view.quays])
-            self._room = Room(self._briefing, View(time, (), (), berths, going_on, quays))
-
-    def _quay_at(self, quay: QuayState, time: int) -> QuayState:
-        changeover = self._briefing.changeover_min
-        stays = self._moorings[quay.id] = [
-            own for own in self._moorings[quay.id] if own.end_min + changeover > time
-        ]
-        left = [
-            Changeover(own.from_m, own.from_m + (own.ship.length_m or 0), own.end_min + changeover)
-            for own in stays
-            if own.end_min <= time
-        ]
-        left += [own for own in quay.changeovers if own.until_min > time]
-        return QuayState(quay.id, tuple([own for own in stays if own.end_min > time]), tuple(left))
+        self.moor(ship, slot := slot._replace(end_min=end))
+        return slot

@@ -2,7 +2,7 @@
 
 import math
 import traceback
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from operator import index
 from typing import Protocol
 
@@ -17,6 +17,10 @@ class Policy(Protocol):
 
     A policy may also have a method `begin(briefing)`, which is called once before the first epoch. One
     that can place ships along a quay says so with the attribute `places_ships = True`.
+
+    One that keeps a plan steady may have a method `recall(told, locked)`. A plan for a line-up calls it after
+    `begin`, with the slots that ships were last told, and the ids of the ships whose slots are binding. Its
+    published starts are then brought forward, and its plan improved, as `pso`'s are. No simulation calls it.
     """
 
     def decide(self, view: View) -> Decision | Iterable[Start]:
@@ -67,6 +71,14 @@ class Supervisor:
         try:
             if hasattr(policy, "begin"):
                 policy.begin(briefing)
+        except (Exception, SystemExit) as error:
+            raise self.error(0, f"it raised {describe_failure(error)}") from error
+
+    def recall(self, told: Sequence[Slot], locked: Collection[int]) -> None:
+        """Hand a policy what ships were last told, if it has a use for that."""
+        try:
+            if hasattr(self._policy, "recall"):
+                self._policy.recall(told, locked)
         except (Exception, SystemExit) as error:
             raise self.error(0, f"it raised {describe_failure(error)}") from error
 

@@ -1,8 +1,9 @@
 """`pso` and `pso-fair`: a rolling horizon that allows for wrong forecasts, fairness and later ships."""
 
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-from terminal.model.view import Briefing, Decision, View
+from terminal.model.view import Briefing, Decision, Slot, View
 from terminal.policies.rolling.beliefs.fairness import Fairness
 from terminal.policies.rolling.beliefs.patience import Patience
 from terminal.policies.rolling.options import PsoOptions
@@ -47,6 +48,9 @@ class PsoPolicy:
         else:
             self._planner = RobustPlanner(self._options, patience)
             self._planner.begin(briefing)
+
+    def recall(self, told: Sequence[Slot], locked: Collection[int] = ()) -> None:
+        self._planner.recall(told, locked)
 
     def decide(self, view: View) -> Decision:
         return self._planner.decide(view)

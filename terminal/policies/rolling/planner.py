@@ -1,7 +1,7 @@
 """The cycle of one epoch of the rolling horizon for berths, which `pso` and `pso-classic` share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Collection, Sequence
 
 from optimizer.api import Problem, Result, WarmStart
 from terminal.model.berths import Berth
@@ -29,9 +29,9 @@ class Planner(ABC):
         self._promises = Promises(briefing)
         self._disruptions: tuple[Disruption, ...] = ()
 
-    def remember(self, told: Iterable[Slot]) -> None:
+    def recall(self, told: Sequence[Slot], locked: Collection[int] = ()) -> None:
         """After `begin`, take over what ships were last told. The next epoch then publishes a plan."""
-        self._promises.remember(told)
+        self._promises.recall(told, locked)
 
     def decide(self, view: View) -> Decision:
         return self._simplified.decision(view, self._decide(self._simplified.view(view)))

@@ -1,7 +1,7 @@
 """The berth and start that each ship was last told, and which of these are frozen."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -23,14 +23,15 @@ class Promises:
         self._planned_min: int | None = 0
         self.frozen: set[int] = set()
 
-    def remember(self, told: Iterable[Slot]) -> None:
-        """Take note of slots that ships were told by someone else."""
+    def recall(self, told: Iterable[Slot], locked: Collection[int] = ()) -> None:
+        """Take note of slots that ships were told by someone else. The `locked` ships are frozen."""
         self._slots.update({slot.ship: slot for slot in told})
+        self.frozen |= self._slots.keys() & locked
         self._planned_min = None
 
     @property
     def are_taken_over(self) -> bool:
-        """Whether no plan has been published since `remember`."""
+        """Whether no plan has been published since `recall`."""
         return self._planned_min is None
 
     def are_stale(self, view: View) -> bool:

@@ -72,10 +72,10 @@ def repair(state: Repair, moves: int, random: RandomState) -> None:
         for ship in range(len(requests)):
             stays[ship]["place"] = -1
         for ship in range(len(requests)):
-            _insert(state, ship, -1.0)
+            insert_ship(state, ship, -1.0)
         for ship in range(len(requests)):
             if stays[ship]["place"] < 0:
-                _insert(state, ship, 1.0)
+                insert_ship(state, ship, 1.0)
         random[0], changed = seed, False
         for _ in range(moves):
             _ruin_and_recreate(state, random)
@@ -115,7 +115,7 @@ def _ruin_and_recreate(state: Repair, random: RandomState) -> None:
             stays[ship]["place"], before = -1, before + state.costs[ship]
     for position in range(count):
         if before > 1e-6:
-            _insert(state, ruined[position], 4 * random_unit(random) ** 2)
+            insert_ship(state, ruined[position], 4 * random_unit(random) ** 2)
             before -= state.costs[ruined[position]]
     if before <= 1e-6:
         for position in range(count):
@@ -124,7 +124,7 @@ def _ruin_and_recreate(state: Repair, random: RandomState) -> None:
 
 
 @kernel
-def _insert(state: Repair, ship: int, loyalty: float) -> None:
+def insert_ship(state: Repair, ship: int, loyalty: float) -> None:
     """Give a ship its cheapest stay, were changes to cost `loyalty` times as much.
 
     With a negative one, it gets the stay that it was told or none.

@@ -16,7 +16,7 @@ def decided(briefing, view, told=()):
     """What a fresh planner decides, given what ships were last told."""
     planner = RobustPlanner(PsoOptions())
     planner.begin(briefing)
-    planner.remember(told)
+    planner.recall(told)
     return planner.decide(view)
 
 

@@ -1,0 +1,84 @@
+"""What a plan changes against what the ships were last told, and why."""
+
+from berthwise.live.conflicts import Obstacle, name_of, obstacles, when
+from berthwise.live.plan import Remark
+from berthwise.live.situation import Situation
+from terminal.model.view import Slot
+
+
+def changes_between(before: Situation, after: Situation) -> list[Remark]:
+    """A remark for each ship that was told another slot, by told start. The two have the same ships."""
+    changes = []
+    for old in sorted(before.told.values(), key=lambda slot: slot.start_min):
+        new, call = after.told.get(old.ship), before.calls[old.ship].call
+        if new is None:
+            changes.append(Remark(call, f"loses its place: {before.misfits[old.ship]}"))
+        elif new != old:
+            why, other = _why(before, after, old, new)
+            reason = f"{_what(before, old, new)}: {why}"
+            changes.append(Remark(call, reason, None if other is None else before.calls[other].call))
+    return changes
+
+
+def _what(situation: Situation, old: Slot, new: Slot) -> str:
+    parts, shift = [], new.start_min - old.start_min
+    if shift:
+        way = "later" if shift > 0 else "earlier"
+        parts.append(f"starts {_span(shift)} {way}, on {when(situation, new.start_min)}")
+    if new.berth != old.berth:
+        parts.append(f"moves from {_place(situation, old)} to {_place(situation, new)}")
+    elif new.from_m != old.from_m:
+        parts.append(f"moves from metre {old.from_m:g} to {new.from_m:g}")
+    if new.cranes and old.cranes and new.cranes != old.cranes:
+        parts.append(f"gets {new.cranes} crane{'s' * (new.cranes > 1)} instead of {old.cranes}")
+    return ", and ".join(parts)
+
+
+def _why(before: Situation, after: Situation, old: Slot, new: Slot) -> Obstacle:
+    """The ship's own news first, then a conflict that it was in, its own gain, and who has its slot."""
+    arrival = before.ships[old.ship].arrival_min
+    if arrival > old.start_min:
+        what = "its ETA has slipped to" if arrival > before.now_min else "it did not arrive until"
+        return Obstacle(f"{what} {when(before, arrival)}")
+    if own := obstacles(before, old, ()):
+        return own[0]
+    were = obstacles(before, old, (before.alongside | before.told).values())
+    are = obstacles(before, old, (after.alongside | after.told).values())
+    if were:
+        reason, other = next((own for own in were if own in are), were[0])
+        return Obstacle(f"as it was told, {reason}", other)
+    if new.start_min < old.start_min:
+        return Obstacle(f"that saves it {_span(new.start_min - old.start_min)} of waiting")
+    if new.end_min < old.end_min:
+        return Obstacle(f"it sails {_span(new.end_min - old.end_min)} sooner")
+    takers = [own.other for own in are if own.other is not None] or [
+        slot.ship
+        for slot in after.told.values()
+        if slot != before.told.get(slot.ship) and slot.ship != old.ship and slot.berth == old.berth
+        if are and slot.start_min < old.end_min and old.start_min < slot.end_min
+    ]
+    if not takers:
+        return Obstacle("that fits in with the other changes")
+    other = takers[0]
+    return Obstacle(f"it makes way for {name_of(before, other)}{_need(before, after, other)}", other)
+
+
+def _need(before: Situation, after: Situation, ship: int) -> str:
+    """Why a ship takes another's room."""
+    old, new = before.told.get(ship), after.told[ship]
+    if old is None:
+        return ", which had no slot"
+    if before.ships[ship].arrival_min > old.start_min:
+        return ", which is late"
+    if new.start_min < old.start_min:
+        return f", which waits {_span(new.start_min - old.start_min)} less"
+    return ", which has had to move"
+
+
+def _place(situation: Situation, slot: Slot) -> str:
+    name = situation.briefing.places[slot.berth].name
+    return name if slot.from_m is None else f"{name} at {slot.from_m:g} m"
+
+
+def _span(minutes: int) -> str:
+    return f"{abs(minutes)} min" if abs(minutes) < 60 else f"{abs(minutes) / 60:.1f} h"

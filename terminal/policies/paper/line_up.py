@@ -1,0 +1,107 @@
+"""Every ship's slot, from a policy and from what the ships were last told."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+
+from terminal.model.view import START_CHANGE_MIN, Slot
+from terminal.policies.dispatch import FirstComeFirstServed
+from terminal.policies.paper import parameters
+from terminal.policies.paper.bookings import Bookings
+from terminal.policies.paper.playing import played
+from terminal.policies.paper.steadying import Slots, Steadying
+from terminal.policies.protocol import Policy
+
+
+class LineUpPlanner:
+    """Plans the ships that are not booked. `make` gives a fresh policy, and `told` may be infeasible.
+
+    Whether a complete and feasible plan is changed depends on no seed, and no plan from here is.
+    """
+
+    def __init__(
+        self, make: Callable[[], Policy], name: str, booked: Bookings, told: Mapping[int, Slot]
+    ) -> None:
+        self._make, self._name, self._booked = make, name, booked
+        self._ships = booked.unbooked()
+        self._told = {ship.id: told[ship.id] for ship in self._ships if ship.id in told}
+        self._recalls = hasattr(make(), "recall")
+
+    @cached_property
+    def fcfs(self) -> Slots:
+        """What first come, first served does, whatever the ships were told."""
+        return played(FirstComeFirstServed(), "fcfs", self._booked, {})
+
+    def plan(self, seed: int) -> Slots:
+        if not self._ships:
+            return {}
+        kept = self._as_told(may_delay=False)
+        has_news = len(kept) < len(self._ships)
+        drafts = self._drafts(kept, seed) if has_news else [kept]
+        last_min = max(slot.end_min for draft in drafts for slot in draft.values())
+        steadying = Steadying(self._booked, last_min)
+        if self._recalls and has_news:
+            drafts = [steadying.improved(own, self._told, may_wait_longer=bool(self._told)) for own in drafts]
+        plan = min(drafts, key=lambda draft: (self._is_behind_fcfs(draft), steadying.cost(draft, self._told)))
+        share = parameters.SETTLED_SHARE if has_news else 1.0
+        while (mended := self._mended(steadying, plan, share)) != plan:
+            plan, share = mended, parameters.SETTLED_SHARE
+        return plan
+
+    def _as_told(self, *, may_delay: bool) -> Slots:
+        """The told slots that are feasible. With `may_delay` the others too, as soon as they are in turn."""
+        bookings, slots = self._booked.extended(), {}
+        approach = bookings.briefing.approach_min
+
+        def turn(slot: Slot) -> int:
+            return max(slot.start_min, bookings.ships[slot.ship].arrival_min + approach)
+
+        for told in sorted(filter(bookings.fits, self._told.values()), key=turn):
+            slot = bookings.earliest(told, told.start_min)
+            if may_delay or slot.start_min == told.start_min:
+                bookings.add(slots.setdefault(slot.ship, slot))
+        return slots
+
+    def _drafts(self, kept: Slots, seed: int) -> list[Slots]:
+        """Feasible plans: a rolling horizon's own, and the told one with the ships that it lacks fitted in."""
+        drafts = [self._played(self._booked, seed, self._told)] if self._recalls else []
+        delayed = self._as_told(may_delay=True)
+        for slots in [kept] if delayed == kept else [kept, delayed]:
+            booked = self._booked.extended(slots.values())
+            if not self._recalls:
+                drafts.append(slots | self._played(booked, seed, {}))
+            else:
+                drafts.append(slots | played(FirstComeFirstServed(), "fcfs", booked, {}) if slots else self.fcfs)
+        return drafts
+
+    def _played(self, booked: Bookings, seed: int, told: Slots) -> Slots:
+        booked = booked.extended()
+        booked.briefing = booked.briefing._replace(seed=seed)
+        return played(self._make(), self._name, booked, told)
+
+    def _is_behind_fcfs(self, plan: Slots) -> bool:
+        """Whether ships that were told nothing, and have no limits to keep, wait longer than under FCFS."""
+        limits = (own for ship in self._ships for own in (ship.wait_limit_min, ship.latest_departure_min))
+        if self._told or not self._recalls or any(own is not None for own in limits):
+            return False
+        return sum(own.weight * (plan[own.id].start_min - self.fcfs[own.id].start_min) for own in self._ships) > 0
+
+    def _mended(self, steadying: Steadying, plan: Slots, share: float) -> Slots:
+        """The plan after the moves that would gain clearly, had the ships been told it.
+
+        For a policy that knows nothing of told slots, a ship only moves up into free room, and no further
+        than that policy would have had it: a wait that it wants stays.
+        """
+        if self._recalls:
+            return steadying.improved(plan, plan, share)
+        if steadying.improved(plan, plan, share, not_before=dict.fromkeys(plan, 0)) == plan:
+            return plan
+        sooner = {
+            ship: slot.start_min
+            for ship, slot in self._untold.items()
+            if slot.start_min + START_CHANGE_MIN < plan[ship].start_min
+        }
+        return steadying.improved(plan, plan, share, not_before=sooner)
+
+    @cached_property
+    def _untold(self) -> Slots:
+        return self._played(self._booked, self._booked.briefing.seed, {})

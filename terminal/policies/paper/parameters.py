@@ -1,0 +1,28 @@
+"""The tuned constants of a plan for a line-up. Costs are minutes of the ship's own waiting.
+
+None depends on the time or on the other ships, so that a plan stays as it is while time passes.
+"""
+
+TOUCH_MIN = 60
+SHIFT_MIN = 120
+MOVE_MIN = 120
+"""What any difference from a told slot costs; and on top, a change of start and a change of berth."""
+FULL_COST_STAY_MIN = 8 * 60
+"""For a ship with a shorter stay, these are less in proportion."""
+FROZEN_FACTOR = 100.0
+"""How much dearer they are for a ship whose told start lies within the scenario's freeze."""
+SETTLED_SHARE = 0.75
+"""A new plan has no move left that would pay at this share of the costs, so none is on the verge of it."""
+
+PATIENCE_MIN = 24 * 60
+LATE_WEIGHTS = 1.0
+"""A minute beyond so long a wait costs so much more."""
+
+NEIGHBOURS = 14
+"""How many of the ships that start before a waiting one has sailed may make way for it."""
+GROUP_SIZES = 1, 2, 4, 7
+"""How many of them do so at once."""
+REACH_MIN = 3 * 24 * 60
+"""How long after the last of them has sailed a stay that is moved may end."""
+TIDE_REACH_MIN = 30 * 24 * 60
+"""How long after the plan's last departure tidal windows are worked out."""

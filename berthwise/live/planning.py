@@ -42,7 +42,9 @@ def make_plan(
     after = Situation(port, _told_state(before, slots), now)
     plan, ranges = describe(after), likely_starts(after, seed)
     calls = [
-        call._replace(likely_from=likely[0], likely_until=likely[1]) if (likely := ranges.get(call.call)) else call
+        call._replace(likely_from=likely[0], likely_until=likely[1])
+        if (likely := ranges.get(call.call))
+        else call
         for call in plan.calls
     ]
     waiting = plan.waiting | {"fcfs": waiting_in(before, [*locked, *planner.fcfs.values()])}

@@ -31,7 +31,9 @@ def likely_starts(situation: Situation, seed: int) -> dict[str, tuple[datetime, 
         futures.finish(slot)
     slots = sorted(situation.told.values(), key=lambda slot: slot.start_min)
     starts = np.array([futures.serve(slot) for slot in slots]).reshape(-1, FUTURES + 1)
-    for slot, (low, high) in zip(slots, np.quantile(starts[:, 1:], QUANTILES, axis=1).T.tolist(), strict=True):
+    for slot, (low, high) in zip(
+        slots, np.quantile(starts[:, 1:], QUANTILES, axis=1).T.tolist(), strict=True
+    ):
         times = min(round(low), slot.start_min), max(round(high), slot.start_min)
         ranges[situation.calls[slot.ship].call] = situation.time(times[0]), situation.time(times[1])
     return ranges
@@ -66,7 +68,9 @@ class _Futures:
         low, high = self._timetable.stretch_cm(slot.berth, slot.from_m, ship.length_m)
         error = briefing.eta_error_min * error_growth(np.array([max(0.0, ship.arrival_min - now)]))
         late = np.append(0, error * self._rng.standard_t(TAIL_DEGREES, FUTURES))
-        start = np.maximum(np.maximum(ship.arrival_min + late, min(now, ship.arrival_min)) + briefing.approach_min, now)
+        start = np.maximum(
+            np.maximum(ship.arrival_min + late, min(now, ship.arrival_min)) + briefing.approach_min, now
+        )
         for place, lowest, highest, end in self._lying:
             if place == slot.berth and lowest < high and low < highest:
                 start = np.maximum(start, end + briefing.changeover_min)
@@ -80,12 +84,16 @@ class _Futures:
         return start
 
     def _work(self, minutes: int) -> Times:
-        return np.append(minutes, draw_estimates(np.full(FUTURES, minutes), self._briefing.handling_cv, self._rng))
+        return np.append(
+            minutes, draw_estimates(np.full(FUTURES, minutes), self._briefing.handling_cv, self._rng)
+        )
 
     def _open(self, slot: Slot, start: Times, minutes: int) -> Times:
         """The next starts with water, from which the expected stay runs into no closure."""
         changeover, approach = self._briefing.changeover_min, self._briefing.approach_min
-        low, high = self._timetable.stretch_cm(slot.berth, slot.from_m, self._situation.ships[slot.ship].length_m)
+        low, high = self._timetable.stretch_cm(
+            slot.berth, slot.from_m, self._situation.ships[slot.ship].length_m
+        )
         start = self._passage(slot, start, approach)
         for place, lowest, highest, since, until, *_ in self._blocks:
             if place == slot.berth and lowest < high and low < highest:
@@ -111,7 +119,9 @@ class _Futures:
     def _leave(self, slot: Slot, end: Times) -> None:
         for crane in self._cranes_for(slot):
             self._cranes[slot.berth][crane] = end
-        low, high = self._timetable.stretch_cm(slot.berth, slot.from_m, self._situation.ships[slot.ship].length_m)
+        low, high = self._timetable.stretch_cm(
+            slot.berth, slot.from_m, self._situation.ships[slot.ship].length_m
+        )
         # A stay that lies wholly under this one, and ends no later, holds up no ship that this one does not.
         self._lying = [
             own

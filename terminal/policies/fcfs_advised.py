@@ -2,8 +2,8 @@
 
 import math
 
-from terminal.model.rules import Room, Timing
-from terminal.model.view import Briefing, Changeover, Decision, Mooring, QuayState, Ship, Slot, Start, View
+from terminal.model.rules import Room
+from terminal.model.view import Briefing, Decision, Ship, Slot, Start, View
 from terminal.policies.dispatch import FirstComeFirstServed
 from terminal.policies.paper.port import PaperPort
 

@@ -41,7 +41,9 @@ class Bookings:
     def unbooked(self) -> list[Ship]:
         """The view's ships that have no slot, in the order in which they are due."""
         ships = self.view.waiting + self.view.held + self.view.announced
-        return sorted((own for own in ships if own.id not in self.slots), key=lambda own: (own.due_min, own.id))
+        return sorted(
+            (own for own in ships if own.id not in self.slots), key=lambda own: (own.due_min, own.id)
+        )
 
     def fits(self, slot: Slot) -> bool:
         """Whether the ship could lie at the slot's place and with its cranes, were the port empty."""
@@ -68,7 +70,9 @@ class Bookings:
             near = [
                 stay
                 for stay in self.timetable.stays
-                if stay.place == place and stay.start_min - changeover < end and time < stay.end_min + changeover
+                if stay.place == place
+                and stay.start_min - changeover < end
+                and time < stay.end_min + changeover
             ]
             is_quay = place >= len(self.briefing.berths)
             size = self.timetable.stretch_cm(place, 0 if is_quay else None, ship.length_m)[1]
@@ -86,4 +90,6 @@ class Bookings:
         if place < len(self.briefing.berths):
             return [(0, 0)]
         quay, length = self.briefing.quays[place - len(self.briefing.berths)], centimetres(ship.length_m or 0)
-        return [(low, high - length) for low, high in quay.deep_stretches_cm(ship.draft_m) if high - low >= length]
+        return [
+            (low, high - length) for low, high in quay.deep_stretches_cm(ship.draft_m) if high - low >= length
+        ]

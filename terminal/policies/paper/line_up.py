@@ -70,7 +70,9 @@ class LineUpPlanner:
             if not self._recalls:
                 drafts.append(slots | self._played(booked, seed, {}))
             else:
-                drafts.append(slots | played(FirstComeFirstServed(), "fcfs", booked, {}) if slots else self.fcfs)
+                drafts.append(
+                    slots | played(FirstComeFirstServed(), "fcfs", booked, {}) if slots else self.fcfs
+                )
         return drafts
 
     def _played(self, booked: Bookings, seed: int, told: Slots) -> Slots:
@@ -83,7 +85,10 @@ class LineUpPlanner:
         limits = (own for ship in self._ships for own in (ship.wait_limit_min, ship.latest_departure_min))
         if self._told or not self._recalls or any(own is not None for own in limits):
             return False
-        return sum(own.weight * (plan[own.id].start_min - self.fcfs[own.id].start_min) for own in self._ships) > 0
+        return (
+            sum(own.weight * (plan[own.id].start_min - self.fcfs[own.id].start_min) for own in self._ships)
+            > 0
+        )
 
     def _mended(self, steadying: Steadying, plan: Slots, share: float) -> Slots:
         """The plan after the moves that would gain clearly, had the ships been told it.

@@ -34,7 +34,9 @@ def improve(state: Repair, sizes: Integers, share: float, until: float, may_wait
 @kernel
 def cost_of(own: Record, stay: Record, share: float) -> float:
     """A ship's waiting, part of its time alongside, its lateness, and a `share` of the cost of its change."""
-    cost: float = own["weight"] * (stay["start"] - own["ready"] + HANDLING_SHARE * (stay["end"] - stay["start"]))
+    cost: float = own["weight"] * (
+        stay["start"] - own["ready"] + HANDLING_SHARE * (stay["end"] - stay["start"])
+    )
     cost += own["late_cost"] * max(0.0, stay["end"] - own["due"])
     if own["new"]:
         return cost
@@ -46,7 +48,9 @@ def cost_of(own: Record, stay: Record, share: float) -> float:
 
 
 @kernel
-def _move(state: Repair, count: int, loyalty: float, share: float, until: float, may_wait_longer: bool) -> bool:
+def _move(
+    state: Repair, count: int, loyalty: float, share: float, until: float, may_wait_longer: bool
+) -> bool:
     requests, stays, saved, ruined = state.requests, state.stays, state.saved, state.ruined
     gain, less_waiting, left = 0.0, 0.0, 0.0
     for ship in ruined[:count]:

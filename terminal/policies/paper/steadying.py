@@ -65,7 +65,9 @@ class Steadying:
         requests, stays, count = self._told(told), self._stays(plan), len(self._ships)
         may_move = np.array([not_before is None or ship.id in not_before for ship in self._ships], bool)
         if not_before is not None:
-            requests["ready"] = np.maximum(requests["ready"], [not_before.get(own.id, 0) for own in self._ships])
+            requests["ready"] = np.maximum(
+                requests["ready"], [not_before.get(own.id, 0) for own in self._ships]
+            )
         sizes = np.array((0, *(parameters.GROUP_SIZES if not_before is None else ())), np.int64)
         due, ends = may_move.copy(), stays["end"][:count]
         while due.any():
@@ -75,12 +77,20 @@ class Steadying:
                     due |= may_move & (requests["ready"] <= span[1]) & (ends >= span[0])
         berths = len(self._booked.briefing.berths)
         return {
-            ship.id: Slot(ship.id, place, int(start), int(end), None if place < berths else low / 100, int(cranes))
+            ship.id: Slot(
+                ship.id, place, int(start), int(end), None if place < berths else low / 100, int(cranes)
+            )
             for ship, (place, low, _, start, end, cranes) in zip(self._ships, stays.tolist(), strict=False)
         }
 
     def _improve(
-        self, index: int, requests: RecordArray, stays: RecordArray, sizes: Integers, share: float, waits: bool
+        self,
+        index: int,
+        requests: RecordArray,
+        stays: RecordArray,
+        sizes: Integers,
+        share: float,
+        waits: bool,
     ) -> tuple[float, float] | None:
         """Make the moves for one ship that pay. Returns the span of time in which stays have changed."""
         if cost_of(requests[index], stays[index], share) <= self._least[index] + 1e-6:
@@ -134,7 +144,10 @@ class Steadying:
         own["first"] = len(self._options)
         for place, cranes, minutes in modes:
             metre = None if place < len(briefing.berths) else 0
-            size, self._usable[index, place] = self._booked.timetable.stretch_cm(place, metre, ship.length_m)[1], True
+            size, self._usable[index, place] = (
+                self._booked.timetable.stretch_cm(place, metre, ship.length_m)[1],
+                True,
+            )
             for low, high in self._booked.lower_ends_cm(ship, place):
                 self._options.append((place, cranes, minutes, size, low, high + size))
         own["stop"], own["correction"], own["weight"] = len(self._options), 1.0, ship.weight

@@ -18,6 +18,28 @@ Text = Annotated[str, Field(max_length=500)]
 Metre = Annotated[float, Field(ge=-100_000, le=100_000)]
 
 
+class EventLinks(BaseModel):
+    """How DCSA events name a call, and what our requests for it answer."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: Text
+    """The call's name among the events."""
+    from_events: bool = False
+    """Whether events made the call, rather than a table or a planner."""
+    terminal_call_id: Text = ""
+    terminal_call_reference: Text = ""
+    port_call_id: Text = ""
+    port_visit_reference: Text = ""
+    un_location_code: Text = ""
+    answers: tuple[tuple[str, str, Text, Text], ...] = ()
+    """For a service and its moment: the `portCallServiceID`, and the `eventID` of the last estimate."""
+    updated: float | None = None
+    """When the latest of its estimates, requests and planned times was sent, in seconds from 1970."""
+    requests: tuple[Text, ...] = ()
+    """The `eventID`s of our requests that were sent then."""
+
+
 class PortCall(BaseModel):
     """`berth`, `from_m`, `cranes`, `start` and `end` are what the ship was last told, if anything.
 
@@ -53,6 +75,7 @@ class PortCall(BaseModel):
     berthed: bool = False
     sailed: bool = False
     cancelled: bool = False
+    dcsa: EventLinks | None = None
 
     @property
     def is_open(self) -> bool:

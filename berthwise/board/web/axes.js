@@ -5,7 +5,7 @@ import { svg } from "./dom.js";
 import { fitted } from "./lettering.js";
 import { CRANES, LEFT, minuteAt, scale, topOf, x, y } from "./scale.js";
 import { store } from "./store.js";
-import { count, joined } from "./wording.js";
+import { joined } from "./wording.js";
 
 const line = (x1, y1, x2, y2, style) => svg("line", { x1, y1, x2, y2, class: style });
 const text = (left, base, words, style) => svg("text", { x: left, y: base, class: style }, words);
@@ -63,9 +63,9 @@ function closureMark(closure) {
   if (!lane || right <= left) return null;
   const edge = (metre, whole) => (lane.quay && metre !== null ? y(lane, Math.max(0, Math.min(metre, lane.place.length_m))) : whole);
   const [top, bottom] = [edge(closure.from_m, topOf(lane)), edge(closure.to_m, topOf(lane) + lane.height)];
-  const label = joined("Closed", closure.reason);
-  return svg("g", {}, svg("title", {}, joined(label, period(from, until))), band(top, bottom - top, "closure", left, right),
-    bottom - top > 14 && text(left + 5, top + 13, fitted(label, right - left - 8), "halo"));
+  return svg("g", {}, svg("title", {}, joined("Closed", closure.reason, period(from, until))), band(top, bottom - top, "closure", left, right),
+    ["Closed", closure.reason].slice(0, Math.floor((bottom - top) / 14)).map((words, index) =>
+      text(left + 5, top + 13 * (index + 1), fitted(words, right - left - 8), "halo")));
 }
 
 // What lies under the ships.
@@ -82,8 +82,16 @@ export function placeMarks() {
       lane.quay && lane.place.cranes ? craneStrip(lane) : null,
     ];
   });
-  const past = band(0, scale.height, "past", LEFT, Math.min(scale.width, x(toMinute(store.plan.now))));
+  const now = x(toMinute(store.plan.now));
+  const past = [band(0, scale.height, "past", LEFT, Math.min(scale.width, now)), line(now, 0, now, scale.height, "present")];
   return [band(0, scale.height, "between"), lanes, past, store.edition ? null : store.board.closures.map(closureMark)];
+}
+
+// Words that read upwards, in the middle of what is visible between two heights.
+function upright(left, top, bottom, words, style) {
+  const [from, until] = [Math.max(top, scale.top), Math.min(bottom, scale.height)];
+  const attributes = { transform: `translate(${left} ${(from + until) / 2}) rotate(-90)`, class: `middle ${style}` };
+  return svg("text", attributes, fitted(words, until - from, style === "strong"));
 }
 
 function laneLabels(lane) {
@@ -99,12 +107,13 @@ function laneLabels(lane) {
     return [area, line(0, top, LEFT, top, "midnight"), text(14, top + 15, fitted(name, LEFT - 18, true), "strong"),
       text(14, top + 28, fitted(joined(length && `${length} m`, depth), LEFT - 10), "faint")];
   }
-  const [from, until] = [Math.max(top, scale.top), Math.min(top + lane.height, scale.height)];
-  const upright = (left, words, style) =>
-    svg("text", { transform: `translate(${left} ${(from + until) / 2}) rotate(-90)`, class: `middle ${style}` }, fitted(words, until - from, true));
-  return [area, line(0, top, LEFT, top, "midnight"), upright(24, name, "strong"), upright(39, joined(`${length} m`, depth && `${depth} deep`), "faint"),
+  const stretches = depths.map(([to, own], index) => {
+    const [from, until] = [y(lane, depths[index - 1]?.[0] ?? 0), y(lane, Math.min(to, length))];
+    return [line(48, from + 2, 48, until - 2, "midnight"), upright(43, from, until, `${own} m${until - from > 70 ? " deep" : ""}`, "faint")];
+  });
+  return [area, line(0, top, LEFT, top, "midnight"), upright(24, top, top + lane.height, name, "strong"), stretches,
     text(LEFT - 6, top + 11, "0 m", "faint end"), metres(lane).map((metre) => text(LEFT - 6, y(lane, metre) + 4, `${metre} m`, "faint end")),
-    cranes ? text(LEFT - 6, top + lane.height + 20, `Of ${count(cranes, "crane")}`, "faint end") : null];
+    cranes ? text(LEFT - 6, top + lane.height + 20, `Cranes, of ${cranes}`, "faint end") : null];
 }
 
 function tideStrip() {
@@ -129,11 +138,12 @@ export function axisMarks() {
     const fits = x(minute) + dayWidth - left >= Math.min(dayWidth - 1, 76);
     return [line(x(minute), 2, x(minute), 20, "midnight"), fits && text(left + 4, 15, (dayWidth > 78 ? day : dayOfMonth)(minute), "strong")];
   });
-  const times = hours.filter((minute) => Math.abs(x(minute) - now) > 30 && x(minute) > LEFT + 14);
+  const times = hours.filter((minute) => Math.abs(x(minute) - now) > 30 && x(minute) > LEFT + 14 && x(minute) < scale.width - 14);
   return [
     band(0, scale.height, "paper", 0, LEFT), scale.lanes.map(laneLabels), band(0, scale.top, "paper"), curve, dates,
     times.map((minute) => text(x(minute), 32, timeOfDay(minute), "faint middle")), band(0, scale.top, "paper", 0, LEFT), tideLabels,
     line(0, scale.top, scale.width, scale.top, "midnight"),
-    now >= LEFT && [line(now, scale.dates - 2, now, scale.height, "present"), text(now, 32, store.edition ? "Then" : "Now", "now middle")],
+    now >= LEFT && [line(now, scale.dates - 2, now, scale.top, "present"), line(now, scale.top, now, scale.height, "present over"),
+       text(now, 32, store.edition ? "Then" : "Now", "now middle")],
   ];
 }

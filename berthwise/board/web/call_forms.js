@@ -28,7 +28,7 @@ function factFields(call) {
     { name: "length_m", label: "Length (m)", type: "number", min: 1, required: !call.call && places.every(({ kind }) => kind === "quay") },
     { name: "draft_m", label: "Draft (m)", type: "number", min: 0.1 },
     { name: "weight", label: "Weight of its waiting (priority)", type: "number", min: 0.001 },
-    hasCranes && { name: "moves", label: "Moves (these decide the stay, if given)", type: "number", min: 0 },
+    hasCranes && { name: "moves", label: "Moves (they decide the stay)", type: "number", min: 0 },
     hasCranes && { name: "most_cranes", label: "Most cranes", type: "number", min: 1, step: 1 },
     { name: "latest_departure", label: "Latest departure", type: TIME },
     call.berthed && { name: "end", label: "Expected to sail", type: TIME },

@@ -12,15 +12,16 @@ import { cost, count, joined, placeOf, sentence } from "./wording.js";
 // store.held is {ship, spot, cranes, verdict, judged, failure, dropped}. `spot` is {berth, from_m, begins, ends}, or null
 // off the chart. `judged` is the question that `verdict` answers.
 
+const FADE_MS = 120; // the last verdict stays so long while the next is awaited, so that it does not flicker
+
 const question = ({ ship, spot, cranes }) => ({ call: ship.call, berth: spot.berth, from_m: spot.from_m, start: toIso(spot.begins), cranes });
 const isJudged = (held) => held.judged === JSON.stringify(question(held));
-const whereAndWhen = ({ ship, spot }) => `${placeOf({ ...ship, ...spot })}, ${period(spot.begins, spot.ends)}`;
+const whereAndWhen = ({ ship, spot }) => [placeOf({ ...ship, ...spot }), period(spot.begins, spot.ends)];
 
 export const stayOf = (ship) => (ship.placed ? ship.ends - ship.begins : Math.round(store.board.details[ship.call].handling_hours * HOUR));
-export const earliestStart = (ship) => Math.max(toMinute(store.board.now), ship.eta);
+export const earliestStart = (ship) => Math.max(toMinute(store.board.now), ship.eta + Math.round(store.board.port.approach_hours * HOUR));
 
 export function whyFixed(ship) {
-  if (ship.state === "alongside") return whyReadOnly() ?? `${ship.name} is alongside, and stays where it is.`;
   return whyReadOnly() ?? (ship.locked ? `${ship.name} is locked. Unlock it to move it.` : null);
 }
 
@@ -33,9 +34,15 @@ export function lift(ship) {
 
 function verdictLines(held) {
   const { verdict, failure } = held;
-  if (!verdict) return [failure ? "No verdict" : "Checking…", whereAndWhen(held), failure];
+  if (!verdict) return [failure ? "No verdict" : "Checking…", ...whereAndWhen(held), failure];
   const figures = joined(cost(verdict), verdict.cranes && count(verdict.cranes, "crane"));
-  return [verdict.allowed ? "✓ May lie here" : "✕ May not lie here", whereAndWhen(held), ...verdict.reasons.map(sentence), figures];
+  return [verdict.allowed ? "✓ May lie here" : "✕ May not lie here", ...verdict.reasons.map(sentence), figures, ...whereAndWhen(held)];
+}
+
+function forgetVerdict(held) {
+  held.fading = null;
+  if (store.held !== held || (held.spot && isJudged(held))) return;
+  update({ held: Object.assign(held, { verdict: null, failure: null, judged: null }) });
 }
 
 // One question is out at a time, and an answer about a place that the ship has left is dropped.
@@ -44,23 +51,25 @@ async function judge(held) {
     const asked = question(held);
     const answer = await ask("/api/judge", asked).then((verdict) => ({ verdict, failure: null }), (error) => ({ verdict: null, failure: error.message }));
     if (store.held !== held || !held.spot || JSON.stringify(asked) !== JSON.stringify(question(held))) continue;
-    Object.assign(held, answer, { judged: JSON.stringify(asked) });
+    clearTimeout(held.fading);
+    Object.assign(held, answer, { judged: JSON.stringify(asked), fading: null });
     if (answer.verdict?.end) held.spot.ends = toMinute(answer.verdict.end);
     update({ held });
-    say(`${held.ship.name}: ${joined(...verdictLines(held))}`);
+    say(`${held.ship.name}: ${joined(...verdictLines(held)).replaceAll(". ·", " ·")}`);
   }
   held.judging = null;
 }
 
-// `spot` is {berth, from_m, begins}, or null.
+// `spot` is {berth, from_m, begins}, or null. A ship alongside keeps its start: only where it lies can be corrected.
 export function holdAt(spot, cranes = store.held.cranes) {
   const { held } = store;
   const before = held.spot && JSON.stringify(question(held));
   const stay = held.spot ? held.spot.ends - held.spot.begins : stayOf(held.ship);
   held.cranes = spot && held.spot && spot.berth !== held.spot.berth ? undefined : cranes;
-  held.spot = spot && { ...spot, ends: spot.begins + stay };
+  const begins = held.ship.state === "alongside" ? held.ship.begins || toMinute(store.board.now) : spot?.begins;
+  held.spot = spot && { ...spot, begins, ends: begins + stay };
   if (before === (held.spot && JSON.stringify(question(held)))) return;
-  if (!spot) Object.assign(held, { verdict: null, judged: null });
+  held.fading ??= setTimeout(forgetVerdict, FADE_MS, held);
   update({ held });
   if (spot && !isJudged(held)) held.judging ??= judge(held);
 }
@@ -73,7 +82,7 @@ export function letGo() {
 
 function overrules(held) {
   const reasons = html("ul", { class: "warn" }, held.verdict.reasons.map((reason) => html("li", {}, sentence(reason))));
-  const body = [html("p", {}, whereAndWhen(held)), reasons, html("p", { class: "note" }, "If you place it anyway, it is listed as a conflict.")];
+  const body = [html("p", {}, whereAndWhen(held).join(", ")), reasons, html("p", { class: "note" }, "If you place it anyway, it is listed as a conflict.")];
   return openDialog(`${held.ship.name} may not lie here`, body, { confirm: "Place anyway", cancel: "Put it back", cautious: true });
 }
 
@@ -91,14 +100,14 @@ export async function putDown() {
   update({ held: null });
 }
 
-// The verdict stands under the held ship, or over it where there is no room. It is grey while a newer one is awaited.
+// The verdict stands under the held ship, or over it where there is no room.
 function showVerdict() {
   const { held } = store;
   const [tip, mark] = [byId("verdict"), byId("held-ship")];
   tip.hidden = !mark || Boolean(held.dropped);
   if (tip.hidden) return;
-  const [headline, ...rest] = verdictLines(isJudged(held) ? held : { ...held, verdict: null, failure: null }).filter(Boolean);
-  tip.className = held.verdict && isJudged(held) ? (held.verdict.allowed ? "allowed" : "forbidden") : "";
+  const [headline, ...rest] = verdictLines(held).filter(Boolean);
+  tip.className = held.verdict ? (held.verdict.allowed ? "allowed" : "forbidden") : "";
   refill(tip, html("b", {}, headline), rest.map((line) => html("p", {}, line)), html("p", { class: "note" }, held.byKeys ? "Enter places it, Escape cancels" : "Escape cancels"));
   const box = mark.getBoundingClientRect();
   const below = box.bottom + 10 + tip.offsetHeight < innerHeight - 30;

@@ -42,8 +42,9 @@ function closureRow(closure, index) {
   const { berth, from_m: from, to_m: to, start, end, reason } = closure;
   const where = stretch(berth, to === null ? from : (from ?? 0), to ?? store.board.port.places.find(({ name }) => name === berth)?.length_m);
   return [
-    html("div", {}, html("b", {}, joined(where, reason)), html("p", { class: "note" }, period(toMinute(start), toMinute(end)))),
+    html("b", {}, reason || "Closed"),
     !whyReadOnly() && button("Reopen", () => reopen(index), { "data-key": `reopen ${where} ${start}`, "aria-label": `Reopen ${where}` }),
+    [where, period(toMinute(start), toMinute(end))].map((text) => html("p", {}, text)),
   ];
 }
 

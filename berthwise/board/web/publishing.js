@@ -10,8 +10,8 @@ import { store, update } from "./store.js";
 import { count, joined } from "./wording.js";
 
 export const publish = editing(() => {
-  const { calls, conflicts } = store.plan;
-  const unplaced = calls.filter(({ start }) => !start).length;
+  const { conflicts } = store.plan;
+  const unplaced = [...store.ships.values()].filter(({ placed }) => !placed).length;
   const open = [conflicts.length && count(conflicts.length, "conflict"), unplaced && `${count(unplaced, "ship")} without a place`].filter(Boolean);
   const note = `${open.length ? `⚠ This plan has ${open.join(" and ")}. ` : ""}A published plan is kept in the history, and offered as DCSA events.`;
   return openForm("Publish the plan", [{ name: "note", label: "Note (optional)", wide: true, maxlength: 500 }], "Publish", async (values) => {

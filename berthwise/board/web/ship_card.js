@@ -13,8 +13,8 @@ export function actionsFor(ship) {
   const free = !alongside && !ship.locked;
   return [
     { key: "e", text: "Edit", run: editCall },
-    free && { key: "m", text: ship.placed ? "Move" : "Place", run: takeUp },
-    !alongside && (ship.placed || ship.locked) && { key: "l", text: ship.locked ? "Unlock" : "Lock", run: toggleLock },
+    !ship.locked && { key: "m", text: ship.placed ? "Move" : "Place", run: takeUp },
+    (ship.locked || (ship.placed && !alongside)) && { key: "l", text: ship.locked ? "Unlock" : "Lock", run: toggleLock },
     !alongside && ship.placed && { key: "b", text: "Berthed", run: markBerthed },
     alongside && { key: "s", text: "Sailed", run: markSailed },
     free && ship.placed && { key: "u", text: "Unplace", run: unplace },
@@ -32,11 +32,11 @@ export function shipCard(ship) {
     facts([
       ["Ship", joined(ship.length_m && `${ship.length_m} m`, ship.draft_m && `draft ${ship.draft_m} m`, moves && count(Math.round(moves), "move"))],
       [ship.state === "expected" ? "ETA" : "Arrived", moment(ship.eta)],
-      ["Advised arrival", ship.arrive_at !== ship.arrival && when(ship.arrive_at)],
-      ["Place", ship.placed ? joined(placeOf(ship), ship.cranes && count(ship.cranes, "crane")) : "None yet"],
+      ["Advised", ship.arrive_at !== ship.arrival && `arrive ${when(ship.arrive_at)}`],
+      ["Place", ship.placed ? placeOf(ship) : "None yet"],
       ["Start", ship.placed && joined(moment(ship.begins), ship.wait_h !== null && `wait ${hours(ship.wait_h)}`)],
       ["Likely", ship.likely_from && `${period(toMinute(ship.likely_from), toMinute(ship.likely_until))} (8 in 10)`],
-      ["End", ship.placed && moment(ship.ends)],
+      ["End", ship.placed && joined(moment(ship.ends), ship.cranes && count(ship.cranes, "crane"))],
       ["Was", before && `${placeOf(before)}, ${moment(before.begins)}`],
     ]),
     ship.conflicts.map((reason) => html("p", { class: "warn" }, `⚠ ${sentence(reason)}`)),

@@ -1,6 +1,6 @@
 // The ships on the chart: hull, label, ETA and wait, likely start, the place before a draft, and the ship that is held.
 
-import { timeOfDay, toMinute } from "./clock.js";
+import { DAY, timeOfDay, toMinute } from "./clock.js";
 import { classes, svg } from "./dom.js";
 import { fitted, widthOf, wrapped } from "./lettering.js";
 import { LEFT, boxOf, laneOf, scale, x } from "./scale.js";
@@ -12,14 +12,15 @@ const grown = (box, by) => ({ x: box.x - by, y: box.y - by, width: box.width + 2
 
 function label(ship, box, sign = "") {
   const left = Math.max(box.x, LEFT) + 4;
-  const width = Math.min(box.x + box.width, scale.width) - left - 2;
-  const room = Math.floor((box.height - 1) / LINE);
+  const width = box.x + box.width - left - 2;
+  const room = Math.max(Math.floor((box.height - 4) / LINE), box.height > 11 ? 1 : 0);
   if (width < 16 || room < 1) return null;
   const name = wrapped(sign + ship.name, width - (ship.locked ? 11 : 0), room);
   const fitting = (...choices) => choices.find((words) => widthOf(words) <= width);
   const [from, until] = [timeOfDay(ship.begins), timeOfDay(ship.ends)];
+  const days = Math.floor(ship.ends / DAY) - Math.floor(ship.begins / DAY);
   const more = [
-    fitting(`${from} – ${until}`, from),
+    fitting(`${from}–${until}${days ? ` +${days}d` : ""}`, `from ${from}`, from),
     ship.state !== "alongside" && ship.wait_h >= 0.05 && fitting(`waits ${hours(ship.wait_h)}`, `+${hours(ship.wait_h)}`),
     ship.state === "waiting" && fitting("arrived"),
     ship.cranes && fitting(count(ship.cranes, "crane"), `${ship.cranes} cr.`),
@@ -31,7 +32,7 @@ function label(ship, box, sign = "") {
 function hull(ship) {
   const box = boxOf(ship);
   const [conflict, changed] = [ship.conflicts.length > 0, ship.changes.length > 0 || Boolean(ship.before)];
-  const fixed = ship.locked || ship.state === "alongside" || whyReadOnly();
+  const fixed = ship.locked || whyReadOnly();
   const style = classes({ ship: true, [ship.state]: true, conflict, changed, fixed, locked: ship.locked, lifted: store.held?.ship.call === ship.call });
   const padlock = `M${box.x + box.width - 11} ${box.y + 8}h7v5h-7zm1.5 0v-2a2 2 0 0 1 4 0v2v-2a2 2 0 0 0 -4 0z`;
   return svg("g", { class: style, "data-call": ship.call }, svg("title", {}, summary(ship)),
@@ -44,7 +45,7 @@ function hull(ship) {
 function wait(ship, named) {
   if (ship.state === "alongside") return null;
   const box = boxOf(ship);
-  const [left, level] = [x(ship.eta), box.y + box.height + (laneOf(ship.berth).quay ? -5 : 4)];
+  const [left, level] = [x(ship.eta), box.y + box.height + (laneOf(ship.berth).quay ? -3 : 5)];
   return [
     svg("line", { x1: Math.max(0, left), x2: box.x, y1: level, y2: level, class: "wait" }),
     svg("path", { d: `M${left - 4} ${level}l4 -4l4 4l-4 4z`, class: "eta" }),
@@ -56,7 +57,7 @@ function likely(ship) {
   if (!ship.likely_from || ship.likely_from === ship.likely_until) return null;
   const box = boxOf(ship);
   const [from, until] = [ship.likely_from, ship.likely_until].map((time) => x(toMinute(time)));
-  const level = box.y + box.height - (laneOf(ship.berth).quay ? 0 : 1);
+  const level = box.y + box.height - (laneOf(ship.berth).quay ? -2 : 1);
   return svg("path", { d: `M${from} ${level - 3}v6m0 -3H${until}m0 -3v6`, class: "likely" });
 }
 

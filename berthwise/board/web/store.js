@@ -16,14 +16,12 @@ export const store = {
 const listeners = [];
 export const onChange = (listener) => listeners.push(listener);
 
-function reasonsFor(call, remarks, alsoAsOther) {
-  return remarks.filter((remark) => remark.call === call || (alsoAsOther && remark.other === call)).map(({ reason }) => reason);
-}
+const reasonsFor = (call, remarks) => remarks.filter((remark) => remark.call === call).map(({ reason }) => reason);
 
 function shipOf(call, plan) {
   const placed = Boolean(call.start) && store.board.port.places.some(({ name }) => name === call.berth);
   const [eta, begins, ends] = [call.arrival, call.start, call.end].map(toMinute);
-  const conflicts = reasonsFor(call.call, plan.conflicts, true);
+  const conflicts = reasonsFor(call.call, plan.conflicts);
   return { ...call, name: nameOf(call), placed, eta, begins, ends, conflicts, changes: [], before: null };
 }
 
@@ -31,7 +29,7 @@ function shipsOf(plan) {
   const time = (ship) => (ship.placed ? ship.begins : ship.eta);
   const ships = new Map(plan.calls.map((call) => shipOf(call, plan)).sort((a, b) => time(a) - time(b)).map((ship) => [ship.call, ship]));
   if (plan === store.board.plan) return ships;
-  for (const ship of ships.values()) ship.changes = reasonsFor(ship.call, plan.changes, false);
+  for (const ship of ships.values()) ship.changes = reasonsFor(ship.call, plan.changes);
   for (const old of plan === store.board.draft ? store.board.plan.calls : []) {
     const ship = ships.get(old.call);
     if (ship && old.start && ["berth", "from_m", "start"].some((key) => old[key] !== ship[key])) ship.before = shipOf(old, plan);

@@ -5,13 +5,13 @@ import { period, when } from "./clock.js";
 export const STATES = { alongside: "Alongside", waiting: "Arrived, waiting", expected: "Expected" };
 
 export const nameOf = (call) => call.vessel || call.call;
-export const hours = (value) => `${value.toFixed(1)} h`;
-export const count = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+export const hours = (value) => `${value.toFixed(1)}\u00a0h`;
+export const count = (number, noun) => `${number}\u00a0${noun}${number === 1 ? "" : "s"}`;
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
 
 export function stretch(berth, from, to) {
-  return from === null || from === undefined ? berth : `${berth}, ${Math.round(from)}–${Math.round(to)} m`;
+  return from === null || from === undefined ? berth : `${berth}, ${Math.round(from)}–${Math.round(to)}\u00a0m`;
 }
 
 export const placeOf = (ship) => stretch(ship.berth, ship.from_m, ship.from_m + ship.length_m);

@@ -86,22 +86,22 @@ def upload(board: Board, version: int, name: str, content: bytes, options: LogOp
             return text.replace(str(path), name).replace(path.name, name)
 
         try:
-            state = updated(board.moment(state), path, options, remarks)
+            state = updated(board, state, path, options, remarks)
         except InputError as error:
             raise InputError(renamed(str(error))) from None
     notes = [renamed(note) for note in notes_of(remarks)]
-    _ = board.moment(state).plan
+    _ = Moment(board.port, state, board.now()).plan
     with board.transaction(version):
         board.commit(state, f"Read {name}", notes)
         board.store.mark_read(digest(content, options))
 
 
-def updated(moment: Moment, path: Path, options: LogOptions, remarks: Remarks) -> State:
+def updated(board: Board, state: State, path: Path, options: LogOptions, remarks: Remarks) -> State:
     """The state after a line-up."""
     from scenarios.line_ups.reading import read_line_up
 
-    calls = read_line_up(path, options, moment.port.scenario, moment.now, moment.state.calls, remarks)
-    return State(calls=tuple(calls), closures=moment.state.closures)
+    calls = read_line_up(path, options, board.port.scenario, board.now(), state.calls, remarks)
+    return State(calls=tuple(calls), closures=state.closures)
 
 
 def notes_of(remarks: Remarks) -> list[str]:

@@ -13,7 +13,7 @@ from typing import Any
 import tomli_w
 
 from berthwise.board import actions, demonstration
-from berthwise.board.board import Board, Moment
+from berthwise.board.board import Board
 from berthwise.board.store import Store, StoreError
 from berthwise.live.port import Port
 from berthwise.studies.cell import choose_policies
@@ -118,7 +118,7 @@ def _take_in(board: Board, path: Path, told: list[str]) -> None:
         told.append(f"{path} was read before and has not changed, so the board is as you left it.")
         return
     remarks = Remarks()
-    state = actions.updated(Moment(board.port, board.state, board.now()), path, board.options, remarks)
+    state = actions.updated(board, board.state, path, board.options, remarks)
     told += (notes := actions.notes_of(remarks))
     board.commit(state, None if board.store.is_new else f"Read {path.name}", notes)
     board.store.mark_read(digest)

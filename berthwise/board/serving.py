@@ -3,6 +3,7 @@
 import errno
 import logging
 import os
+import signal
 import socket
 import sys
 import threading
@@ -56,6 +57,7 @@ def serve(board: Board, listening: socket.socket, token: str | None) -> None:
     compiling.daemon = True
     compiling.start()
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the store is closed then too
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listening])
     compiling.cancel()

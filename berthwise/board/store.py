@@ -96,7 +96,7 @@ class Store:
             self.database.execute("BEGIN IMMEDIATE")
             yield self.database
             self.database.commit()
-        except sqlite3.OperationalError as error:
+        except sqlite3.DatabaseError as error:
             raise StoreError(f"{self.path}: nothing was saved: {error}") from error
         finally:
             self.database.rollback()
@@ -165,7 +165,7 @@ class Store:
 
     def published(self, number: int) -> Plan | None:
         text = self._one("SELECT plan FROM published WHERE number = ?", number)
-        return text and _PLAN.validate_python(json.loads(text))
+        return text and _PLAN.validate_json(text)
 
     def publish(self, plan: Plan, time: datetime, note: str) -> None:
         row = time.isoformat(), len(plan.calls), len(plan.changes), note, json.dumps(_whole(plan))

@@ -1,0 +1,125 @@
+"""How long a planner waits for a board of 300 ships: for the page, a drag, an edit and a new plan.
+
+python -m benchmarks.board
+"""
+
+import random
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from pathlib import Path
+from statistics import median, quantiles
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import httpx
+
+from benchmarks.browser import chromium
+
+_SHIPS = 300
+_NOW = datetime(2026, 3, 2, 8)
+_OPENINGS = 5
+_DRAGS = 200
+_QUAY = """format = 1
+quays = [{ name = "Main", length_m = 2400, clearance_m = 20, depth_m = 16.5, cranes = 24 }]
+port = { approach_hours = 1, changeover_hours = 1, channel_depth_m = 13.6, under_keel_share = 0.1 }
+tide = { mean_level_m = 2.6, spring_range_m = 4.2, neap_range_m = 2.6 }
+"""
+
+
+def line_up(draws: random.Random) -> str:
+    """A ship every three hours or so."""
+    rows = ["call,vessel,arrival,length_m,draft_m,moves,handling_hours"]
+    for number in range(_SHIPS):
+        arrival, length_m = _NOW + timedelta(hours=3 * number + draws.uniform(0, 6)), draws.randint(140, 400)
+        moves, draft_m = round(length_m**2 / 60), 5 + length_m / 40
+        rows.append(f"C{number},Ship {number},{arrival:%Y-%m-%d %H:%M},{length_m},{draft_m:.1f},{moves},18")
+    return "\n".join(rows)
+
+
+@contextmanager
+def serving(folder: Path, *words: str) -> Iterator[httpx.Client]:
+    command = [sys.executable, "-m", "berthwise", "board", *words, "--port", "0", "--now", _NOW.isoformat()]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            address = re.search(r"http://\S+", process.stdout.readline() if process.stdout else "")
+            if address is None:
+                raise RuntimeError("the board did not start")
+            with httpx.Client(base_url=address[0], trust_env=False, timeout=600) as client:
+                yield client
+        finally:
+            process.terminate()
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def edit(client: httpx.Client, kind: str, **fields: Any) -> httpx.Response:
+    version = client.get("/api/version").json()["version"]
+    return client.post("/api/edit", json={"version": version, "kind": kind, **fields}).raise_for_status()
+
+
+def drag(draws: random.Random) -> dict[str, Any]:
+    number = draws.randrange(_SHIPS)
+    start = _NOW + timedelta(hours=3 * number + draws.randint(0, 24))
+    return {"call": f"C{number}", "berth": "Main", "from_m": draws.randint(0, 2000), "start": start.isoformat()}
+
+
+def judging_s(client: httpx.Client, draws: random.Random) -> float:
+    return seconds(lambda: client.post("/api/judge", json=drag(draws)).raise_for_status())
+
+
+def opening_s(address: str) -> list[float]:
+    """Until Chromium has painted the ships, in a window with nothing cached."""
+    times = []
+    with chromium() as browser:
+        for _ in range(_OPENINGS):
+            with browser.new_context(viewport={"width": 1366, "height": 768}) as window:
+                page = window.new_page()
+                began = time.perf_counter()
+                page.goto(address, wait_until="commit")
+                page.wait_for_selector("svg [data-call]", state="attached")
+                page.evaluate("() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+                times.append(time.perf_counter() - began)
+    return times
+
+
+def report(what: str, times: list[float]) -> None:
+    high = quantiles(times, n=20, method="inclusive")[-1]
+    print(f"{what}: median {1e3 * median(times):.0f} ms, 95% within {1e3 * high:.0f} ms ({len(times)} times)")
+
+
+def measure(folder: Path) -> None:
+    draws, store = random.Random(1), folder / "quay.board"
+    (folder / "quay.toml").write_text(_QUAY)
+    (folder / "line-up.csv").write_text(line_up(draws))
+    with serving(folder, "quay.toml", "line-up.csv") as client, ThreadPoolExecutor() as pool:
+        replanning, times = pool.submit(edit, client, "replan"), []
+        while not replanning.done():
+            times.append(judging_s(client, draws))
+            time.sleep(0.03)
+        report("a drag, while pso loads and plans", times)
+        if sum(bool(call["berth"]) for call in edit(client, "accept").json()["plan"]["calls"]) != _SHIPS:
+            raise RuntimeError("every ship must have a place")
+    began = time.perf_counter()
+    with serving(folder, "--store", store.name) as client:
+        client.get("/api/board").raise_for_status()
+        print(f"from the command to its first answer: {time.perf_counter() - began:.1f} s")
+        report("the page opens", opening_s(str(client.base_url)))
+        report("a drag", [judging_s(client, draws) for _ in range(_DRAGS)])
+        size = store.stat().st_size
+        report("an edit", [seconds(lambda: edit(client, "place", **drag(draws))) for _ in range(_DRAGS)])
+        print(f"the store: {size / 1e3:.0f} kB, and {(store.stat().st_size - size) / _DRAGS:.0f} bytes an edit")
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as temporary:
+        measure(Path(temporary))

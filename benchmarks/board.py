@@ -70,7 +70,12 @@ def edit(client: httpx.Client, kind: str, **fields: Any) -> httpx.Response:
 def drag(draws: random.Random) -> dict[str, Any]:
     number = draws.randrange(_SHIPS)
     start = _NOW + timedelta(hours=3 * number + draws.randint(0, 24))
-    return {"call": f"C{number}", "berth": "Main", "from_m": draws.randint(0, 2000), "start": start.isoformat()}
+    return {
+        "call": f"C{number}",
+        "berth": "Main",
+        "from_m": draws.randint(0, 2000),
+        "start": start.isoformat(),
+    }
 
 
 def judging_s(client: httpx.Client, draws: random.Random) -> float:
@@ -117,7 +122,9 @@ def measure(folder: Path) -> None:
         report("a drag", [judging_s(client, draws) for _ in range(_DRAGS)])
         size = store.stat().st_size
         report("an edit", [seconds(lambda: edit(client, "place", **drag(draws))) for _ in range(_DRAGS)])
-        print(f"the store: {size / 1e3:.0f} kB, and {(store.stat().st_size - size) / _DRAGS:.0f} bytes an edit")
+        print(
+            f"the store: {size / 1e3:.0f} kB, and {(store.stat().st_size - size) / _DRAGS:.0f} bytes an edit"
+        )
 
 
 if __name__ == "__main__":

@@ -73,7 +73,7 @@ class Store:
             yield
         except InputError:
             raise
-        except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
+        except (sqlite3.Error, ValueError, LookupError, TypeError, AttributeError) as error:
             code = getattr(error, "sqlite_errorname", "")
             if code.startswith("SQLITE_BUSY"):
                 cause = "another board has this store open. Use that board, or give another --store"

@@ -52,7 +52,9 @@ class Tab:
         return self._seen(self.client.post("/api/upload", params=query, content=content))
 
     def add(self, call, hour, hours, length_m):
-        self.edit("add", fields={"call": call, "arrival": at(hour), "handling_hours": hours, "length_m": length_m})
+        self.edit(
+            "add", fields={"call": call, "arrival": at(hour), "handling_hours": hours, "length_m": length_m}
+        )
 
     def place(self, call, from_m, hour):
         return self.edit("place", call=call, berth="Main", from_m=from_m, start=at(hour))

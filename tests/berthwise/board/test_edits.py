@@ -66,7 +66,10 @@ def test_every_edit_is_undone_and_redone(tab):
         tab.edit(kind, **fields)
         assert state() != states[-1]
         states.append(state())
-    for kind, expected in [*(("undo", own) for own in states[-2::-1]), *(("redo", own) for own in states[1:])]:
+    for kind, expected in [
+        *(("undo", own) for own in states[-2::-1]),
+        *(("redo", own) for own in states[1:]),
+    ]:
         tab.edit(kind)
         assert state() == expected
     assert tab.edit("undo")["redo"] == "Reopen Main"
@@ -106,7 +109,12 @@ def test_a_bad_edit_is_explained_and_changes_nothing(tab, kind, fields, cause):
 def test_a_stale_tab_is_refused(tab):
     stale = Tab(tab.client)
     latest = tab.place("A", 0, 9)
-    for answer in stale.send("cancel", call="A"), stale.send("undo"), stale.send("replan"), stale.upload(LINE_UP):
+    for answer in (
+        stale.send("cancel", call="A"),
+        stale.send("undo"),
+        stale.send("replan"),
+        stale.upload(LINE_UP),
+    ):
         assert answer.status_code == 409
     assert stale.reload() == latest
 
@@ -130,7 +138,10 @@ def test_published_plans_stay_as_they_were(tab):
     assert not tab.edit("publish", note="Morning")["unpublished"]
     assert tab.place("A", 0, 10)["unpublished"]
     history = tab.edit("publish")["history"]
-    assert [(own["number"], own["changes"], own["note"]) for own in history] == [(1, 2, "Morning"), (2, 1, "")]
+    assert [(own["number"], own["changes"], own["note"]) for own in history] == [
+        (1, 2, "Morning"),
+        (2, 1, ""),
+    ]
     assert tab.client.get("/api/history/1").json()["calls"][0]["start"] == at(9)
     for ending in ("csv", "html", "json"):
         first, working = (tab.client.get(f"/export/plan.{ending}{query}").text for query in ("?number=1", ""))
@@ -190,7 +201,9 @@ KINDS = {
     "place": CALL | {"berth": QUAY, "from_m": NUMBERS, "start": TIMES, "cranes": st.none() | NUMBERS},
     "update": CALL | {"fields": FIELDS},
     "add": {"fields": FIELDS.map(lambda own: {"vessel": "<b>", "arrival": NOW, "handling_hours": 5} | own)},
-    "close": {"closure": st.fixed_dictionaries({"berth": QUAY, "start": TIMES, "end": TIMES, "to_m": NUMBERS})},
+    "close": {
+        "closure": st.fixed_dictionaries({"berth": QUAY, "start": TIMES, "end": TIMES, "to_m": NUMBERS})
+    },
     "reopen": {"index": ODD},
     **dict.fromkeys(("berthed", "sailed"), CALL | {"time": st.none() | TIMES}),
     **dict.fromkeys(("lock", "unplace", "cancel"), CALL),

@@ -71,7 +71,9 @@ def test_a_large_body_is_refused_whether_or_not_it_declares_its_length(board, ch
 
 @pytest.mark.parametrize("path", ["/api/edit", "/api/judge", "/api/upload", "/api/upload?version=1e3"])
 @pytest.mark.parametrize(
-    "body", [b"", b"\xff", b"[" * 9000, b"null", b'{"kind": []}', b'{"call": "\\ud800"}', b'{"from_m": NaN}'], ids=len
+    "body",
+    [b"", b"\xff", b"[" * 9000, b"null", b'{"kind": []}', b'{"call": "\\ud800"}', b'{"from_m": NaN}'],
+    ids=len,
 )
 def test_a_malformed_body_is_explained(board, path, body):
     answer = client_of(board).post(path, content=body)

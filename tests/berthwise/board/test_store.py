@@ -56,7 +56,9 @@ def test_a_busy_port_is_named(tmp_path, capsys):
 
 def test_the_store_alone_holds_the_quay_its_tide_the_draft_and_the_history(tmp_path):
     quay, tide, store = tmp_path / "quay.toml", tmp_path / "tide.csv", tmp_path / "port.board"
-    quay.write_text(QUAY + '[port]\nchannel_depth_m = 12\n[tide]\nfile = "tide.csv"\nunit = "m"\n')
+    quay.write_text(
+        QUAY + '[port]\nchannel_depth_m = 12\n[tide]\nfile = "tide.csv"\nunit = "m"\ntimezone = "UTC"\n'
+    )
     rows = (f"2026-03-0{1 + hour // 24} {hour % 24:02}:00,{abs(hour % 12 - 6) / 2}\n" for hour in range(200))
     tide.write_text("time,height\n" + "".join(rows))
     with tab_on(quay=quay, store=store, changes={"port.changeover_hours": 2}) as tab:
@@ -126,7 +128,10 @@ def test_bad_input_changes_no_store(store, given, cause):
 
 def test_bad_input_starts_no_store(tmp_path):
     for given in ({}, {"quay": "six-berths", "line_ups": [tmp_path / "missing.csv"]}):
-        with pytest.raises(InputError, match="no such|No such"), tab_on(store=tmp_path / "port.board", **given):
+        with (
+            pytest.raises(InputError, match="no such|No such"),
+            tab_on(store=tmp_path / "port.board", **given),
+        ):
             pass
     assert list(tmp_path.iterdir()) == []
 

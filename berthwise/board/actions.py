@@ -12,10 +12,12 @@ from pydantic import Field, TypeAdapter
 from berthwise.board import edits
 from berthwise.board.board import Board, Moment
 from berthwise.live.plan import Plan, Remark
+from berthwise.live.port import Port
 from berthwise.live.state import State
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.line_ups.port_calls import Text
+from scenarios.line_ups.reading import read_line_ups
 from terminal.errors import InputError
 
 _POLICIES = ("pso", "pso-fair", "fcfs", "spt")
@@ -48,6 +50,14 @@ def policies(board: Board) -> list[str]:
     """Those that a request may name. It may not name a module, which would be run."""
     own = [label for label, table in board.port.scenario.policies.items() if "use" in table]
     return list(dict.fromkeys([*_POLICIES, *own, board.policy]))
+
+
+def check_policy(port: Port, policy: str) -> None:
+    """Raise an InputError if it cannot be used. The usual ones are not loaded for that, which is slow."""
+    if policy not in _POLICIES or port.scenario.policies:
+        from berthwise.studies.cell import choose_policies
+
+        choose_policies([policy], port.scenario.policies)
 
 
 def carry_out(board: Board, edit: edits.Edit) -> None:
@@ -86,7 +96,7 @@ def upload(board: Board, version: int, name: str, content: bytes, options: LogOp
             return text.replace(str(path), name).replace(path.name, name)
 
         try:
-            state = updated(board, state, path, options, remarks)
+            state = updated(board, state, [path], options, remarks)
         except InputError as error:
             raise InputError(renamed(str(error))) from None
     notes = [renamed(note) for note in notes_of(remarks)]
@@ -96,11 +106,9 @@ def upload(board: Board, version: int, name: str, content: bytes, options: LogOp
         board.store.mark_read(digest(content, options))
 
 
-def updated(board: Board, state: State, path: Path, options: LogOptions, remarks: Remarks) -> State:
-    """The state after a line-up."""
-    from scenarios.line_ups.reading import read_line_up
-
-    calls = read_line_up(path, options, board.port.scenario, board.now(), state.calls, remarks)
+def updated(board: Board, state: State, paths: list[Path], options: LogOptions, remarks: Remarks) -> State:
+    """The state after these line-ups."""
+    calls = read_line_ups(paths, options, board.port.scenario, board.now(), state.calls, remarks)
     return State(calls=tuple(calls), closures=state.closures)
 
 

@@ -4,7 +4,7 @@ import base64
 import tempfile
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -16,7 +16,6 @@ from berthwise.board import actions, demonstration
 from berthwise.board.board import Board
 from berthwise.board.store import Store, StoreError
 from berthwise.live.port import Port
-from berthwise.studies.cell import choose_policies
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.source import Source
 from scenarios.files.remarks import Remarks
@@ -83,12 +82,11 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
         shown_at = _now(given, None) or datetime.now()
         port = Port(demonstration.quay(shown_at), given.changes)
         store.change(store.state(), demonstration.line_up(shown_at), None)
-    choose_policies([policy], port.scenario.policies)
+    actions.check_policy(port, policy)
     now = _now(given, port)
     with store.refusing_damage():
         board = Board(port, store, policy, options, now)
-    for line_up in given.line_ups:
-        _take_in(board, line_up, told)
+    _take_in(board, given.line_ups, told)
     _ = board.moment(board.state).plan
     store.set_facts(policy=policy, options=options.model_dump(mode="json", exclude_defaults=True))
     if given.quay is not None or given.changes or not stored:
@@ -108,20 +106,26 @@ def _now(given: Given, port: Port | None) -> datetime | None:
     return now.replace(tzinfo=None, second=0, microsecond=0)
 
 
-def _take_in(board: Board, path: Path, told: list[str]) -> None:
-    """A line-up that the store has seen would only overwrite the planner's edits."""
-    try:
-        digest = actions.digest(path.read_bytes(), board.options) if path.is_file() else ""
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if digest and board.store.has_read(digest):
-        told.append(f"{path} was read before and has not changed, so the board is as you left it.")
+def _take_in(board: Board, paths: Sequence[Path], told: list[str]) -> None:
+    """A line-up that the store has seen would only overwrite the planner's edits, so it is left out."""
+    unread = []
+    for path in paths:
+        digest = ""
+        with suppress(OSError):  # the reader says what is wrong
+            digest = actions.digest(path.read_bytes(), board.options) if path.is_file() else ""
+        if digest and board.store.has_read(digest):
+            told.append(f"{path} has not changed since it was read, so your edits stand.")
+        else:
+            unread.append((path, digest))
+    if not unread:
         return
     remarks = Remarks()
-    state = actions.updated(board, board.state, path, board.options, remarks)
+    state = actions.updated(board, board.state, [path for path, _ in unread], board.options, remarks)
     told += (notes := actions.notes_of(remarks))
-    board.commit(state, None if board.store.is_new else f"Read {path.name}", notes)
-    board.store.mark_read(digest)
+    label = "Read " + ", ".join(path.name for path, _ in unread)
+    board.commit(state, None if board.store.is_new else label, notes)
+    for _, digest in unread:
+        board.store.mark_read(digest)
 
 
 def _names(port: Port) -> set[str]:

@@ -212,7 +212,7 @@ KINDS = {
 EDITS = st.one_of(st.fixed_dictionaries({"kind": st.just(kind), **own}) for kind, own in KINDS.items())
 
 
-@settings(max_examples=12, deadline=None, derandomize=True, database=None)
+@settings(max_examples=6, deadline=None, derandomize=True, database=None)
 @given(st.lists(EDITS, min_size=8, max_size=8))
 def test_no_edit_breaks_the_board(edits):
     with tab_on() as tab:

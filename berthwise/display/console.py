@@ -3,7 +3,8 @@
 import html
 import io
 import re
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 from rich import box
 from rich.cells import cell_len
@@ -21,8 +22,32 @@ _UNLIMITED = 1000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
+class Sheet(NamedTuple):
+    """What was done, the tables, and the answer."""
+
+    headline: str
+    tables: Sequence[TextTable]
+    verdicts: Sequence[str]
+
+
+def _sheet(summary: Summary) -> Sheet:
+    return Sheet(headline(summary), tables(summary), summary["verdicts"])
+
+
 def show(summary: Summary, console: Console | None = None) -> None:
     """Print what was simulated, the tables, and the answer."""
+    show_sheet(_sheet(summary), console)
+
+
+def as_text(summary: Summary) -> str:
+    return sheet_text(_sheet(summary), summary["warnings"])
+
+
+def as_html(summary: Summary) -> str:
+    return sheet_html(_sheet(summary), summary["warnings"], summary["assumptions"])
+
+
+def show_sheet(sheet: Sheet, console: Console | None = None) -> None:
     console = console or Console()
     if not console.is_terminal:
         console.width = _UNLIMITED
@@ -32,8 +57,8 @@ def show(summary: Summary, console: Console | None = None) -> None:
             line.rstrip()
             console.print(line)
 
-    say(headline(summary), "bold")
-    for table in tables(summary):
+    say(sheet.headline, "bold")
+    for table in sheet.tables:
         console.print()
         if table.title:
             say(table.title, "bold")
@@ -41,31 +66,31 @@ def show(summary: Summary, console: Console | None = None) -> None:
         if table.note:
             say(table.note, "dim")
     console.print()
-    for verdict in summary["verdicts"]:
+    for verdict in sheet.verdicts:
         say(verdict, "bold")
 
 
-def as_text(summary: Summary) -> str:
+def sheet_text(sheet: Sheet, warnings: Sequence[str]) -> str:
     buffer = io.StringIO()
-    show(summary, Console(file=buffer, force_terminal=False, force_jupyter=False))
-    return buffer.getvalue() + "".join(f"Warning: {warning}\n" for warning in summary["warnings"])
+    show_sheet(sheet, Console(file=buffer, force_terminal=False, force_jupyter=False))
+    return buffer.getvalue() + "".join(f"Warning: {warning}\n" for warning in warnings)
 
 
-def as_html(summary: Summary) -> str:
+def sheet_html(sheet: Sheet, warnings: Sequence[str], notes: Sequence[str]) -> str:
     def tag(name: str, text: str) -> str:
         return f"<{name}>{html.escape(text)}</{name}>"
 
     parts = [
-        tag("h4", headline(summary)),
-        *(f"<p>{tag('b', verdict)}</p>" for verdict in summary["verdicts"]),
+        tag("h4", sheet.headline),
+        *(f"<p>{tag('b', verdict)}</p>" for verdict in sheet.verdicts),
     ]
-    for table in tables(summary):
+    for table in sheet.tables:
         lines = ["".join(tag("th", cell) for cell in table.header)]
         lines += ["".join(tag("td", cell) for cell in row) for row in table.rows]
         body = "".join(f"<tr>{line}</tr>" for line in lines)
         parts += [f"<table>{tag('caption', table.title)}{body}</table>", tag("small", table.note)]
-    parts += [tag("p", f"Warning: {warning}") for warning in summary["warnings"]]
-    return "\n".join(parts + [tag("p", assumption) for assumption in summary["assumptions"]])
+    parts += [tag("p", f"Warning: {warning}") for warning in warnings]
+    return "\n".join(parts + [tag("p", note) for note in notes])
 
 
 def _rich_table(table: TextTable, room: int) -> Table:

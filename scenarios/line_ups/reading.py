@@ -69,8 +69,9 @@ def read_line_ups(
         said.update(own.notes)
         unlisted = update.unlisted
     if unlisted:
+        ships = named_calls([calls[number] for number in unlisted])
         remarks.warnings.append(
-            f"Not in the newest export, but kept in the plan: {named_calls([calls[one] for one in unlisted])}. "
+            f"Not in the newest export, but kept in the plan: {ships}. "
             "To drop a call, give it the status cancelled or departed."
         )
     _complete_lengths(calls, scenario, remarks)

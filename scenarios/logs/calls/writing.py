@@ -22,12 +22,12 @@ _ODD_TEXT = re.compile(rf"^\W|{_NEEDS_QUOTES.pattern}")
 _START_READ = 1_000_000
 
 
-def check_target(out: Path, log: Path, is_ours: Callable[[bytes], bool], what: str) -> None:
+def check_target(out: Path, log: Path | None, is_ours: Callable[[bytes], bool], what: str) -> None:
     """Refuse a path that is the log itself, or a file whose start `is_ours` does not recognise."""
     try:
         if not out.exists():
             return
-        if log.exists() and out.samefile(log):
+        if log and log.exists() and out.samefile(log):
             raise InputError(f"{out}: this is the log itself, which is never changed. Give another --out.")
         if not out.is_file():
             raise InputError(f"{out}: this is not a file. Give --out the name of a file to write.")

@@ -12,6 +12,8 @@ from berthwise import _packages
 if TYPE_CHECKING:
     from berthwise.api.library import list_scenarios, scenario_text
     from berthwise.api.logs import FitResult, ImportResult, fit, import_log
+    from berthwise.api.plan_result import PlanResult
+    from berthwise.api.planning import plan
     from berthwise.api.results import Results, load_results
     from berthwise.api.saving import write_report
     from berthwise.api.solving import SolveResult, solve
@@ -27,14 +29,16 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Berth", "BerthState", "Briefing", "Decision", "Disruption", "FitResult", "ImportResult", "InputError",
-    "Placement", "Policy", "PolicyError", "Quay", "QuayState", "Results", "Room", "Ship", "Slot",
-    "SolveResult", "View", "compare", "fit", "import_log", "list_scenarios", "load_results", "run",
-    "scenario_text", "solve", "stress", "write_report",
+    "Placement", "PlanResult", "Policy", "PolicyError", "Quay", "QuayState", "Results", "Room", "Ship",
+    "Slot", "SolveResult", "View", "compare", "fit", "import_log", "list_scenarios", "load_results", "plan",
+    "run", "scenario_text", "solve", "stress", "write_report",
 ]  # fmt: skip
 
 _HOMES = {
     "berthwise.api.library": ("list_scenarios", "scenario_text"),
     "berthwise.api.logs": ("FitResult", "ImportResult", "fit", "import_log"),
+    "berthwise.api.plan_result": ("PlanResult",),
+    "berthwise.api.planning": ("plan",),
     "berthwise.api.results": ("Results", "load_results"),
     "berthwise.api.saving": ("write_report",),
     "berthwise.api.solving": ("SolveResult", "solve"),

@@ -1,9 +1,8 @@
 """Planning today's ships from a quay and a line-up."""
 
-import json
 import os
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -11,10 +10,10 @@ from berthwise.api.logs import PathLike, ReadingOptions
 from berthwise.api.option_groups import spell_out_options
 from berthwise.api.plan_result import PlanResult, check_plan_target
 from berthwise.live.planning import make_plan
-from berthwise.live.port import Port
+from berthwise.live.port import Port, given_time
 from berthwise.live.state import State
 from scenarios.definition.call_log import log_options
-from scenarios.files.remarks import Remarks, counted
+from scenarios.files.remarks import Remarks
 from scenarios.files.times.zones import zone_named
 from scenarios.library.lookup import ScenarioLike, open_source
 from scenarios.line_ups.port_calls import PortCall
@@ -32,7 +31,7 @@ def plan(
     now: str | datetime | None = None,
     policy: str = "pso",
     seed: int | None = None,
-    set: Mapping[str, Any] | None = None,  # noqa: A002 - as in `compare`
+    set: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     **options: Unpack[ReadingOptions],
 ) -> PlanResult:
@@ -62,10 +61,12 @@ def plan(
     if reading.timezone:
         changes.setdefault("port.timezone", zone_named(reading.timezone).key)
     port, remarks = Port(open_source(quay), changes), Remarks()
-    moment = port.now() if now is None else port.moment(now)
+    moment = port.now() if now is None else given_time(now, port.zone)
     calls = read_line_ups(paths, reading, port.scenario, moment, (), remarks)
     remarks.warnings += _doubts_about_now(calls, moment, now is not None)
-    result = PlanResult(port, make_plan(port, State(calls=tuple(calls)), moment, policy, seed), remarks, paths)
+    result = PlanResult(
+        port, make_plan(port, State(calls=tuple(calls)), moment, policy, seed), remarks, paths
+    )
     if out is not None:
         result.save(out)
     return result

@@ -15,7 +15,7 @@ import tomli_w
 from berthwise.board import actions, demonstration
 from berthwise.board.board import Board
 from berthwise.board.store import Store, StoreError
-from berthwise.live.port import Port
+from berthwise.live.port import Port, given_time
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.source import Source
 from scenarios.files.remarks import Remarks
@@ -95,15 +95,7 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
 
 
 def _now(given: Given, port: Port | None) -> datetime | None:
-    if given.now is None:
-        return None
-    try:
-        now = datetime.fromisoformat(given.now) if isinstance(given.now, str) else given.now
-    except ValueError:
-        raise InputError(f"--now {given.now}: write it as 2025-10-27T08:00") from None
-    if now.tzinfo:
-        now = now.astimezone(port and port.zone)
-    return now.replace(tzinfo=None, second=0, microsecond=0)
+    return None if given.now is None else given_time(given.now, port.zone if port else None)
 
 
 def _take_in(board: Board, paths: Sequence[Path], told: list[str]) -> None:

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 import berthwise
-from berthwise.cli import board, logs, solve, studies
+from berthwise.cli import board, logs, planning, solve, studies
 from terminal.errors import InputError
 
 
@@ -86,6 +86,7 @@ for command in (
     solve.solve,
     logs.import_,
     logs.fit,
+    planning.plan,
     board.board,
     report,
     scenarios,

@@ -12,7 +12,6 @@ from typer import Argument, Option
 import berthwise
 from berthwise.api.option_groups import spell_out_options
 from berthwise.cli.log_options import ReadingFlags
-from scenarios.definition.overrides import parse_setting
 
 
 @spell_out_options
@@ -22,7 +21,9 @@ def plan(
     ],
     line_ups: Annotated[
         list[Path],
-        Argument(metavar="LINE_UP...", help="Tables of calls, or DCSA events. Later files update earlier ones."),
+        Argument(
+            metavar="LINE_UP...", help="Tables of calls, or DCSA events. Later files update earlier ones."
+        ),
     ],
     *,
     now: Annotated[
@@ -34,7 +35,9 @@ def plan(
     seed: Annotated[int | None, Option(metavar="S", help="Default: the scenario's, or 1.")] = None,
     settings: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Change a key, such as port.changeover_hours=1. Repeatable."),
+        Option(
+            "--set", metavar="KEY=VALUE", help="Change a key, such as port.changeover_hours=1. Repeatable."
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -45,10 +48,13 @@ def plan(
 ) -> None:
     """Plan today's ships: a place, a time, cranes and an advised arrival for each."""
     from berthwise.display.console import show_sheet
+    from scenarios.definition.overrides import parse_setting
 
     changes = dict(map(parse_setting, settings or ()))
     with redirect_stdout(sys.stderr):  # what a user's policy prints is no part of the plan
-        result = berthwise.plan(quay, line_ups, now=now, policy=policy, seed=seed, set=changes, out=out, **reading)
+        result = berthwise.plan(
+            quay, line_ups, now=now, policy=policy, seed=seed, set=changes, out=out, **reading
+        )
     for note in result.notes:
         typer.echo(note, err=True)
     if as_json:

@@ -7,17 +7,26 @@ from berthwise.display.text_table import TextTable
 from berthwise.live.plan import Plan, PlannedCall, Remark
 from scenarios.files.remarks import counted
 
-_WAITING = {"plan": "This plan", "fcfs": "First come, first served", "line_up": "The line-up as it was"}
+_WAITING = {
+    "plan": "This plan",
+    "fcfs": "First come, first served",
+    "line_up": "The line-up as it was",
+    "plan_same_ships": "This plan, for the same calls",
+}
 
 
 def plan_headline(plan: Plan) -> str:
-    return f"Plan for {plan.port} at {plan.now:%a %d %b %Y, %H:%M}" + (f", by {plan.policy}" if plan.policy else "")
+    return f"Plan for {plan.port} at {plan.now:%a %d %b %Y, %H:%M}" + (
+        f", by {plan.policy}" if plan.policy else ""
+    )
 
 
 def plan_verdict(plan: Plan) -> str:
     """Such as `5 alongside, 34 expected; 2 changes; no conflict.`"""
     states = Counter(call.state for call in plan.calls)
-    ships = ", ".join(f"{states[state]} {state}" for state in ("alongside", "waiting", "expected") if states[state])
+    ships = ", ".join(
+        f"{states[state]} {state}" for state in ("alongside", "waiting", "expected") if states[state]
+    )
     changed, stuck = ({remark.call for remark in own} for own in (plan.changes, plan.conflicts))
     changes = f"{counted(len(changed), 'call')} changed" if changed else "no change"
     conflicts = f"{counted(len(stuck), 'call')} in conflict" if stuck else "no conflict"
@@ -82,7 +91,9 @@ def _metres(call: PlannedCall) -> str:
 def _likely(call: PlannedCall) -> str:
     if not (call.start and call.likely_from and call.likely_until):
         return ""
-    early, late = ((time - call.start).total_seconds() / 3600 for time in (call.likely_from, call.likely_until))
+    early, late = (
+        (time - call.start).total_seconds() / 3600 for time in (call.likely_from, call.likely_until)
+    )
     return f"{early:+z.1f} to {late:+z.1f}" if early or late else ""
 
 

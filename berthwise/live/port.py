@@ -56,3 +56,15 @@ class Port:
             briefing = Case(scenario, channel=channel).briefing._replace(seed=scenario.seed)
             briefed = self._briefed = origin, briefing, remarks[:-1]
         return briefed
+
+
+def given_time(given: str | datetime, zone: ZoneInfo | None) -> datetime:
+    """The minute that `--now` names. One with an offset is put on the zone's clock, if there is a zone."""
+    try:
+        time = datetime.fromisoformat(str(given).strip().replace("/", "-"))
+        if not 1950 <= time.year <= 2100:
+            raise ValueError
+    except ValueError:
+        raise InputError(f"--now {given}: write it as 2025-10-27T08:00") from None
+    time = time.astimezone(zone) if time.tzinfo and zone else time
+    return time.replace(tzinfo=None, second=0, microsecond=0)

@@ -11,7 +11,7 @@ from scenarios.line_ups.port_calls import PortCall
 COLUMNS = (
     "call", "vessel", "status", "berth", "from_m", "cranes", "berthed", "departed", "locked", "arrival",
     "advised_arrival", "wait_h", "handling_hours", "moves", "most_cranes", "length_m", "draft_m", "weight",
-    "latest_departure", "class", "terminal", "imo", "planned_at",
+    "latest_departure", "class", "terminal", "imo", "planned_at", "dcsa",
 )  # fmt: skip
 _CLOSED_KEPT = timedelta(days=7)
 """Sailed and cancelled calls are written for so long, so that an old export revives none."""
@@ -39,7 +39,7 @@ def plan_csv(plan: Plan) -> str:
 
 def _cells(call: PortCall, status: str) -> dict[str, object]:
     own = {"status": status, "berthed": call.start, "departed": call.end, "class": call.ship_class}
-    return dict(call) | own
+    return dict(call) | own | {"dcsa": call.dcsa and call.dcsa.model_dump_json(exclude_defaults=True)}
 
 
 def _text(value: object) -> str:

@@ -98,14 +98,18 @@ def _groups(places: Sequence[Berth | Quay]) -> list[list[Berth | Quay]]:
     return list(groups.values())
 
 
-def _chart(places: list[Berth | Quay], plan: Plan, begin: datetime, end: datetime, per_hour: float) -> PlanChart:
+def _chart(
+    places: list[Berth | Quay], plan: Plan, begin: datetime, end: datetime, per_hour: float
+) -> PlanChart:
     def y(time: datetime) -> float:
         return round(_TOP + (min(max(time, begin), end) - begin) / _HOUR * per_hour, 1)
 
     per_m = (WIDTH - _LEFT - _GAP * len(places)) / sum(map(_drawn_m, places))
     columns, x = {}, float(_LEFT)
     for place in places:
-        columns[place.name] = _Column(x, _drawn_m(place) * per_m, place.length_m if isinstance(place, Quay) else None)
+        columns[place.name] = _Column(
+            x, _drawn_m(place) * per_m, place.length_m if isinstance(place, Quay) else None
+        )
         x += _drawn_m(place) * per_m + _GAP
 
     boxes = []
@@ -114,7 +118,10 @@ def _chart(places: list[Berth | Quay], plan: Plan, begin: datetime, end: datetim
             left, width = columns[closure.berth].stretch(closure.from_m, closure.to_m)
             top = y(closure.start)
             boxes.append(Box(left, top, width, y(closure.end) - top, "closed", "Closed", closure.reason))
-    flagged = {"changed": {own.call for own in plan.changes}, "conflict": {own.call for own in plan.conflicts}}
+    flagged = {
+        "changed": {own.call for own in plan.changes},
+        "conflict": {own.call for own in plan.conflicts},
+    }
     for call in plan.calls:
         if call.berth in columns and call.start and call.end and call.start < end and call.end > begin:
             left, width = columns[call.berth].stretch(call.from_m, (call.from_m or 0) + (call.length_m or 0))
@@ -126,11 +133,14 @@ def _chart(places: list[Berth | Quay], plan: Plan, begin: datetime, end: datetim
 
     hours = [begin + step * 6 * _HOUR for step in range((end - begin) // (6 * _HOUR) + 1)]
     times = [
-        Mark(y(time), f"{time:%H:%M}") if time.hour else Mark(y(time), f"{time:%a %d %b}", "day") for time in hours
+        Mark(y(time), f"{time:%H:%M}") if time.hour else Mark(y(time), f"{time:%a %d %b}", "day")
+        for time in hours
     ]
     times += [Mark(y(plan.now), "", "now")] * (begin <= plan.now)
     frames = [Box(own.x, _TOP, own.width, y(end) - _TOP, "place", name) for name, own in columns.items()]
-    return PlanChart(y(end) + 6, frames, [mark for own in columns.values() for mark in _metres(own)], times, boxes)
+    return PlanChart(
+        y(end) + 6, frames, [mark for own in columns.values() for mark in _metres(own)], times, boxes
+    )
 
 
 def _metres(column: _Column) -> list[Mark]:

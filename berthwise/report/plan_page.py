@@ -15,7 +15,9 @@ MARK = '<meta name="generator" content="Berthwise plan">'
 
 def plan_page(port: Port, plan: Plan) -> str:
     """The chart of time against place, and the tables."""
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
     template = files("berthwise.report.web").joinpath("plan.html").read_text(encoding="utf-8")
     return environment.from_string(template).render(
         mark=MARK,

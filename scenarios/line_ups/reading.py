@@ -8,11 +8,14 @@ from statistics import median
 import numpy as np
 from pydantic import ValidationError
 
+from scenarios.dcsa import holds_events, read_events
+from scenarios.dcsa.ledger import Ledger
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.scenario import Scenario
 from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.tables.opening import LIMIT_MB
 from scenarios.files.text import read_bytes
+from scenarios.line_ups.from_events import updated_by_events
 from scenarios.line_ups.identity import is_our_number, matches, new_number, without_repeats
 from scenarios.line_ups.place_names import PlaceNames
 from scenarios.line_ups.port_calls import PortCall
@@ -57,10 +60,14 @@ def read_line_ups(
     remarks = remarks or Remarks()
     unlisted: list[str] = []
     said: set[str] = set()
+    heard = Ledger()
     for path in paths:
         data, own, update = read_bytes(path, LIMIT_MB), Remarks(), Update(scenario, now, presumed)
         try:
-            _read_table(data, options, update, calls, own)
+            if holds_events(data):
+                calls = _read_events(data, options, update, calls, heard, own)
+            else:
+                _read_table(data, options, update, calls, own)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         remarks.notes += [f"{path.name}: {note}" for note in own.notes[:1]]
@@ -76,6 +83,24 @@ def read_line_ups(
         )
     _complete_lengths(calls, scenario, remarks)
     return list(calls.values())
+
+
+def _read_events(
+    data: bytes,
+    options: LogOptions,
+    update: Update,
+    calls: dict[str, PortCall],
+    heard: Ledger,
+    remarks: Remarks,
+) -> dict[str, PortCall]:
+    """What was only presumed of a call gives way to any news of it."""
+    sure = {name: calls[name].changed(berthed=False, sailed=False) for name in update.presumed & set(calls)}
+    events, known = read_events(data, remarks), list((calls | sure).values())
+    updated = updated_by_events(
+        events, update.scenario, update.now, known, remarks, heard, timezone=options.timezone
+    )
+    update.presumed &= {call.call for call in updated if call == sure.get(call.call)}
+    return {call.call: calls[call.call] if call.call in update.presumed else call for call in updated}
 
 
 def _read_table(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
@@ -15,6 +16,7 @@ from scenarios.files.remarks import Remarks, counted, listed, quoted
 from scenarios.files.spreadsheet_text import unguarded
 from scenarios.files.times.written import DAY
 from scenarios.line_ups.place_names import PlaceNames
+from scenarios.line_ups.port_calls import EventLinks
 from scenarios.line_ups.sheet import EPOCH, Sheet
 from scenarios.line_ups.words import Status, status_of, yes_or_no
 from scenarios.logs.calls.anchorages import is_anchorage
@@ -95,6 +97,8 @@ def read_rows(
             start = arrival
         if sheet.planned_at is not None:
             given |= {"terminal": terminal} if terminal else {}
+            with suppress(KeyError, ValueError):
+                given["dcsa"] = EventLinks.model_validate_json(sheet.further["dcsa"][at])
         kinds = start_kinds[at], end_kinds[at]
         rows.append(Row(at, given, cells["call"][at], arrival, start, end, hours, told, status, *kinds))
     if strange:

@@ -15,8 +15,9 @@ HEADERS = {
     "imo": "(vessel|ship)?imo(no|nr|number)?",
     "most_cranes": "(most|max|maximum)cranes",
     "planned_at": "plannedat",
+    "dcsa": "dcsa",
 }
-"""`planned_at` marks a plan of ours, and says when it was made."""
+"""`planned_at` marks a plan of ours, and says when it was made. Its `dcsa` holds `EventLinks` as JSON."""
 
 Status = Literal["", "due", "arrived", "alongside", "sailed", "cancelled"]
 """`arrived` is in port: some terminals mean alongside by it, others at anchor."""

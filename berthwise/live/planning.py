@@ -14,10 +14,9 @@ from berthwise.studies.cell import PolicyLike, choose_policies
 from terminal.model.berths import Berth
 from terminal.model.view import BerthState, Briefing, Ship, Slot, View
 from terminal.policies.dispatch import FirstComeFirstServed
-from terminal.policies.logged import LoggedOrder
 from terminal.policies.paper.bookings import Bookings
 from terminal.policies.paper.line_up import LineUpPlanner
-from terminal.policies.protocol import Policy, require_placing
+from terminal.policies.protocol import require_placing
 from terminal.policies.registry import PolicySpec
 
 
@@ -30,14 +29,7 @@ def make_plan(
     locked = [before.told[ship] for ship in sorted(before.locked)]
     booked = Bookings(before.briefing, before.view, before.ships, locked)
 
-    def make() -> Policy:
-        made = spec.create()
-        if isinstance(made, LoggedOrder):
-            order = sorted(before.told.values(), key=lambda slot: slot.start_min)
-            made.follow([slot.ship for slot in order if slot.ship not in before.locked], before.ships)
-        return made
-
-    planner = LineUpPlanner(make, spec.label, booked, before.told)
+    planner = LineUpPlanner(spec.create, spec.label, booked, before.told)
     slots = planner.plan(seed)
     after = Situation(port, _told_state(before, slots), now)
     plan, ranges = describe(after), likely_starts(after, seed)
@@ -49,7 +41,7 @@ def make_plan(
     ]
     waiting = plan.waiting | {"fcfs": waiting_in(before, [*locked, *planner.fcfs.values()])}
     warnings = plan.warnings + [
-        f"Call '{before.calls[ship].call}' is locked, but had no known place and time. It has been given them."
+        f"Locked call '{before.calls[ship].call}' had no known place and time, so it was planned."
         for ship in slots
         if before.calls[ship].locked
     ]
@@ -89,7 +81,7 @@ def _told_state(before: Situation, slots: dict[int, Slot]) -> State:
 
 
 def _as_told(before: Situation, after: Situation) -> dict[str, Waiting]:
-    """The waits in the line-up's own plan, feasible or not, and in ours for the same ships if they are fewer."""
+    """The waits in the line-up's own plan, feasible or not; and in ours for those ships, if fewer."""
     ships = before.told.keys() & after.told
     if not ships:
         return {}

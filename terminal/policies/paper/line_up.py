@@ -35,14 +35,21 @@ class LineUpPlanner:
         if not self._ships:
             return {}
         kept = self._as_told(may_delay=False)
-        has_news = len(kept) < len(self._ships)
-        drafts = self._drafts(kept, seed) if has_news else [kept]
-        last_min = max(slot.end_min for draft in drafts for slot in draft.values())
-        steadying = Steadying(self._booked, last_min)
-        if self._recalls and has_news:
-            drafts = [steadying.improved(own, self._told, may_wait_longer=bool(self._told)) for own in drafts]
-        plan = min(drafts, key=lambda draft: (self._is_behind_fcfs(draft), steadying.cost(draft, self._told)))
-        share = parameters.SETTLED_SHARE if has_news else 1.0
+        if len(kept) == len(self._ships):
+            return self._settled(self._steadying([kept]), kept, 1.0)
+        drafts = self._drafts(kept, seed)
+        steadying, told = self._steadying(drafts), self._told
+        if self._recalls:
+            share = parameters.NEWS_FACTOR
+            drafts = [steadying.improved(own, told, share, may_wait_longer=bool(told)) for own in drafts]
+        plans = [self._settled(steadying, own, parameters.SETTLED_SHARE) for own in drafts]
+        return min(plans, key=lambda own: (self._is_behind_fcfs(own), steadying.cost(own, told)))
+
+    def _steadying(self, plans: list[Slots]) -> Steadying:
+        return Steadying(self._booked, max(slot.end_min for plan in plans for slot in plan.values()))
+
+    def _settled(self, steadying: Steadying, plan: Slots, share: float) -> Slots:
+        """A plan mended until nothing is left to mend. The first move must pay at a `share` of its costs."""
         while (mended := self._mended(steadying, plan, share)) != plan:
             plan, share = mended, parameters.SETTLED_SHARE
         return plan
@@ -62,23 +69,23 @@ class LineUpPlanner:
         return slots
 
     def _drafts(self, kept: Slots, seed: int) -> list[Slots]:
-        """Feasible plans: a rolling horizon's own, and the told one with the ships that it lacks fitted in."""
-        drafts = [self._played(self._booked, seed, self._told)] if self._recalls else []
+        """Feasible plans: a rolling horizon's own, and the told one with the other ships fitted in."""
+        drafts = [self._played(self._booked, seed)] if self._recalls else []
         delayed = self._as_told(may_delay=True)
         for slots in [kept] if delayed == kept else [kept, delayed]:
             booked = self._booked.extended(slots.values())
             if not self._recalls:
-                drafts.append(slots | self._played(booked, seed, {}))
+                drafts.append(slots | self._played(booked, seed))
             else:
                 drafts.append(
                     slots | played(FirstComeFirstServed(), "fcfs", booked, {}) if slots else self.fcfs
                 )
         return drafts
 
-    def _played(self, booked: Bookings, seed: int, told: Slots) -> Slots:
+    def _played(self, booked: Bookings, seed: int) -> Slots:
         booked = booked.extended()
         booked.briefing = booked.briefing._replace(seed=seed)
-        return played(self._make(), self._name, booked, told)
+        return played(self._make(), self._name, booked, self._told)
 
     def _is_behind_fcfs(self, plan: Slots) -> bool:
         """Whether ships that were told nothing, and have no limits to keep, wait longer than under FCFS."""
@@ -109,4 +116,4 @@ class LineUpPlanner:
 
     @cached_property
     def _untold(self) -> Slots:
-        return self._played(self._booked, self._booked.briefing.seed, {})
+        return self._played(self._booked, self._booked.briefing.seed)

@@ -52,10 +52,10 @@ def _move(
     state: Repair, count: int, loyalty: float, share: float, until: float, may_wait_longer: bool
 ) -> bool:
     requests, stays, saved, ruined = state.requests, state.stays, state.saved, state.ruined
-    gain, less_waiting, left = 0.0, 0.0, 0.0
+    gain, less_waiting, left, overdue = 0.0, 0.0, 0.0, 0.0
     for ship in ruined[:count]:
         saved[ship] = stays[ship]
-        stays[ship]["place"] = -1
+        stays[ship]["place"], overdue = -1, max(overdue, stays[ship]["end"] - requests[ship]["due"])
         left += cost_of(requests[ship], saved[ship], share) - state.keys[ship]
     for ship in ruined[:count]:
         own = requests[ship]
@@ -64,7 +64,7 @@ def _move(
         gain += before - cost_of(own, stays[ship], share)
         less_waiting += own["weight"] * (saved[ship]["start"] - stays[ship]["start"])
         left -= before - state.keys[ship]
-        is_lost = stays[ship]["place"] < 0 or stays[ship]["end"] > until
+        is_lost = stays[ship]["place"] < 0 or stays[ship]["end"] > min(until, own["due"] + overdue)
         if is_lost or gain + (left if ship else 0.0) <= _LEAST_GAIN:
             gain = -np.inf
             break

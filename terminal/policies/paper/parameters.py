@@ -9,8 +9,14 @@ MOVE_MIN = 120
 """What any difference from a told slot costs; and on top, a change of start and a change of berth."""
 FULL_COST_STAY_MIN = 8 * 60
 """For a ship with a shorter stay, these are less in proportion."""
+TOLD_WAIT_SHARE = 0.3
+MOST_TOLD_WAIT_MIN = 48 * 60
+"""Any difference also costs this share of the told wait, up to so long a one. So a gap in a long queue does
+not move every ship behind it."""
 FROZEN_FACTOR = 100.0
 """How much dearer they are for a ship whose told start lies within the scenario's freeze."""
+NEWS_FACTOR = 2.0
+"""How much dearer changes are when news is fitted in, so that it spreads to few ships."""
 SETTLED_SHARE = 0.75
 """A new plan has no move left that would pay at this share of the costs, so none is on the verge of it."""
 

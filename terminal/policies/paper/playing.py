@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from terminal.model.view import Decision, Ship, Slot, View
+from terminal.policies.logged import LoggedOrder
 from terminal.policies.paper.bookings import Bookings
 from terminal.policies.paper.port import PaperPort
 from terminal.policies.protocol import Policy, Supervisor
@@ -38,6 +39,9 @@ class _Play:
         self._coming = list(booked.slots.values())
         """The slots that have not begun."""
         self._locked: dict[int, Ship] = {}
+        if isinstance(policy, LoggedOrder):
+            order = sorted(self._open.keys() & told, key=lambda ship: (told[ship].start_min, ship))
+            policy.follow(order, list(booked.ships.values()))
         self._recalls = hasattr(policy, "recall")
         if self._recalls:
             alone = Bookings(briefing, view, booked.ships.values(), ())

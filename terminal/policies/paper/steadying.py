@@ -47,7 +47,7 @@ class Steadying:
     def cost(self, plan: Slots, told: Mapping[int, Slot]) -> float:
         """What a plan costs, with its changes."""
         pairs = zip(self._told(told), self._stays(plan), strict=False)
-        return sum(cost_of(own, stay, 1.0) for own, stay in pairs)
+        return sum(cost_of(own, stay, parameters.NEWS_FACTOR) for own, stay in pairs)
 
     def improved(
         self,
@@ -132,6 +132,9 @@ class Steadying:
         requests["place"], requests["start"] = [own.berth for own in slots], [own.start_min for own in slots]
         requests["low"] = [centimetres(own.from_m or 0) for own in slots]
         requests["cranes"], requests["new"] = [own.cranes for own in slots], requests["place"] < 0
+        waits = requests["start"] - [ship.arrival_min + briefing.approach_min for ship in self._ships]
+        waits = waits.clip(0, parameters.MOST_TOLD_WAIT_MIN) * (requests["new"] == 0)
+        requests["touch_cost"] += parameters.TOLD_WAIT_SHARE * requests["weight"] * waits
         if briefing.freeze_min:
             frozen = requests["start"] <= self._booked.view.now_min + briefing.freeze_min
             for cost in "touch_cost", "shift_cost", "move_cost":

@@ -7,6 +7,8 @@ import { CRANES, LEFT, minuteAt, scale, topOf, x, y } from "./scale.js";
 import { store } from "./store.js";
 import { joined } from "./wording.js";
 
+const MONDAY = 4 * DAY; // minutes count from a Thursday
+
 const line = (x1, y1, x2, y2, style) => svg("line", { x1, y1, x2, y2, class: style });
 const text = (left, base, words, style) => svg("text", { x: left, y: base, class: style }, words);
 const band = (top, height, style, left = 0, right = scale.width) =>
@@ -23,7 +25,7 @@ function ticks() {
   const dayStep = [1, 2, 7, 14].find((step) => step * DAY * scale.perMinute >= 46) ?? 28;
   return {
     hours: hourStep ? multiples(hourStep * HOUR, scale.from, until) : [],
-    days: multiples(dayStep * DAY, scale.from - dayStep * DAY, until),
+    days: multiples(dayStep * DAY, scale.from - dayStep * DAY - MONDAY, until - MONDAY).map((minute) => minute + MONDAY),
     dayWidth: dayStep * DAY * scale.perMinute,
   };
 }

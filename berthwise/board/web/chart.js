@@ -17,6 +17,7 @@ const chart = byId("chart");
 let first = 0; // the minute at which scrolling starts
 let stretch = 1;
 let opened = false;
+let drawnHeld = null; // while the same ship is held, the rest of the drawing stays
 
 const now = () => toMinute(store.plan.now);
 const span = () => (scale.width - LEFT) / scale.perMinute;
@@ -31,6 +32,7 @@ function reach() {
 function draw() {
   scale.from = first + chart.scrollLeft / scale.perMinute;
   scale.scrolled = chart.scrollTop;
+  drawnHeld = store.held;
   refill(byId("places"), placeMarks());
   refill(byId("ships"), shipMarks());
   refill(byId("held"), heldMarks());
@@ -109,6 +111,7 @@ export function startChart() {
     if (!opened) open();
     else if ("edition" in changes) showNow();
     else if ("board" in changes) show(scale.from);
+    else if (store.held && store.held === drawnHeld) refill(byId("held"), heldMarks());
     else draw();
   });
   chart.addEventListener("scroll", () => opened && draw());

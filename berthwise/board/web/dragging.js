@@ -7,11 +7,12 @@ import { byId } from "./dom.js";
 import { earliestStart, holdAt, letGo, lift, putDown, stayOf } from "./moving.js";
 import { pick } from "./picking.js";
 import { LEFT, boxOf, clamp, laneAt, lengthOf, metreAt, minuteAt, scale } from "./scale.js";
-import { pickedShip, store } from "./store.js";
+import { store } from "./store.js";
 
 const GRID = { minutes: 15, metres: 5 };
 const DRAG_PX = 4; // a shorter way is a click
 const PULL_PX = 5; // so near to an edge, a ship snaps to it
+const DOUBLE_CLICK_MS = 400;
 const EDGE_PX = 24; // so near to the chart's border, the chart scrolls
 
 function pointOf(event) {
@@ -56,6 +57,15 @@ function track(press, moved, done) {
   for (const type of ["pointerup", "pointercancel"]) on(type, () => (stop.abort(), done({ dragging, released: type === "pointerup" })));
 }
 
+let lastClick = {};
+
+// The browser reports no double click on a mark that was drawn afresh in between.
+function clickShip(ship, time) {
+  const isDouble = lastClick.call === ship.call && time - lastClick.time < DOUBLE_CLICK_MS;
+  lastClick = isDouble ? {} : { call: ship.call, time };
+  if (isDouble) editCall(ship);
+}
+
 function dragShip(press, ship, grip) {
   let held, point, timer;
   let clearOfEdges = false; // a ship that comes in from the list crosses the border without scrolling the chart
@@ -76,8 +86,9 @@ function dragShip(press, ship, grip) {
       byId("chart").focus({ preventScroll: true });
     }
     if (holding()) place();
-  }, ({ released }) => {
+  }, ({ dragging, released }) => {
     clearInterval(timer);
+    if (released && !dragging) clickShip(ship, press.timeStamp);
     if (holding()) (released ? putDown : letGo)();
   });
 }
@@ -106,7 +117,6 @@ function pressChart(event) {
 
 export function startDragging() {
   byId("drawing").addEventListener("pointerdown", pressChart);
-  byId("drawing").addEventListener("dblclick", () => pickedShip() && editCall(pickedShip()));
   byId("panel").addEventListener("pointerdown", (event) => {
     const ship = store.ships.get(event.target.closest("#unplaced [data-call]")?.dataset.call);
     if (ship && event.button === 0) dragShip(event, ship, { minutes: 0, share: 0.5 });

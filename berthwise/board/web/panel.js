@@ -5,7 +5,7 @@ import { moment, period, toMinute } from "./clock.js";
 import { button, byId, html, refill } from "./dom.js";
 import { pick } from "./picking.js";
 import { shipCard } from "./ship_card.js";
-import { onChange, pickedShip, store, whyReadOnly } from "./store.js";
+import { changesShown, onChange, pickedShip, store, whyReadOnly } from "./store.js";
 import { hours, joined, sentence, stretch } from "./wording.js";
 
 function figures() {
@@ -13,14 +13,14 @@ function figures() {
   const isDraft = plan === board.draft;
   const rows = [
     [isDraft ? "Draft" : "This plan", plan.waiting.plan],
-    ["FCFS", plan.waiting.fcfs],
+    ["FCFS afresh", plan.waiting.fcfs],
     isDraft ? ["Working plan", board.plan.waiting.plan] : ["Line-up", plan.waiting.line_up],
   ].filter(([, waiting]) => waiting);
   const cells = ({ calls, mean_wait_h: mean, max_wait_h: most }) => [calls, ...[mean, most].map((wait) => (calls ? hours(wait) : "–"))];
-  return html("section", { id: "figures" }, html("table", { title: "Ships that have a place and have not berthed" },
+  return html("section", { id: "figures" }, html("table", { title: "Of the ships that have a place and have not berthed. FCFS afresh is first come, first served, whatever ships were told." },
     html("thead", {}, html("tr", {}, html("th", {}, html("h2", {}, "Waiting")), ["Ships", "Mean", "Longest"].map((name) => html("th", {}, name)))),
     html("tbody", {}, rows.map(([name, waiting]) => html("tr", {}, html("th", { scope: "row" }, name), cells(waiting).map((cell) => html("td", {}, cell)))))),
-  new Set(rows.map(([, { calls }]) => calls)).size > 1 && html("p", { class: "note" }, "These count different ships, so compare with care."));
+  new Set(rows.map(([, { calls }]) => calls)).size > 1 && html("p", { class: "note" }, "The rows do not count the same ships."));
 }
 
 function list(id, title, items, note) {
@@ -58,7 +58,7 @@ function drawPanel() {
     figures(),
     ship ? shipCard(ship) : !whyReadOnly() && html("section", { class: "note hint" }, hint),
     list("conflicts", "⚠ Conflicts", remarks("conflict", plan.conflicts)),
-    plan !== board.plan && list("changes", "Δ Changes", remarks("change", plan.changes)),
+    list("changes", "Δ Changes", remarks("change", changesShown())),
     list("unplaced", "Not placed", unplaced.map(unplacedRow), !whyReadOnly() && "Drag a ship onto the chart, or replan."),
     !edition && list("closures", "Closed", board.closures.map(closureRow)),
     list("notes", "Notes", [...new Set([...(edition ? [] : board.notes), ...plan.warnings])]));

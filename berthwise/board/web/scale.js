@@ -5,7 +5,7 @@ const DATES = 38;
 const TIDE = 34;
 export const CRANES = 30;
 const GAP = 10;
-const BERTH_PX = { least: 34, most: 96 };
+const BERTH_PX = { least: 34, most: 110 };
 const METRES_AS_TALL_AS_A_BERTH = 240;
 const UNKNOWN_LENGTH_M = 100;
 

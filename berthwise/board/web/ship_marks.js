@@ -8,6 +8,7 @@ import { pickedShip, store, whyReadOnly } from "./store.js";
 import { count, hours, summary } from "./wording.js";
 
 const LINE = 13;
+const DETAIL_PX_PER_DAY = 48; // further out, only the picked ship shows its ETA and likely start
 const grown = (box, by) => ({ x: box.x - by, y: box.y - by, width: box.width + 2 * by, height: box.height + 2 * by });
 
 function label(ship, box, sign = "") {
@@ -53,12 +54,15 @@ function wait(ship, named) {
   ];
 }
 
-function likely(ship) {
+function likely(ship, picked = false) {
   if (!ship.likely_from || ship.likely_from === ship.likely_until) return null;
   const box = boxOf(ship);
   const [from, until] = [ship.likely_from, ship.likely_until].map((time) => x(toMinute(time)));
   const level = box.y + box.height - (laneOf(ship.berth).quay ? -2 : 1);
-  return svg("path", { d: `M${from} ${level - 3}v6m0 -3H${until}m0 -3v6`, class: "likely" });
+  return [
+    picked && svg("rect", { x: from, y: box.y, width: until - from, height: box.height, class: "likely-band" }),
+    svg("path", { d: `M${from} ${level - 3}v6m0 -3H${until}m0 -3v6`, class: "likely" }),
+  ];
 }
 
 function ghost(ship, picked) {
@@ -67,7 +71,7 @@ function ghost(ship, picked) {
   return [
     svg("rect", { ...old, rx: 2, class: classes({ ghost: true, picked }) }),
     picked && svg("line", { x1: old.x, y1: old.y + old.height / 2, x2: box.x, y2: box.y + box.height / 2, class: "shift" }),
-    !picked && old.height > 16 && svg("text", { x: old.x + 4, y: old.y + old.height - 5, class: "faint" }, fitted(`was ${ship.name}`, old.width - 6)),
+    !picked && old.height > 16 && svg("text", { x: old.x + 4, y: old.y + 12, class: "faint" }, fitted(`was ${ship.name}`, old.width - 6)),
   ];
 }
 
@@ -76,12 +80,14 @@ export function shipMarks() {
   const shows = (from, until) => x(until) >= LEFT && x(from) <= scale.width;
   const near = ships.filter((ship) => ship.placed && shows(Math.min(ship.eta, ship.begins), ship.ends));
   const moved = ships.filter((ship) => ship.placed && ship.before && shows(ship.before.begins, ship.before.ends));
+  const detailed = scale.perMinute * DAY >= DETAIL_PX_PER_DAY ? near : [];
   const picked = pickedShip();
   // Long stays go first, so that a short one that overlaps them can still be reached.
   const hulls = near.filter((ship) => shows(ship.begins, ship.ends)).sort((a, b) => b.ends - b.begins - (a.ends - a.begins));
   return [
-    moved.map((ship) => ghost(ship, false)), hulls.map(hull), near.map((ship) => [wait(ship, false), likely(ship)]),
-    picked?.placed && !store.held && [ghost(picked, true), svg("rect", { ...grown(boxOf(picked), 2), rx: 3, class: "ring" }), wait(picked, true)],
+    moved.map((ship) => ghost(ship, false)), detailed.map((ship) => ship.eta <= ship.begins && wait(ship, false)), hulls.map(hull),
+    detailed.map((ship) => [ship.eta > ship.begins && wait(ship, false), likely(ship)]),
+    picked?.placed && !store.held && [ghost(picked, true), likely(picked, true), svg("rect", { ...grown(boxOf(picked), 2), rx: 3, class: "ring" }), wait(picked, true)],
   ];
 }
 

@@ -1,7 +1,7 @@
 // What the page shows: the server's board, and what this tab has picked, holds or looks back at.
 
-import { toMinute } from "./clock.js";
-import { nameOf } from "./wording.js";
+import { moment, toMinute } from "./clock.js";
+import { nameOf, placeOf } from "./wording.js";
 
 export const store = {
   board: null,
@@ -33,17 +33,40 @@ function shipsOf(plan) {
   for (const old of plan === store.board.draft ? store.board.plan.calls : []) {
     const ship = ships.get(old.call);
     if (ship && old.start && ["berth", "from_m", "start"].some((key) => old[key] !== ship[key])) ship.before = shipOf(old, plan);
+    if (ship?.placed && !old.start && !ship.changes.length) ship.changes = [`gets a place at ${placeOf(ship)}, from ${moment(ship.begins)}`];
   }
   return ships;
+}
+
+let lastDraft = null;
+
+// An accepted draft keeps its likely ranges and its comparison with FCFS, until a ship or a closure changes.
+function workingPlan() {
+  const { plan, draft, closures } = store.board;
+  const facts = ({ calls }) => JSON.stringify([closures, calls.map((call) => ({ ...call, arrive_at: 0, likely_from: 0, likely_until: 0 }))]);
+  if (draft) lastDraft = { ...draft, facts: facts(draft) };
+  else if (lastDraft?.facts === facts(plan)) {
+    plan.waiting = { fcfs: lastDraft.waiting.fcfs, ...plan.waiting };
+    plan.calls = plan.calls.map((call, index) => ({ ...lastDraft.calls[index], arrive_at: call.arrive_at }));
+  }
+  return plan;
 }
 
 export function update(changes) {
   Object.assign(store, changes);
   if ("board" in changes || "edition" in changes) {
-    store.plan = store.edition?.plan ?? store.board.draft ?? store.board.plan;
+    const working = workingPlan();
+    store.plan = store.edition?.plan ?? store.board.draft ?? working;
     store.ships = shipsOf(store.plan);
   }
   for (const listener of listeners) listener(changes);
+}
+
+// The plan's own changes, and then the ships that get their first place in a draft.
+export function changesShown() {
+  const listed = new Set(store.plan.changes.map(({ call }) => call));
+  const others = [...store.ships.values()].filter(({ call }) => !listed.has(call));
+  return [...store.plan.changes, ...others.flatMap(({ call, changes }) => changes.map((reason) => ({ call, reason })))];
 }
 
 export const pickedShip = () => store.ships.get(store.picked);

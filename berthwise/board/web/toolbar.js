@@ -10,7 +10,7 @@ import { letGo } from "./moving.js";
 import { find } from "./picking.js";
 import { publish, showExports, showHistory } from "./publishing.js";
 import { edit } from "./server.js";
-import { onChange, store, update, whyReadOnly } from "./store.js";
+import { changesShown, onChange, store, update, whyReadOnly } from "./store.js";
 import { count, hours } from "./wording.js";
 
 const ZOOM_STEP = 1.5;
@@ -18,8 +18,8 @@ const ZOOM_STEP = 1.5;
 const step = (kind, verb) => editing(() => (store.board[kind] ? edit(`${verb} “${store.board[kind]}”`, { kind }) : say(`There is nothing to ${kind}.`)));
 
 function draftSummary() {
-  const { changes, waiting: { plan, fcfs } } = store.board.draft;
-  const wait = plan?.calls ? ` Mean wait ${hours(plan.mean_wait_h)}${fcfs ? `, against ${hours(fcfs.mean_wait_h)} under FCFS` : ""}.` : "";
+  const [changes, { plan, fcfs }] = [changesShown(), store.plan.waiting];
+  const wait = plan?.calls ? ` Mean wait ${hours(plan.mean_wait_h)}${fcfs ? `, against ${hours(fcfs.mean_wait_h)} under FCFS afresh` : ""}.` : "";
   return `${changes.length ? count(changes.length, "change") : "No changes"}.${wait}`;
 }
 
@@ -29,7 +29,7 @@ async function replan() {
   say("Replanning…");
   const done = await edit("Replan", { kind: "replan", policy: byId("policy").value });
   update({ replanning: false });
-  if (!done || !store.board.draft) return;
+  if (!done || store.plan !== store.board.draft) return;
   say(`Draft: ${draftSummary()}`);
   if (!byId("dialog").open) byId("accept")?.focus();
 }

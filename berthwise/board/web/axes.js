@@ -2,7 +2,7 @@
 
 import { DAY, HOUR, day, dayOfMonth, period, timeOfDay, toMinute } from "./clock.js";
 import { svg } from "./dom.js";
-import { fitted } from "./lettering.js";
+import { fitted, wrapped } from "./lettering.js";
 import { CRANES, LEFT, minuteAt, scale, topOf, x, y } from "./scale.js";
 import { store } from "./store.js";
 import { joined } from "./wording.js";
@@ -106,8 +106,9 @@ function laneLabels(lane) {
   const area = band(top, lane.height, "paper", 0, LEFT - 1);
   area.append(title);
   if (!lane.quay) {
-    return [area, line(0, top, LEFT, top, "midnight"), text(14, top + 15, fitted(name, LEFT - 18, true), "strong"),
-      text(14, top + 28, fitted(joined(length && `${length} m`, depth), LEFT - 10), "faint")];
+    const named = wrapped(name, LEFT - 16, 2);
+    const lines = [...named, fitted(joined(length && `${length} m`, depth), LEFT - 10)].slice(0, Math.floor(lane.height / 14));
+    return [area, line(0, top, LEFT, top, "midnight"), lines.map((words, index) => text(14, top + 15 + 13 * index, words, index < named.length ? "strong" : "faint"))];
   }
   const stretches = depths.map(([to, own], index) => {
     const [from, until] = [y(lane, depths[index - 1]?.[0] ?? 0), y(lane, Math.min(to, length))];

@@ -15,7 +15,7 @@ function figures() {
     [isDraft ? "Draft" : "This plan", plan.waiting.plan],
     ["FCFS afresh", plan.waiting.fcfs],
     isDraft ? ["Working plan", board.plan.waiting.plan] : ["Line-up", plan.waiting.line_up],
-  ].filter(([, waiting]) => waiting);
+  ].filter(([, waiting], index) => waiting && (waiting.calls || !index));
   const cells = ({ calls, mean_wait_h: mean, max_wait_h: most }) => [calls, ...[mean, most].map((wait) => (calls ? hours(wait) : "–"))];
   return html("section", { id: "figures" }, html("table", { title: "Of the ships that have a place and have not berthed. FCFS afresh is first come, first served, whatever ships were told." },
     html("thead", {}, html("tr", {}, html("th", {}, html("h2", {}, "Waiting")), ["Ships", "Mean", "Longest"].map((name) => html("th", {}, name)))),
@@ -54,9 +54,9 @@ function drawPanel() {
   const remarks = (kind, own) => own.map(({ call, reason }) => row(kind, call, sentence(reason)));
   const unplaced = [...store.ships.values()].filter(({ placed }) => !placed);
   const hint = plan.calls.length ? "Pick a ship to see and edit it. Drag it to move it." : "There are no calls. Add one, or import a line-up.";
-  refill(byId("panel"),
+  refill(byId("picked"), ship ? shipCard(ship) : html("section", { class: "note" }, whyReadOnly() ? "Pick a ship to see its plan." : hint));
+  refill(byId("lists"),
     figures(),
-    ship ? shipCard(ship) : !whyReadOnly() && html("section", { class: "note hint" }, hint),
     list("conflicts", "⚠ Conflicts", remarks("conflict", plan.conflicts)),
     list("changes", "Δ Changes", remarks("change", changesShown())),
     list("unplaced", "Not placed", unplaced.map(unplacedRow), !whyReadOnly() && "Drag a ship onto the chart, or replan."),

@@ -2,7 +2,7 @@
 
 import { byId } from "./dom.js";
 import { say, warn } from "./messages.js";
-import { store, update } from "./store.js";
+import { store, update, whyReadOnly } from "./store.js";
 import { sentence } from "./wording.js";
 
 const POLL_MS = 2000;
@@ -76,7 +76,8 @@ export async function edit(what, change, pinned) {
     // What these refer to by position may be something else on a newer board.
     const relative = ["undo", "redo", "reopen", "accept", "discard", "replan"].includes(change.kind);
     const again = (error.status === NO_ANSWER && change.kind !== "replan") || (error.status === STALE && !relative);
-    warn(`${what}. ${error.message}`, again && (() => edit(what, change, error.version)));
+    const retry = () => (!relative && whyReadOnly() ? warn(`${what}. Not saved. ${whyReadOnly()}`, retry) : edit(what, change, error.version));
+    warn(`${what}. ${error.message}`, again && retry);
     return false;
   }
 }

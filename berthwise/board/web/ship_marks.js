@@ -81,12 +81,13 @@ export function shipMarks() {
   const near = ships.filter((ship) => ship.placed && shows(Math.min(ship.eta, ship.begins), ship.ends));
   const moved = ships.filter((ship) => ship.placed && ship.before && shows(ship.before.begins, ship.before.ends));
   const detailed = scale.perMinute * DAY >= DETAIL_PX_PER_DAY ? near : [];
+  const hiddenByHull = (ship) => x(ship.eta) > x(ship.begins) - 5; // other waits pass under the ships in between
   const picked = pickedShip();
   // Long stays go first, so that a short one that overlaps them can still be reached.
   const hulls = near.filter((ship) => shows(ship.begins, ship.ends)).sort((a, b) => b.ends - b.begins - (a.ends - a.begins));
   return [
-    moved.map((ship) => ghost(ship, false)), detailed.map((ship) => ship.eta <= ship.begins && wait(ship, false)), hulls.map(hull),
-    detailed.map((ship) => [ship.eta > ship.begins && wait(ship, false), likely(ship)]),
+    moved.map((ship) => ghost(ship, false)), detailed.map((ship) => !hiddenByHull(ship) && wait(ship, false)), hulls.map(hull),
+    detailed.map((ship) => [hiddenByHull(ship) && wait(ship, false), likely(ship)]),
     picked?.placed && !store.held && [ghost(picked, true), likely(picked, true), svg("rect", { ...grown(boxOf(picked), 2), rx: 3, class: "ring" }), wait(picked, true)],
   ];
 }

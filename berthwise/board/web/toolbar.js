@@ -31,7 +31,7 @@ async function replan() {
   update({ replanning: false });
   if (!done || store.plan !== store.board.draft) return;
   say(`Draft: ${draftSummary()}`);
-  if (!byId("dialog").open) byId("accept")?.focus();
+  if (!document.activeElement.closest("dialog, input")) byId("accept")?.focus();
 }
 
 // By the id of their button.

@@ -108,7 +108,7 @@ def served():
 
 @pytest.fixture
 def open_tab(served):
-    """Opens a board. The test fails on a script's error, a breach of the page's policy, or a request elsewhere."""
+    """Opens a board. The test fails on an error in the console, an alert, or a request elsewhere."""
     app, address, page = served
     faults = []
     watchers = {

@@ -210,9 +210,11 @@ def test_an_export_is_picked_or_dropped(tab):
     tab.page.set_input_files("input[type=file]", file)
     tab.page.locator("#dialog .primary").click()
     tab.shows("#unplaced", "Picked")
-    carry = (
-        "text => { const data = new DataTransfer(); data.items.add(new File([text], 'b.csv')); return data }"
-    )
+    carry = """text => {
+        const data = new DataTransfer();
+        data.items.add(new File([text], "b.csv"));
+        return data;
+    }"""
     for text, selector, words in (
         (f"{head}N2,Dropped,2026-03-09 11:00,8,150", "#unplaced", "Dropped"),
         ("", "#dialog", "Not saved"),

@@ -3,7 +3,9 @@
 import hashlib
 import re
 import tempfile
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -11,9 +13,11 @@ from pydantic import Field, TypeAdapter
 
 from berthwise.board import edits
 from berthwise.board.board import Board, Moment
+from berthwise.board.events import updated_by_file
 from berthwise.live.plan import Plan, Remark
 from berthwise.live.port import Port
 from berthwise.live.state import State
+from scenarios.dcsa import holds_events
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.remarks import Remarks, quoted
 from scenarios.line_ups.port_calls import Text
@@ -88,7 +92,9 @@ def upload(board: Board, version: int, name: str, content: bytes, options: LogOp
     state, remarks = board.at_version(version).state, Remarks()
     name = quoted(re.split(r"[/\\]", name)[-1] or "line-up", 100)[1:-1]
     ending = re.search(r"(\.[A-Za-z0-9]{1,8}){0,2}$", name)
-    with tempfile.TemporaryDirectory(prefix="berthwise-") as folder:
+    # Events are kept as they are read, so they are read within the transaction.
+    reading = board.transaction(version) if holds_events(content) else nullcontext()
+    with reading, tempfile.TemporaryDirectory(prefix="berthwise-") as folder:
         path = Path(folder, f"{Path(folder).name}{ending[0] if ending else ''}")
         path.write_bytes(content)
 
@@ -99,16 +105,17 @@ def upload(board: Board, version: int, name: str, content: bytes, options: LogOp
             state = updated(board, state, [path], options, remarks)
         except InputError as error:
             raise InputError(renamed(str(error))) from None
-    notes = [renamed(note) for note in notes_of(remarks)]
-    _ = Moment(board.port, state, board.now()).plan
-    with board.transaction(version):
-        board.commit(state, f"Read {name}", notes)
-        board.store.mark_read(digest(content, options))
+        notes = [renamed(note) for note in notes_of(remarks)]
+        _ = Moment(board.port, state, board.now()).plan
+        with board.transaction(version):
+            board.commit(state, f"Read {name}", notes)
+            board.store.mark_read(digest(content, options))
 
 
 def updated(board: Board, state: State, paths: list[Path], options: LogOptions, remarks: Remarks) -> State:
     """The state after these line-ups."""
-    calls = read_line_ups(paths, options, board.port.scenario, board.now(), state.calls, remarks)
+    hear = partial(updated_by_file, board, options)
+    calls = read_line_ups(paths, options, board.port.scenario, board.now(), state.calls, remarks, hear)
     return State(calls=tuple(calls), closures=state.closures)
 
 

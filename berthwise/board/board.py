@@ -9,6 +9,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from berthwise.board.event_store import EventStore
 from berthwise.board.store import Store
 from berthwise.live.judging import describe
 from berthwise.live.plan import Plan
@@ -74,7 +75,10 @@ class Board:
         self.lock = threading.RLock()
         self.planning = threading.Lock()
         """Held while the policy compiles or plans."""
-        self.on_publish: list[Callable[[sqlite3.Connection, Plan], None]] = []
+        self.events = EventStore(store.database)
+        self.on_publish: list[Callable[[sqlite3.Connection, Plan], None]] = [
+            lambda _, plan: self.events.publish(port, plan)
+        ]
         self._fixed_now = fixed_now
         self._moment: Moment | None = None
         self._pending: Snapshot | None = None

@@ -11,6 +11,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from berthwise.board.events import in_standard_form
+
 MOST_MB = 1
 MOST_MB_AT = {"/api/upload": 20, "/events": 100}
 """The size of a request's body, and the paths that take files."""
@@ -64,6 +66,7 @@ class Guard:
         except ClientDisconnect:
             return None
         if isinstance(body, Response):
+            body = in_standard_form(request, body) if scope["path"] == "/events" else body
             return await body(scope, receive, send_with_headers)
         unread: list[Message] = [{"type": "http.request", "body": body}]
 

@@ -17,6 +17,7 @@ from berthwise.board import actions
 from berthwise.board.board import Board, StaleError
 from berthwise.board.contents import contents
 from berthwise.board.edits import Drag
+from berthwise.board.events import exchange_events
 from berthwise.board.guards import Guard, refusal
 from berthwise.board.store import StoreError
 from berthwise.live.plan import Plan
@@ -42,6 +43,7 @@ def application(board: Board, token: str | None = None) -> Starlette:
         Route("/api/edit", _edit, methods=["POST"]),
         Route("/api/upload", _upload, methods=["POST"]),
         Route("/api/history/{number}", _history),
+        Route("/events", exchange_events, methods=["GET", "POST"]),
         Route("/export/plan.{ending}", _export),
     ]
     app = Starlette(

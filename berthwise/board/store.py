@@ -29,6 +29,8 @@ _TABLES = (
     "published (number INTEGER PRIMARY KEY, time TEXT NOT NULL, calls INTEGER NOT NULL,"
     " changes INTEGER NOT NULL, note TEXT NOT NULL, plan TEXT NOT NULL)",
     "line_ups (digest TEXT PRIMARY KEY)",
+    "events (number INTEGER PRIMARY KEY, digest BLOB NOT NULL UNIQUE, version_of BLOB,"
+    " dated INTEGER NOT NULL, updated REAL NOT NULL, terms TEXT NOT NULL, json TEXT NOT NULL)",
 )
 _PLAN = TypeAdapter(Plan)
 
@@ -106,6 +108,7 @@ class Store:
         self.database.execute(f"PRAGMA user_version = {FORMAT}")
         for table in _TABLES:
             self.database.execute(f"CREATE TABLE {table}")
+        self.database.execute("CREATE INDEX versions ON events (version_of, dated, updated)")
 
     def fact(self, name: str, default: Any = None) -> Any:
         text = self._one("SELECT json FROM facts WHERE name = ?", name)

@@ -16,7 +16,7 @@ _LONGEST_REFERENCE = 100
 
 
 def plan_events(port: Port, plan: Plan, heard: Ledger | None = None) -> dict[str, Any]:
-    """The body of a `POST /events`. The requests supersede those that `heard` holds, unless they are the same."""
+    """The body of a `POST /events`. Its requests supersede or repeat those that `heard` holds."""
     calls = {call.call: call for call in plan.state.calls}
     events = []
     for planned in plan.calls:

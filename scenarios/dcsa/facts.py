@@ -1,8 +1,8 @@
 """What stands of some events. The standard has no rule for it, so this is ours.
 
-Each fact is that of the event with the latest `eventUpdatedDateTime` among those that state it, and an undated
-event is older than any other. Among equals the greater value stands: the later time, the flag that is set.
-That is a maximum, so neither the order of the events nor their repetition matters.
+Each fact is that of the event with the latest `eventUpdatedDateTime` among those that state it, and an
+undated event is older than any other. Among equals the greater value stands: the later time, the flag that is
+set. That is a maximum, so neither the order of the events nor their repetition matters.
 """
 
 from bisect import bisect_left

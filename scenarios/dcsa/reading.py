@@ -60,20 +60,26 @@ def _within(value: Any, path: str) -> Iterator[tuple[str, Any]]:
 
 def read_events(data: bytes, remarks: Remarks) -> list[Event]:
     """The usable events of a file. A warning tells of the others, and a file with only such is refused."""
-    return [event for event, _ in events_and_errors(data, remarks) if event]
+    results, feedback = events_and_errors(data)
+    remarks.warnings += summarised(feedback)
+    return [event for event, _ in results if event]
 
 
-def events_and_errors(data: bytes, remarks: Remarks) -> list[tuple[Event | None, Feedback | None]]:
-    """For each value in the file, its event or why it is none."""
+def events_and_errors(data: bytes) -> tuple[list[tuple[Event | None, Feedback | None]], list[Feedback]]:
+    """For each value in the file, its event or why it is none; and all feedback."""
     feedback: list[Feedback] = []
     results = []
     for path, value in event_values(data):
         event = event_of(value, path, feedback)
         results.append((event, None if event else feedback[-1]))
-    if results and not any(event for event, _ in results):
+    require_usable(sum(event is not None for event, _ in results), feedback)
+    return results, feedback
+
+
+def require_usable(events: int, feedback: list[Feedback]) -> None:
+    """Refuse a file that has events, but only bad ones."""
+    if feedback and not events:
         raise InputError(f"no event can be used. {summarised(feedback)[0]}")
-    remarks.warnings += summarised(feedback)
-    return results
 
 
 def summarised(feedback: list[Feedback]) -> list[str]:

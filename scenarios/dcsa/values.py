@@ -29,13 +29,13 @@ def plain_text(text: str) -> str:
     return (text if text.isprintable() else _UNPRINTABLE.sub(" ", text)).strip()
 
 
-def parsed_time(text: str) -> datetime | None:
+def parsed_time(text: str, years: range = range(1901, 2200)) -> datetime | None:
     """An ISO date and time, with or without an offset."""
     try:
         time = datetime.fromisoformat(text.upper())
     except ValueError:
         return None
-    return time if 1901 <= time.year < 2200 and _DATE_AND_TIME.match(text.upper()) else None
+    return time if time.year in years and _DATE_AND_TIME.match(text.upper()) else None
 
 
 def instant(time: datetime) -> float:

@@ -1,8 +1,7 @@
 """What a call's DCSA events say, in the fields of a `PortCall`."""
 
-import re
-from collections import defaultdict
 from datetime import datetime, timedelta, tzinfo
+from functools import cache
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from scenarios.dcsa.positions import position_in
 from scenarios.definition.scenario import Scenario
 from scenarios.definition.ship_classes import METRES_PER_CRANE
 from scenarios.files.cells import folded
+from scenarios.line_ups.place_names import PlaceNames
 from scenarios.line_ups.port_calls import EventLinks
 from terminal.model.quays import Quay
 
@@ -66,9 +66,8 @@ class Interpreter:
 
     def __init__(self, scenario: Scenario, now: datetime, zone: tzinfo | None) -> None:
         self._now, self._zone, self._places = now, zone, scenario.places()
-        self._named: defaultdict[str, list[str]] = defaultdict(list)
-        for place in self._places:
-            self._named[_bare(place.name)].append(place.name)
+        self._names = PlaceNames(self._places, scenario.name)
+        self._place_named = cache(self._place_named_anew)
         self._terminals = {folded(place.terminal): place.terminal for place in self._places if place.terminal}
         stays_h = [own.mean_handling_hours for own in scenario.ship_classes if own.mean_handling_hours]
         self._usual_stay_h = min(fmean(stays_h), _LONGEST_STAY_H) if stays_h else _USUAL_STAY_H
@@ -139,7 +138,13 @@ class Interpreter:
             facts.located("ARRI", *_TOLD),
             facts.located("ARRI", "EST"),
         )
-        names = (self._place_named(name) for one in located if one for name in one.location if name)
+        names = (
+            self._place_named(name, one.location[2] or one.location[1])
+            for one in located
+            if one
+            for name in one.location
+            if name
+        )
         berth = next(filter(None, names), self._places[0].name if len(self._places) == 1 else None)
         if berth is None:
             if any(start.location):
@@ -152,9 +157,9 @@ class Interpreter:
         place = {"berth": berth, "from_m": from_m, "cranes": cranes}
         return {name: value for name, value in place.items() if value is not None}
 
-    def _place_named(self, name: str) -> str | None:
-        alike = self._named.get(_bare(name), [])
-        return name if name in alike else alike[0] if len(alike) == 1 else None
+    def _place_named_anew(self, name: str, terminal: str = "") -> str | None:
+        place = self._names.place(name, terminal, has_marks=False)
+        return place.name if place else None
 
     def _assumed_stay_h(self, facts: Facts, given: dict[str, Any], doubts: dict[str, str]) -> float:
         """From the times that others told, the cargo work, the moves, our own request, or the scenario."""
@@ -192,8 +197,3 @@ def _estimated_stay_h(facts: Facts) -> float | None:
 def _hours(start: Timestamp | None, end: Timestamp | None) -> float | None:
     hours = (end.seconds - start.seconds) / 3600 if start and end else 0
     return hours if 0 < hours <= _LONGEST_STAY_H else None
-
-
-def _bare(name: str) -> str:
-    """`Berth 3` and `3` are the same place."""
-    return re.sub(r"^(berth|quay)|[\W_]", "", name.casefold())

@@ -3,12 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from functools import cached_property
+from fnmatch import fnmatchcase
+from functools import cache, cached_property
 from typing import Any
 
 from scenarios.dcsa.events import Event
+from scenarios.dcsa.grouping import EventCall
 from scenarios.dcsa.identifiers import terminal_call_id
 from scenarios.dcsa.ledger import Ledger
+from scenarios.definition.call_log import LogOptions
 from scenarios.definition.scenario import Scenario
 from scenarios.files.cells import folded
 from scenarios.files.remarks import Remarks, counted, listed
@@ -19,6 +22,9 @@ from scenarios.line_ups.port_calls import PortCall
 _SAME_CALL = timedelta(days=3)
 """A table's call is that of events with the same vessel, if their arrivals are this near."""
 _PLACE_AND_TIME = ("berth", "from_m", "cranes", "start", "end")
+_zone_named = cache(zone_named)
+_FILTERS = {"unlocationcode": "port", "terminal": "terminal", "vesseltypecode": "type"}
+_HOW_TO_FILTER = "Choose calls with --where and UNLocationCode, terminal or vesselTypeCode."
 _DEFAULTS = {name: field.default for name, field in PortCall.model_fields.items() if not field.is_required()}
 
 
@@ -29,21 +35,25 @@ def updated_by_events(
     known: Sequence[PortCall] = (),
     remarks: Remarks | None = None,
     heard: Ledger | None = None,
+    options: LogOptions | None = None,
     *,
-    timezone: str | None = None,
     keep_told: bool = False,
 ) -> list[PortCall]:
     """The known calls and any new ones. `heard` holds the events that came before, and takes these in.
 
-    `timezone` is the port's, if the scenario names none. With `keep_told`, our own requests do not move a ship
-    that has been placed otherwise.
+    With `keep_told`, our own requests do not move a ship that has been placed otherwise.
     """
     heard, remarks = heard or Ledger(), remarks or Remarks()
-    timezone = scenario.port.timezone or timezone
-    interpreter = Interpreter(scenario, now, zone_named(timezone) if timezone else None)
-    earlier = [interpreter.statement(call) for call in heard.calls(events)]
+    timezone, where = (
+        scenario.port.timezone or (options and options.timezone),
+        options.where if options else {},
+    )
+    interpreter = Interpreter(scenario, now, _zone_named(timezone) if timezone else None)
+    earlier = [interpreter.statement(call) for call in heard.calls(events) if _is_kept(call, where)]
     heard.add(events)
-    statements = [interpreter.statement(call) for call in heard.calls(events)]
+    statements = [interpreter.statement(call) for call in heard.calls(events) if _is_kept(call, where)]
+    if others := [header for header in where if folded(header.removesuffix("!")) not in _FILTERS]:
+        remarks.warnings.append(f"--where {listed(others)} has no effect on events. {_HOW_TO_FILTER}")
 
     line_up, doubts = _LineUp(known), defaultdict[str, list[str]](list)
     pairs = [
@@ -79,9 +89,19 @@ def updated_by_events(
     remarks.warnings += [f"{listed(names, 3)}: {doubt}." for doubt, names in doubts.items()]
     if len(ports := {port for one in statements if (port := one.call.facts.particular("port"))}) > 1:
         remarks.warnings.append(
-            f"The events are of several ports, {listed(sorted(ports))}, and all are planned here."
+            f"The events are of several ports, {listed(sorted(ports))}, and all are planned. "
+            + _HOW_TO_FILTER
         )
     return line_up.calls()
+
+
+def _is_kept(call: EventCall, where: dict[str, list[str]]) -> bool:
+    """A call whose events do not tell is kept."""
+    for header, patterns in where.items():
+        value = call.facts.particular(_FILTERS.get(folded(header.removesuffix("!")), ""))
+        if value and any(fnmatchcase(folded(value), folded(one)) for one in patterns) == header.endswith("!"):
+            return False
+    return True
 
 
 def _paired(
@@ -114,7 +134,7 @@ def _names_anew(old: Statement | None, new: Statement) -> bool:
 
 
 def _news(call: PortCall, old: Statement | None, new: Statement, keep_told: bool) -> dict[str, Any]:
-    """The fields on which the events have changed their word. The others stay as a table or a planner set them."""
+    """The fields on which the events have changed their word. The others stay as they were set."""
     was, otherwise = old.given if old else {}, _DEFAULTS | new.assumed
     news = {name: value for name, value in new.given.items() if was.get(name) != value}
     news |= {name: otherwise[name] for name in was if name not in new.given and name in otherwise}

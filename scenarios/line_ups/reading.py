@@ -1,6 +1,6 @@
 """Reading line-ups: each file updates the calls that are known, and every row is accounted for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import median
@@ -29,6 +29,8 @@ from scenarios.logs.columns.filters import kept_rows
 from scenarios.logs.columns.mapping import described, naming_columns
 from terminal.errors import InputError
 
+Hear = Callable[[bytes, Sequence[PortCall], Remarks], Sequence[PortCall]]
+"""Updates calls by a file of DCSA events. A caller gives its own if it knows of earlier events."""
 _MOST_NAMED = 50
 """Rejected rows that get a warning each."""
 
@@ -52,6 +54,7 @@ def read_line_ups(
     now: datetime,
     known: Sequence[PortCall] = (),
     remarks: Remarks | None = None,
+    hear: Hear | None = None,
 ) -> list[PortCall]:
     """The same for several files, oldest first. A later one can undo what an earlier one only suggests."""
     options = options.model_copy(update={"timezone": options.timezone or scenario.port.timezone})
@@ -61,11 +64,15 @@ def read_line_ups(
     unlisted: list[str] = []
     said: set[str] = set()
     heard = Ledger()
+
+    def hear_files(data: bytes, calls: Sequence[PortCall], own: Remarks) -> list[PortCall]:
+        return updated_by_events(read_events(data, own), scenario, now, calls, own, heard, options)
+
     for path in paths:
         data, own, update = read_bytes(path, LIMIT_MB), Remarks(), Update(scenario, now, presumed)
         try:
             if holds_events(data):
-                calls = _read_events(data, options, update, calls, heard, own)
+                calls = _read_events(data, update, calls, hear or hear_files, own)
             else:
                 _read_table(data, options, update, calls, own)
         except InputError as error:
@@ -86,19 +93,11 @@ def read_line_ups(
 
 
 def _read_events(
-    data: bytes,
-    options: LogOptions,
-    update: Update,
-    calls: dict[str, PortCall],
-    heard: Ledger,
-    remarks: Remarks,
+    data: bytes, update: Update, calls: dict[str, PortCall], hear: Hear, remarks: Remarks
 ) -> dict[str, PortCall]:
     """What was only presumed of a call gives way to any news of it."""
     sure = {name: calls[name].changed(berthed=False, sailed=False) for name in update.presumed & set(calls)}
-    events, known = read_events(data, remarks), list((calls | sure).values())
-    updated = updated_by_events(
-        events, update.scenario, update.now, known, remarks, heard, timezone=options.timezone
-    )
+    updated = hear(data, list((calls | sure).values()), remarks)
     update.presumed &= {call.call for call in updated if call == sure.get(call.call)}
     return {call.call: calls[call.call] if call.call in update.presumed else call for call in updated}
 

@@ -1,75 +1,91 @@
 """DCSA events as the table of a call log, with a row for each call."""
 
-from collections import Counter
 from typing import NamedTuple
+
+import numpy as np
 
 from scenarios.dcsa.facts import Facts, Timestamp
 from scenarios.dcsa.grouping import EventCall
 from scenarios.dcsa.ledger import Ledger
-from scenarios.dcsa.reading import events_and_errors
+from scenarios.dcsa.reading import events_and_errors, summarised
 from scenarios.files.remarks import Remarks, counted
 from scenarios.files.tables.header_search import Header
 from scenarios.files.tables.opening import HeldRows, Table
+from scenarios.logs.calls.row_account import RowAccount
 from terminal.errors import InputError
 
-_HEADERS = ["call", "vessel", "arrival", "berthed", "departed", "berth", "terminal", "length_m", "draft_m", "moves", "UNLocationCode", "vesselTypeCode"]  # fmt: skip
+_HEADERS = (
+    "call", "vessel", "arrival", "berthed", "departed", "berth", "terminal", "length_m", "draft_m", "moves",
+    "UNLocationCode", "vesselTypeCode",
+)  # fmt: skip
 
 
 class EventTable(NamedTuple):
     """A row's line is the number of its call's first event in the file."""
 
     table: Table
-    events: dict[int, int]
-    """By line, how many events the row stands for."""
-    unused: int
-    """The events of calls that have no row."""
-    errors: list[tuple[int, str]]
-    """The number of each value that is no usable event, and why."""
+    lines: list[int]
+    """For each event, the line of its call's row, or zero."""
+    errors: dict[int, str]
+    """By its index, why a value is no usable event."""
+
+    def account_of_events(self, of_calls: RowAccount) -> RowAccount:
+        """Each event shares the fate of its call. Those of a call without a row are filtered out."""
+        reasons = {int(of_calls.lines[row]): reason for row, reason in of_calls.reasons.items()}
+        rejected = {index: reasons[line] for index, line in enumerate(self.lines) if line in reasons}
+        kept = np.isin(self.lines, of_calls.lines[of_calls.kept])
+        return RowAccount(np.arange(1, len(self.lines) + 1), kept, rejected | self.errors)
+
+    def table_of_events(self) -> Table:
+        """For each event, its call's row."""
+        rows = dict(self.table.all_rows())
+        held = HeldRows(
+            [(number, rows.get(line, ["unknown"])) for number, line in enumerate(self.lines, 1)], "\t"
+        )
+        return Table(self.table.header, held)
 
 
 def event_table(data: bytes, remarks: Remarks) -> EventTable:
     """Calls that have not both berthed and sailed are left out, unless none has."""
-    results = list(enumerate(events_and_errors(data, remarks), 1))
-    events = [(number, event) for number, (event, _) in results if event]
-    errors = [
-        (number, f"not a usable event: {error.message} ({error.path})")
-        for number, (_, error) in results
+    results, feedback = events_and_errors(data)
+    remarks.warnings += summarised([one for one in feedback if one.severity != "ERROR"])
+    calls = _usable(Ledger(event for event, _ in results if event).calls(), remarks)
+    firsts = {event.subject: number for number, (event, _) in reversed(list(enumerate(results, 1))) if event}
+    lines = [min(firsts[subject] for subject in call.subjects) for call in calls]
+    line_of = {subject: line for line, call in zip(lines, calls, strict=True) for subject in call.subjects}
+    rows = [_row(call) for call in calls]
+    filled = [column for column in range(len(_HEADERS)) if any(row[column] for row in rows)]
+    held = [(line, [row[column] for column in filled]) for line, row in zip(lines, rows, strict=True)]
+    table = Table(Header([_HEADERS[column] for column in filled], 0, len(filled)), HeldRows(held, "\t"))
+    errors = {
+        index: f"not a usable event: {error.message}, at {error.path}"
+        for index, (_, error) in enumerate(results)
         if error
-    ]
-    calls = Ledger(event for _, event in events).calls()
+    }
+    return EventTable(table, [line_of.get(event.subject, 0) if event else 0 for event, _ in results], errors)
+
+
+def _usable(calls: list[EventCall], remarks: Remarks) -> list[EventCall]:
     used = [call for call in calls if call.facts.berthed() and call.facts.sailed()]
     if not used:
         used = [call for call in calls if not call.facts.ended() and all(_stay(call.facts))]
-        remarks.warnings.append(
-            "No call has an actual berthing and departure, so planned and estimated times stand in."
-        )
+        remarks.warnings.append("No call has an actual berthing and departure: planned times stand in.")
     if not used:
         raise InputError(
-            f"of {counted(len(calls), 'call')} in the DCSA events, none has both an arrival at a berth and a departure."
+            f"the DCSA events are of {counted(len(calls), 'call')}, and none has a time of arrival at a "
+            "berth and one of departure."
         )
     remarks.notes.append(
-        f"A row is a DCSA event, and a line its number. Of their {counted(len(calls), 'call')}, "
-        f"{len(calls) - len(used):,} are left out as omitted, cancelled, declined or not finished."
+        f"A row is a DCSA event, and a line its number. Of {counted(len(calls), 'call')}, "
+        f"{len(calls) - len(used):,} are filtered out as omitted, cancelled, declined or not finished."
     )
     if estimated := sum(not call.facts.came() and call.facts.eta() is not None for call in used):
         remarks.warnings.append(
-            f"For {counted(estimated, 'call')} the last ETA stands in for the arrival, since no event tells when "
-            "the ship reached the pilot or the anchorage. An ETA that was moved to suit the berth hides a wait."
+            f"In {counted(estimated, 'call')} the last ETA stands in for the arrival, since no event tells "
+            "when the ship reached the pilot or the anchorage. An ETA that was moved to suit the berth "
+            "hides a wait."
         )
-    counts = Counter(event.subject for _, event in events)
-    firsts = {event.subject: number for number, event in reversed(events)}
-    lines = [min(firsts[subject] for subject in call.subjects) for call in used]
-    sizes = {
-        line: sum(counts[subject] for subject in call.subjects)
-        for line, call in zip(lines, used, strict=True)
-    }
-    rows = [_row(call) for call in used]
-    filled = [column for column in range(len(_HEADERS)) if any(row[column] for row in rows)]
-    held = HeldRows(
-        [(line, [row[column] for column in filled]) for line, row in zip(lines, rows, strict=True)], "\t"
-    )
-    table = Table(Header(0, [_HEADERS[column] for column in filled]), held)
-    return EventTable(table, sizes, len(events) - sum(sizes.values()), errors)
+    return used
 
 
 def _stay(facts: Facts) -> tuple[Timestamp | None, Timestamp | None]:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scenarios.dcsa import holds_events
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.cells import Flags, Floats
 from scenarios.files.remarks import Remarks, counted
@@ -15,6 +16,7 @@ from scenarios.files.text import read_bytes
 from scenarios.files.times.written import DAY
 from scenarios.logs.calls.anchorages import at_anchor
 from scenarios.logs.calls.events import by_call
+from scenarios.logs.calls.from_events import event_table
 from scenarios.logs.calls.merging import finish_calls, group_stays, merge_stays
 from scenarios.logs.calls.plausibility import warn_of_odd_calls, warn_of_odd_rows, without_stray_dates
 from scenarios.logs.calls.row_account import ONLY_AT_ANCHOR, RowAccount
@@ -59,8 +61,10 @@ def read_log(path: Path, options: LogOptions) -> CallLog:
 
 def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
     remarks = Remarks()
-    table = open_table(data, log_vocabulary(options), options.reading, remarks)
-    table = by_call(table, options, remarks)
+    if events := event_table(data, remarks) if holds_events(data) else None:
+        table = events.table
+    else:
+        table = by_call(open_table(data, log_vocabulary(options), options.reading, remarks), options, remarks)
     fields = read_fields(table, options, remarks)
     with naming_columns(fields.mapping):
         kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
@@ -71,6 +75,8 @@ def _read(path: Path, data: bytes, options: LogOptions) -> CallLog:
     warn_of_odd_rows(fields, account, remarks)
     warn_of_odd_calls(calls, remarks)
 
+    if events:
+        account, table = events.account_of_events(account), events.table_of_events()
     rows, used, rejected = len(account.lines), int(account.kept.sum()), len(account.reasons)
     others = {"filtered": rows - used - rejected, "merged": used - len(calls), "rejected": rejected}
     mapping = {name: "+".join(parts) for name, parts in fields.mapping.items() if name != "status"}

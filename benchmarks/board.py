@@ -5,12 +5,13 @@ python -m benchmarks.board
 
 import random
 import re
+import sqlite3
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import median, quantiles
@@ -120,11 +121,11 @@ def measure(folder: Path) -> None:
         print(f"from the command to its first answer: {time.perf_counter() - began:.1f} s")
         report("the page opens", opening_s(str(client.base_url)))
         report("a drag", [judging_s(client, draws) for _ in range(_DRAGS)])
-        size = store.stat().st_size
         report("an edit", [seconds(lambda: edit(client, "place", **drag(draws))) for _ in range(_DRAGS)])
-        print(
-            f"the store: {size / 1e3:.0f} kB, and {(store.stat().st_size - size) / _DRAGS:.0f} bytes an edit"
-        )
+    with closing(sqlite3.connect(store)) as database:
+        query = "SELECT avg(length(undo) + length(redo)) FROM edits WHERE label LIKE 'Move%'"
+        (edit_bytes,) = database.execute(query).fetchone()
+    print(f"the store: {store.stat().st_size / 1e3:.0f} kB, of which {edit_bytes:.0f} bytes for each edit")
 
 
 if __name__ == "__main__":

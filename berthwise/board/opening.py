@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +16,11 @@ from berthwise.board import actions, demonstration
 from berthwise.board.board import Board
 from berthwise.board.store import Store, StoreError
 from berthwise.live.port import Port, given_time
+from berthwise.live.state import State
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.source import Source
 from scenarios.files.remarks import Remarks
+from scenarios.files.times.zones import zone_named
 from scenarios.library.lookup import ScenarioLike, open_source
 from terminal.errors import InputError
 
@@ -67,20 +69,23 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
         stored = None if store.is_new else _stored_port(store, cleanup)
         policy = given.policy or str(store.fact("policy", "pso"))
         options = given.options if given.options != LogOptions() else LogOptions(**store.fact("options", {}))
+    changes = dict(given.changes)
+    if options.timezone:
+        changes.setdefault("port.timezone", zone_named(options.timezone).key)
     if given.quay is not None:
-        port = Port(open_source(given.quay), given.changes)
+        port = Port(open_source(given.quay), changes)
         if stored and stored.name != port.name and not _names(stored) & _names(port):
             raise InputError(
                 f"{store.path}: this is the store of '{stored.name}', not of '{port.name}'. "
                 "Give another --store."
             )
     elif stored:
-        port = Port(stored.source, stored.changes | dict(given.changes))
+        port = Port(stored.source, stored.changes | changes)
     elif store.path:
         raise InputError(f"{store.path}: the store is empty. To start one, give a quay as well.")
     else:
         shown_at = _now(given, None) or datetime.now()
-        port = Port(demonstration.quay(shown_at), given.changes)
+        port = Port(demonstration.quay(shown_at), changes)
         store.change(store.state(), demonstration.line_up(shown_at), None)
     actions.check_policy(port, policy)
     now = _now(given, port)
@@ -89,7 +94,7 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
     _take_in(board, given.line_ups, told)
     _ = board.moment(board.state).plan
     store.set_facts(policy=policy, options=options.model_dump(mode="json", exclude_defaults=True))
-    if given.quay is not None or given.changes or not stored:
+    if given.quay is not None or changes or not stored:
         _keep_port(store, board.port)
     return board
 
@@ -99,25 +104,40 @@ def _now(given: Given, port: Port | None) -> datetime | None:
 
 
 def _take_in(board: Board, paths: Sequence[Path], told: list[str]) -> None:
-    """A line-up that the store has seen would only overwrite the planner's edits, so it is left out."""
-    unread = []
-    for path in paths:
-        digest = ""
-        with suppress(OSError):  # the reader says what is wrong
-            digest = actions.digest(path.read_bytes(), board.options) if path.is_file() else ""
-        if digest and board.store.has_read(digest):
-            told.append(f"{path} has not changed since it was read, so your edits stand.")
-        else:
-            unread.append((path, digest))
+    """A line-up that the store has seen would only overwrite the planner's edits, so it is left out.
+
+    But if nothing was edited and the clock is set back, the first reading took ships for sailed too soon.
+    """
+    store, now = board.store, board.now()
+    digests = [_digest(path, board.options) for path in paths]
+    first_reading = [board.snapshot.version, digests]
+    afresh = store.is_new or (
+        store.fact("first_reading") == first_reading and now.isoformat() < store.fact("first_read_at")
+    )
+    unread = [path for path, own in zip(paths, digests, strict=True) if afresh or not store.has_read(own)]
+    told += [f"{path} is as it was last read, so your edits stand." for path in paths if path not in unread]
     if not unread:
         return
     remarks = Remarks()
-    state = actions.updated(board, board.state, [path for path, _ in unread], board.options, remarks)
+    state = actions.updated(board, State() if afresh else board.state, unread, board.options, remarks)
+    if (last := max((call.end or call.arrival for call in state.calls), default=now)) < now - timedelta(1):
+        remarks.warnings.append(
+            f"The line-up ends on {last:%Y-%m-%d}, which is past. To see it as it was, give --now."
+        )
     told += (notes := actions.notes_of(remarks))
-    label = "Read " + ", ".join(path.name for path, _ in unread)
-    board.commit(state, None if board.store.is_new else label, notes)
-    for _, digest in unread:
-        board.store.mark_read(digest)
+    board.commit(state, None if afresh else "Read " + ", ".join(path.name for path in unread), notes)
+    for digest in filter(None, digests):
+        store.mark_read(digest)
+    if afresh:
+        store.set_facts(first_reading=[board.snapshot.version, digests], first_read_at=now.isoformat())
+
+
+def _digest(path: Path, options: LogOptions) -> str:
+    """Empty for a pipe, and for a file of which the reader will say what is wrong."""
+    with suppress(OSError):
+        if path.is_file():
+            return actions.digest(path.read_bytes(), options)
+    return ""
 
 
 def _names(port: Port) -> set[str]:

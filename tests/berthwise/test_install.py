@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
+from tests.berthwise.board.planner import running
 from tests.berthwise.command import finish, spawn
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -85,3 +87,9 @@ def test_a_wheel_holds_every_file_and_runs_where_nothing_can_be_cached(tmp_path)
     assert status == 0, err
     assert out.count(str(site)) == 2
     assert (work / "out" / "report.html").stat().st_size > 1000
+
+    with running(cwd=work, env=env) as (_, tab):
+        page = (site / "berthwise" / "board" / "web" / "index.html").read_text(encoding="utf-8")
+        assert tab.client.get("/").text == page
+        parts = re.findall(r'"/?(web/[\w.]+)"', page)
+        assert {tab.client.get(part).status_code for part in parts} == {200}

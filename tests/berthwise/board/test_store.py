@@ -85,6 +85,18 @@ def test_a_line_up_is_read_again_only_if_it_has_changed(tmp_path):
         assert (tab.call("B")["arrival"], tab.shown["undo"]) == (at(18), "Read line-up.csv")
 
 
+def test_a_forgotten_now_can_be_given_afterwards(tmp_path):
+    (line_up := tmp_path / "line-up.csv").write_text(
+        f"call,arrival,berthed,departed,berth,from_m,length_m\nA,{at(9)},{at(10)},{at(20)},Main,0,200\n"
+    )
+    given = {"quay": quay_in(tmp_path), "line_ups": [line_up], "store": tmp_path / "port.board"}
+    with tab_on(**given, now="2026-06-01") as tab:
+        assert tab.call("A")["sailed"]
+        assert any("--now" in note for note in tab.shown["notes"])
+    with tab_on(**given) as tab:
+        assert [call["state"] for call in tab.shown["plan"]["calls"]] == ["expected"]
+
+
 def run_sql(path, script):
     with closing(sqlite3.connect(path)) as database:
         database.executescript(script)
@@ -129,7 +141,7 @@ def test_bad_input_changes_no_store(store, given, cause):
 def test_bad_input_starts_no_store(tmp_path):
     for given in ({}, {"quay": "six-berths", "line_ups": [tmp_path / "missing.csv"]}):
         with (
-            pytest.raises(InputError, match="no such|No such"),
+            pytest.raises(InputError, match=r"[Nn]o such"),
             tab_on(store=tmp_path / "port.board", **given),
         ):
             pass

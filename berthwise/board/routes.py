@@ -1,7 +1,11 @@
 """The board over HTTP. Whatever may wait or take long runs in a thread."""
 
+import asyncio
 import json
 import logging
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -98,7 +102,7 @@ async def _judge(request: Request) -> Response:
 
 async def _edit(request: Request) -> Response:
     edit = actions.ANY_EDIT.validate_json(await request.body())
-    await run_in_threadpool(actions.carry_out, _board(request), edit)
+    await _unless_stopped(lambda: actions.carry_out(_board(request), edit))
     return await run_in_threadpool(_contents, request)
 
 
@@ -113,8 +117,27 @@ async def _upload(request: Request) -> Response:
     }
     options = log_options(**board.options.model_dump() | given)
     version, name = _number(query.get("version", ""), "version"), query.get("name", "")
-    await run_in_threadpool(actions.upload, board, version, name, await request.body(), options)
+    content = await request.body()
+    await _unless_stopped(lambda: actions.upload(board, version, name, content, options))
     return await run_in_threadpool(_contents, request)
+
+
+async def _unless_stopped(work: Callable[[], None]) -> None:
+    """In a thread that Ctrl-C does not wait for, as it would for the pool's: compiling can take minutes."""
+    done: Future[None] = Future()
+    done.set_running_or_notify_cancel()
+
+    def run() -> None:
+        try:
+            done.set_result(work())
+        except Exception as error:
+            done.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        await asyncio.wrap_future(done)
+    except asyncio.CancelledError:
+        raise HTTPException(503, "the board was stopped before this was done") from None
 
 
 def _history(request: Request) -> Response:

@@ -19,7 +19,7 @@ _COMPILE_AFTER_S = 1.5
 """The page opens first."""
 _SWITCH_INTERVAL_S = 0.001
 """How long a thread that plans may keep a request waiting at each of its steps. Python's own is 5 ms."""
-_FINISH_REQUESTS_S = 2
+_FINISH_REQUESTS_S = 1
 
 
 def listener(host: str, port: int) -> socket.socket:

@@ -33,7 +33,10 @@ def _requests(
     port: Port, now: datetime, planned: PlannedCall, call: PortCall, links: EventLinks
 ) -> list[dict[str, Any]]:
     """When to reach the pilot, if the ship is still at sea; when to berth; and when to sail."""
-    subject = _subject(call, links)
+    subject = _subject(links)
+    identifier = next(
+        filter(None, (*subject["terminalCall"].values(), *subject["portCall"].values())), links.name
+    )
     answers = {
         (service, moment): (service_id, event_id) for service, moment, service_id, event_id in links.answers
     }
@@ -44,7 +47,7 @@ def _requests(
             continue
         at_berth, arrives = service == "BERTH", moment == "ARRI"
         service_id, reply_to = answers.get((service, moment), ("", ""))
-        service_id = service_id or derived_id("service", links.name, service, moment)
+        service_id = service_id or derived_id("service", identifier, service, moment)
         written = _with_offset(port, time).isoformat()
         location = plain_text((planned.berth or "")[:100]) if at_berth else ""
         remark = position_remark(planned.from_m, planned.cranes) if at_berth and arrives else ""
@@ -73,7 +76,7 @@ def _requests(
     return [_filled({"eventID": "", "eventUpdatedDateTime": sent} | event) for event in events]
 
 
-def _subject(call: PortCall, links: EventLinks) -> dict[str, Any]:
+def _subject(links: EventLinks) -> dict[str, Any]:
     """The call as its events name it. One that they do not name gets identifiers of ours."""
     terminal = links.terminal_call_id, links.terminal_call_reference
     port = links.port_call_id, links.port_visit_reference

@@ -73,7 +73,7 @@ class PlanResult:
         return pd.DataFrame(list(waiting.values()), index=list(waiting), columns=Waiting._fields)
 
     def save(self, file: PathLike) -> Path:
-        """Write a `.csv` line-up, an `.html` page or `.json` DCSA events. Only an earlier plan is replaced."""
+        """Write a `.csv` line-up, an `.html` page or `.json` DCSA events. Only a plan is ever replaced."""
         path = check_plan_target(file, self._inputs)
         kind = path.suffix.lower()
         if kind == ".csv":
@@ -99,15 +99,14 @@ class PlanResult:
                 "--out, and see what is said about these rows."
             )
 
-    @property
-    def _sheet(self) -> Sheet:
-        return Sheet(plan_headline(self._plan), plan_tables(self._plan), [plan_verdict(self._plan)])
+    def _sheet(self, room: int | None = None) -> Sheet:
+        return Sheet(plan_headline(self._plan), plan_tables(self._plan, room), [plan_verdict(self._plan)])
 
     def __repr__(self) -> str:
-        return sheet_text(self._sheet, self.warnings)
+        return sheet_text(self._sheet(), self.warnings)
 
     def _repr_html_(self) -> str:
-        return sheet_html(self._sheet, self.warnings, self.notes)
+        return sheet_html(self._sheet(), self.warnings, self.notes)
 
 
 def check_plan_target(file: PathLike, inputs: Sequence[Path]) -> Path:

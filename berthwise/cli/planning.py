@@ -47,6 +47,8 @@ def plan(
     reading: ReadingFlags,
 ) -> None:
     """Plan today's ships: a place, a time, cranes and an advised arrival for each."""
+    from rich.console import Console
+
     from berthwise.display.console import show_sheet
     from scenarios.definition.overrides import parse_setting
 
@@ -60,7 +62,8 @@ def plan(
     if as_json:
         typer.echo(json.dumps(result.summary, indent=2))
     else:
-        show_sheet(result._sheet)
+        console = Console()
+        show_sheet(result._sheet(console.width if console.is_terminal else None), console)
     sys.stdout.flush()
     for warning in result.warnings:
         typer.echo(f"Warning: {warning}", err=True)

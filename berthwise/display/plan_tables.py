@@ -3,6 +3,8 @@
 from collections import Counter
 from datetime import datetime
 
+from rich.cells import cell_len
+
 from berthwise.display.text_table import TextTable
 from berthwise.live.plan import Plan, PlannedCall, Remark
 from scenarios.files.remarks import counted
@@ -13,6 +15,8 @@ _WAITING = {
     "line_up": "The line-up as it was",
     "plan_same_ships": "This plan, for the same calls",
 }
+_LESSER = ("Call", "ETA", "Likely start, h", "State", "End")
+"""The columns that give way in a narrow terminal, in this order."""
 
 
 def plan_headline(plan: Plan) -> str:
@@ -33,10 +37,10 @@ def plan_verdict(plan: Plan) -> str:
     return f"{ships or 'No ship to plan'}; {changes}; {conflicts}."
 
 
-def plan_tables(plan: Plan) -> list[TextTable]:
-    """Those that have rows."""
+def plan_tables(plan: Plan, room: int | None = None) -> list[TextTable]:
+    """Those that have rows. With `room` for only so many characters, the calls lose their lesser columns."""
     tables = [
-        _calls(plan),
+        _calls(plan, room),
         _remarks("Changes against what ships were last told", plan.changes, plan),
         _remarks("Conflicts", plan.conflicts, plan),
         _waiting(plan),
@@ -44,16 +48,16 @@ def plan_tables(plan: Plan) -> list[TextTable]:
     return [table for table in tables if table.rows]
 
 
-def moment(time: datetime | None) -> str:
+def _moment(time: datetime | None) -> str:
     return f"{time:%a %d %H:%M}" if time else ""
 
 
-def _calls(plan: Plan) -> TextTable:
+def _calls(plan: Plan, room: int | None) -> TextTable:
     times = [time for call in plan.calls for time in (call.start, call.arrival) if time]
     far = any(abs((time - plan.now).days) > 14 for time in times)
 
     def when(time: datetime | None) -> str:
-        return f"{time:%d %b %H:%M}" if far and time else moment(time)
+        return f"{time:%d %b %H:%M}" if far and time else _moment(time)
 
     def cells(call: PlannedCall) -> dict[str, str]:
         due = call.state != "alongside"
@@ -74,14 +78,29 @@ def _calls(plan: Plan) -> TextTable:
 
     rows = list(map(cells, plan.calls))
     header = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
+    dropped = _too_many(header, rows, room) if room else []
+    header = [name for name in header if name not in dropped]
     notes = {
         "Wait, h": "The wait runs from the ETA.",
         "Advised arrival": "A ship with an advised arrival can slow down.",
-        "Likely start, h": "In eight of ten sampled futures, the start moves by no more than is shown.",
+        "Likely start, h": "The likely start is against the plan's, in eight of ten sampled futures.",
     }
     note = " ".join(text for name, text in notes.items() if name in header)
+    if dropped:
+        note += f" A wider terminal, --json and --out also show: {'; '.join(dropped)}."
     labels = header.index("Place") + 1 if rows else 1
     return TextTable("", header, [[row[name] for name in header] for row in rows], note, labels)
+
+
+def _too_many(header: list[str], rows: list[dict[str, str]], room: int) -> list[str]:
+    widths = {name: 2 + max(map(cell_len, [*name.split(), *(row[name] for row in rows)])) for name in header}
+    dropped = []
+    for name in _LESSER:
+        needed = name == "Call" and not all(row["Vessel"] for row in rows)
+        if name in widths and not needed and sum(widths.values()) - 2 > room:
+            dropped.append(name)
+            del widths[name]
+    return dropped
 
 
 def _metres(call: PlannedCall) -> str:

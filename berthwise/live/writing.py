@@ -1,7 +1,6 @@
 """A plan as a CSV file, which is itself a line-up."""
 
-import csv
-import io
+import re
 from datetime import datetime, timedelta
 
 from berthwise.live.plan import Plan
@@ -13,6 +12,7 @@ COLUMNS = (
     "advised_arrival", "wait_h", "handling_hours", "moves", "most_cranes", "length_m", "draft_m", "weight",
     "latest_departure", "class", "terminal", "imo", "planned_at", "dcsa",
 )  # fmt: skip
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
 _CLOSED_KEPT = timedelta(days=7)
 """Sailed and cancelled calls are written for so long, so that an old export revives none."""
 
@@ -27,12 +27,8 @@ def plan_csv(plan: Plan) -> str:
     closed = [call for call in calls.values() if not call.is_open]
     lately = [call for call in closed if (call.end or call.arrival) >= plan.now - _CLOSED_KEPT]
     rows += [_cells(call, "cancelled" if call.cancelled else "sailed") for call in lately]
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(COLUMNS)
-    for row in rows:
-        writer.writerow(_text(plan.now if name == "planned_at" else row.get(name)) for name in COLUMNS)
-    text = buffer.getvalue()
+    lines = [[_text(plan.now if name == "planned_at" else row.get(name)) for name in COLUMNS] for row in rows]
+    text = "".join(",".join(cells) + "\n" for cells in (COLUMNS, *lines))
     # Excel reads UTF-8 only after a byte-order mark.
     return text if text.isascii() else f"\ufeff{text}"
 
@@ -48,5 +44,6 @@ def _text(value: object) -> str:
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M}"
     if isinstance(value, str):
-        return guarded(value)
+        text = guarded(value)
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
     return "" if value is None else repr(value).removesuffix(".0")

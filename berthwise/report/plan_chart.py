@@ -1,4 +1,4 @@
-"""The shapes of a plan's chart, in pixels: places run across and time runs down, as on a berth planner's sheet."""
+"""The shapes of a plan's chart, in pixels: places run across and time runs down."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from terminal.model.berths import Berth
 from terminal.model.quays import Quay
 
 WIDTH = 720
-_LEFT, _TOP, _GAP = 66, 34, 6
+_LEFT, _TOP, _GAP = 76, 34, 6
 _MOST_HEIGHT = 800
 """So that a chart fits on A4 or Letter below the heading."""
 _MOST_PER_HOUR = 12
@@ -127,7 +127,8 @@ def _chart(
             left, width = columns[call.berth].stretch(call.from_m, (call.from_m or 0) + (call.length_m or 0))
             kinds = ["ship", call.state, *(name for name, calls in flagged.items() if call.call in calls)]
             kinds += ["locked"] * call.locked + ["narrow"] * (width < _NARROW)
-            detail = f"{call.start:%H:%M}–{call.end:%H:%M}" + (f", {call.cranes} cr." if call.cranes else "")
+            detail = f"{call.start:%a}\xa0{call.start:%H:%M} to\xa0{call.end:%a}\xa0{call.end:%H:%M}"
+            detail += f" {call.cranes}\xa0crane{'s' * (call.cranes > 1)}" if call.cranes else ""
             top, name = y(call.start), call.vessel or call.call
             boxes.append(Box(left, top, width, max(2, y(call.end) - top), " ".join(kinds), name, detail))
 

@@ -24,7 +24,7 @@ def without_repeats(rows: list[Row]) -> list[Row]:
     """One row for each call. Where a vessel's rows are for the same time, the lower one updates the upper."""
     groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in rows:
-        group = groups[folded(row.call), squashed(row.vessel)]
+        group = groups[row.call, squashed(row.vessel)]
         at = next((at for at, other in enumerate(group) if _repeats(row, other)), None)
         if at is None:
             group.append(row)

@@ -83,7 +83,7 @@ def read_rows(
         berth, terminal = cells["berth"][at], cells["terminal"][at]
         if own := {place.terminal for place in places.at_terminal(terminal)}:
             given["terminal"] = own.pop() if len(own) == 1 else ""
-        place = places.place(berth, terminal, "from_m" in told)
+        place = places.place(berth, terminal if sheet.planned_at is None else "", "from_m" in told)
         arrival, start, end = (_moment(times[name][at]) for name in ("arrival", "berthed", "departed"))
         status = status_of(cells["status"][at])
         if anchored[at] and not place:

@@ -14,6 +14,7 @@ from scenarios.dcsa.events import UNDATED, Event, event_of
 from scenarios.dcsa.identifiers import is_uuid
 from scenarios.dcsa.ledger import Ledger
 from scenarios.dcsa.values import Feedback
+from scenarios.line_ups.from_events import Heard
 
 _SERVICE = ("terminalCall", "serviceCodeOrReference")
 _IMPORT = ("terminalCall", "importVoyageNumberOrReference")
@@ -86,19 +87,20 @@ class EventStore:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
-        self._ledger, self._ledger_up_to = Ledger(), 0
+        self._heard, self._heard_up_to = Heard(), 0
 
-    def ledger(self) -> Ledger:
+    def heard(self) -> Heard:
         """It is read from the store when it is first needed, and after a transaction has failed."""
-        if self._ledger_up_to != self._last_number():
+        if self._heard_up_to != self._last_number():
             rows = self._database.execute("SELECT json FROM events")
-            self._ledger = Ledger(filter(None, (event_of(json.loads(text), "$", []) for (text,) in rows)))
-            self._ledger_up_to = self._last_number()
-        return self._ledger
+            events = (event_of(json.loads(text), "$", []) for (text,) in rows)
+            self._heard = Heard(Ledger(filter(None, events)))
+            self._heard_up_to = self._last_number()
+        return self._heard
 
-    def add(self, events: Sequence[Received]) -> tuple[Ledger, list[Event]]:
-        """Keep the events that are not kept yet. Return the ledger, and those: the caller adds them to it."""
-        ledger, fresh, now = self.ledger(), [], time.time()
+    def add(self, events: Sequence[Received]) -> tuple[Heard, list[Event]]:
+        """Keep the events that are not kept yet. Return what was heard, and those, to be added to it."""
+        heard, fresh, now = self.heard(), [], time.time()
         for event, text, terms in events:
             digest = hashlib.blake2b(text.encode(), digest_size=16).digest()
             # An identifier that a publisher has used for several calls is another event in each.
@@ -111,14 +113,14 @@ class EventStore:
             )
             if added.rowcount:
                 fresh.append(event)
-                self._ledger_up_to += 1
-        return ledger, fresh
+                self._heard_up_to += 1
+        return heard, fresh
 
     def publish(self, port: Port, plan: Plan) -> None:
         """Keep the plan's requests. Those that stand already keep their date."""
-        values = [("$", event) for event in plan_events(port, plan, self.ledger())["events"]]
-        ledger, fresh = self.add(received(values, []))
-        ledger.add(fresh)
+        values = [("$", event) for event in plan_events(port, plan, self.heard().ledger)["events"]]
+        heard, fresh = self.add(received(values, []))
+        heard.ledger.add(fresh)
 
     def page(
         self, filters: Mapping[str, str], since: float, until: float, after: int, most: int

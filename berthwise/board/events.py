@@ -111,7 +111,7 @@ def _updated(
     with_repeats: bool,
 ) -> Sequence[PortCall]:
     """A repeat is no news. All that it can do is to bring back a call that an undo has removed."""
-    ledger, fresh = board.events.add(events)
+    heard, fresh = board.events.add(events)
     if repeats := len(events) - len(fresh):
         remarks.notes.append(f"{counted(repeats, 'event')} had been received before.")
     if not (used := [one.event for one in events] if with_repeats else fresh):
@@ -122,7 +122,7 @@ def _updated(
         board.now(),
         known,
         remarks,
-        ledger,
+        heard,
         options,
         keep_told=not with_repeats,
     )

@@ -108,6 +108,7 @@ class Store:
         self.database.execute(f"PRAGMA user_version = {FORMAT}")
         for table in _TABLES:
             self.database.execute(f"CREATE TABLE {table}")
+        self.database.execute("CREATE INDEX undone_edits ON edits (number) WHERE undone")
         self.database.execute("CREATE INDEX versions ON events (version_of, dated, updated)")
 
     def fact(self, name: str, default: Any = None) -> Any:

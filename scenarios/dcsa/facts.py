@@ -104,6 +104,8 @@ class Facts:
 
     def timestamp(self, service: str, moment: str, *classifiers: str) -> Timestamp | None:
         """The latest under any of the classifiers. Of two that are as recent, the first named."""
+        if len(classifiers) == 1:
+            return self.standing.get((service, moment, classifiers[0]))
         return self._latest([(service, moment, classifier) for classifier in classifiers])
 
     def located(self, moment: str, *classifiers: str) -> Timestamp | None:

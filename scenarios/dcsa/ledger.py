@@ -58,14 +58,20 @@ class _Thread:
 class _Group:
     subjects: list[Subject] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)
+    calls: list[EventCall] | None = None
+    """None if events have come since they were worked out."""
 
 
 class Ledger:
+    """A call that no new event bears on stays the same object."""
+
     def __init__(self, events: Iterable[Event] = ()) -> None:
         self._threads: dict[Subject, _Thread] = {}
         self._groups: dict[str, _Group] = {}
         self._owners: defaultdict[str, set[Subject]] = defaultdict(set)
         """By the identifier of an event or a service, the subjects of the events that have it."""
+        self._linking: defaultdict[str, set[Subject]] = defaultdict(set)
+        """By the same, the subjects of the events that rely on it."""
         self._services: dict[str, tuple[float, str, str]] = {}
         """By the same, the latest word on its service and moment."""
         self.add(events)
@@ -75,12 +81,13 @@ class Ledger:
             subject = event.subject
             if subject not in self._threads:
                 self._threads[subject] = _Thread()
-                keys = list(filter(None, subject))
-                self._join(keys).subjects.append(subject)
-                for key in (subject.reply_to, subject.service_id):
-                    for owner in self._owners.get(key, ()):
-                        self._join([key, _key(owner)])
+                self._join(list(filter(None, subject))).subjects.append(subject)
+            for key in _links(event):
+                if subject not in self._linking[key]:
+                    self._linking[key].add(subject)
+                    self._join([key, _key(subject), *map(_key, self._owners.get(key, ()))])
             self._threads[subject].add(event)
+            self._groups[_key(subject)].calls = None
             for key in filter(None, (event.event_id, event.service_id)):
                 if subject not in self._owners[key]:
                     self._owners[key].add(subject)
@@ -99,6 +106,7 @@ class Ledger:
                 largest.subjects += group.subjects
                 moved += group.keys
         largest.keys += moved
+        largest.calls = None
         self._groups.update(dict.fromkeys(moved, largest))
         return largest
 
@@ -109,19 +117,17 @@ class Ledger:
             keys = {
                 key for event in near for key in (*event.subject, event.event_id, event.service_id) if key
             }
-            links = {key for event in near for key in (event.subject.reply_to, event.subject.service_id)}
-            keys |= {_key(owner) for key in links for owner in self._owners.get(key, ())}
+            links = {key for event in near for key in _links(event)}
+            keys |= links | {_key(owner) for key in links for owner in self._owners.get(key, ())}
         return self.calls_with(keys)
 
     def calls_with(self, keys: Iterable[str]) -> list[EventCall]:
         """The calls that have any of these identifiers or references, and those that share one with them."""
         groups = {self._groups[key] for key in keys if key in self._groups}
-        calls = [
-            call
-            for group in groups
-            for call in calls_of({one: self._facts(one) for one in group.subjects}, self._owners)
-        ]
-        return sorted(calls, key=lambda call: call.name)
+        for group in groups:
+            if group.calls is None:
+                group.calls = calls_of({one: self._facts(one) for one in group.subjects}, self._owners)
+        return sorted((call for group in groups for call in group.calls or ()), key=lambda call: call.name)
 
     def _facts(self, subject: Subject) -> Facts:
         thread = self._threads[subject]
@@ -139,3 +145,9 @@ class Ledger:
 
 def _key(subject: Subject) -> str:
     return next(filter(None, subject))
+
+
+def _links(event: Event) -> list[str]:
+    """The event and the service that must tell an event's call or its service, if it does not itself."""
+    complete = event.service and any(event.subject[:4])
+    return [] if complete else list(filter(None, (event.reply_to, event.service_id)))

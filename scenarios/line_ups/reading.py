@@ -9,13 +9,12 @@ import numpy as np
 from pydantic import ValidationError
 
 from scenarios.dcsa import holds_events, read_events
-from scenarios.dcsa.ledger import Ledger
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.scenario import Scenario
 from scenarios.files.remarks import Remarks, counted, quoted
 from scenarios.files.tables.opening import LIMIT_MB
 from scenarios.files.text import read_bytes
-from scenarios.line_ups.from_events import updated_by_events
+from scenarios.line_ups.from_events import Heard, updated_by_events
 from scenarios.line_ups.identity import is_our_number, matches, new_number, without_repeats
 from scenarios.line_ups.place_names import PlaceNames
 from scenarios.line_ups.port_calls import PortCall
@@ -63,7 +62,7 @@ def read_line_ups(
     remarks = remarks or Remarks()
     unlisted: list[str] = []
     said: set[str] = set()
-    heard = Ledger()
+    heard = Heard()
 
     def hear_files(data: bytes, calls: Sequence[PortCall], own: Remarks) -> list[PortCall]:
         return updated_by_events(read_events(data, own), scenario, now, calls, own, heard, options)

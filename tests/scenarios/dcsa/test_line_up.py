@@ -6,11 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scenarios.dcsa import holds_events, read_events
-from scenarios.dcsa.ledger import Ledger
 from scenarios.definition.call_log import LogOptions
 from scenarios.files.remarks import Remarks
 from scenarios.library.lookup import open_source
-from scenarios.line_ups.from_events import updated_by_events
+from scenarios.line_ups.from_events import Heard, updated_by_events
 from scenarios.line_ups.port_calls import PortCall
 from scenarios.line_ups.reading import read_line_ups
 from terminal.errors import InputError
@@ -27,7 +26,7 @@ NO_IDS = {"portCall": None, "terminalCall": None}
 
 
 def line_up(*batches, known=(), scenario=PORT, remarks=None):
-    heard, remarks = Ledger(), remarks or Remarks()
+    heard, remarks = Heard(), remarks or Remarks()
     for batch in batches:
         events = read_events(body(batch), remarks)
         known = updated_by_events(events, scenario, NOW, known, remarks, heard)

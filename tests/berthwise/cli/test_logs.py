@@ -79,6 +79,6 @@ def test_a_log_its_clean_form_and_its_fit_all_run_in_compare(log, tmp_path):
         "virginia-schedule.csv",
     ],
 )
-def test_each_public_log_runs_in_compare_with_no_options(shared, name):
+def test_each_public_log_runs_in_compare_with_no_reading_options(shared, name):
     arguments = ["--policies", "fcfs", "--workers", "1", "--replications", "1", "--set", "days=60"]
     assert "fcfs" in run("compare", shared / "data" / "call-logs" / name, *arguments).stdout

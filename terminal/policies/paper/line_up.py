@@ -116,4 +116,4 @@ class LineUpPlanner:
 
     @cached_property
     def _untold(self) -> Slots:
-        return self._played(self._booked, self._booked.briefing.seed)
+        return self._played(self._booked, 0)

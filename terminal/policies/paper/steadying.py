@@ -47,7 +47,11 @@ class Steadying:
     def cost(self, plan: Slots, told: Mapping[int, Slot]) -> float:
         """What a plan costs, with its changes."""
         pairs = zip(self._told(told), self._stays(plan), strict=False)
-        return sum(cost_of(own, stay, parameters.NEWS_FACTOR) for own, stay in pairs)
+        changes = sum(plan[ship] != slot for ship, slot in told.items())
+        share = min(
+            parameters.NEWS_FACTOR * (1 + changes / parameters.DOUBLING_CHANGES), parameters.MOST_FACTOR
+        )
+        return sum(cost_of(own, stay, share) for own, stay in pairs)
 
     def improved(
         self,

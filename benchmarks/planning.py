@@ -1,0 +1,113 @@
+"""How quick, how good and how steady a plan for a line-up is.
+
+python -m benchmarks.planning [generated] [real]
+"""
+
+import sys
+from datetime import datetime, timedelta
+from pathlib import Path
+from statistics import mean
+from time import process_time
+from typing import Any
+
+import pandas as pd
+
+import berthwise
+from berthwise.live.plan import Plan
+from berthwise.live.planning import make_plan, prepare
+from berthwise.live.port import Port
+from berthwise.live.state import State
+from scenarios.definition.call_log import log_options
+from scenarios.library.lookup import open_source
+from scenarios.line_ups.port_calls import PortCall
+from scenarios.line_ups.reading import read_line_up
+
+_SCENARIOS = "six-berths", "mixed-quay", "container-quay", "tidal-port"
+_SHIPS = 100, 300
+_LATE_SHIPS, _LATE = 8, timedelta(hours=6)
+_SHARED = Path("../shared")
+_HPNT = {"berths": [{"name": name} for name in ("T1", "T2", "T3")]}
+
+
+def _line_up(scenario: str, ships: int) -> list[PortCall]:
+    """The first ships of a simulation, told nothing. At a quay they have the moves that gave their stays."""
+    calls = berthwise.run(scenario, policy="fcfs", replications=1, workers=1, set={"days": 150}).calls
+    quays = {quay.name: quay for quay in Port(open_source(scenario)).places if hasattr(quay, "cranes")}
+    line_up = []
+    for row in calls.sort_values("arrival")[:ships].to_dict("records"):
+        known: dict[str, Any] = {key: row[key] for key in ("length_m", "draft_m") if pd.notna(row.get(key))}
+        quay: Any = quays.get(row["berth"])
+        if quay and row["cranes"] > 0:
+            rate = quay.crane_moves_per_hour * row["cranes"] ** quay.crane_exponent
+            known["moves"] = round((row["handling_h"] - quay.fixed_hours) * rate)
+        known |= {"ship_class": row["class"], "handling_hours": row["handling_h"]}
+        line_up.append(PortCall(call=row["call"], arrival=row["arrival"].to_pydatetime(), **known))
+    return line_up
+
+
+def _others_moved(port: Port, plan: Plan, late: PortCall) -> int:
+    calls = [
+        own.changed(arrival=own.start + _LATE) if own is late and own.start else own
+        for own in plan.state.calls
+    ]
+    return sum(own.call != late.call for own in make_plan(port, State(calls=tuple(calls)), plan.now).changes)
+
+
+def _waits(plan: Plan, name: str) -> str:
+    waiting = plan.waiting.get(name)
+    return f"{waiting.mean_wait_h:.1f} ({waiting.max_wait_h:.0f})" if waiting else ""
+
+
+def _row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def generated() -> None:
+    _row("Scenario", "Ships", "Seconds", "Plan", "FCFS", "Conflicts", "Changes again", "Moved by a late ship")
+    for scenario in _SCENARIOS:
+        prepare(port := Port(open_source(scenario)))
+        calls = _line_up(scenario, max(_SHIPS))
+        now = calls[0].arrival
+        for ships in _SHIPS:
+            began = process_time()
+            plan = make_plan(port, State(calls=tuple(calls[:ships])), now)
+            seconds, again = process_time() - began, make_plan(port, plan.state, now, seed=1234)
+            late = plan.state.calls[5 :: ships // _LATE_SHIPS][:_LATE_SHIPS] if ships == min(_SHIPS) else ()
+            moved = [_others_moved(port, plan, call) for call in late]
+            figures = _waits(plan, "plan"), _waits(plan, "fcfs"), len(plan.conflicts), len(again.changes)
+            spread = f"{mean(moved):.1f} ({max(moved)})" if moved else ""
+            _row(scenario, len(plan.calls), f"{seconds:.2f}", *figures, spread)
+
+
+def real() -> None:
+    """Each export is planned as it stands. Its terminal's changes count against the export before."""
+    _row("Line-up", "To berth", "Plan", "FCFS", "Line-up", "Conflicts", "Changes", "Terminal's", "Plan's")
+    folder, options = _SHARED / "data/line-ups", log_options()
+    days = [
+        (Port(open_source(_HPNT)), path, datetime.fromisoformat(path.stem))
+        for path in sorted(folder.glob("hpnt/*.csv"))
+    ]
+    sinseondae = Port(open_source(_SHARED / "scenarios/sinseondae.toml"))
+    days.insert(0, (sinseondae, folder / "busan-2025-10-27.xlsx", datetime(2025, 10, 27, 18, 29)))
+    last: tuple[list[PortCall], list[PortCall]] = [], []
+    for port, path, now in days:
+        calls = read_line_up(path, options, port.scenario, now, last[0])
+        plan = make_plan(port, State(calls=tuple(calls)), now)
+        both = calls, list(plan.state.calls)
+        since = [_changed(old, new) if old else "" for old, new in zip(last, both, strict=True)]
+        waits = (_waits(plan, name) for name in ("plan", "fcfs", "line_up"))
+        _row(path.stem, plan.waiting["plan"].calls, *waits, len(plan.conflicts), len(plan.changes), *since)
+        last = ([], []) if port is sinseondae else both
+
+
+def _changed(old: list[PortCall], new: list[PortCall]) -> int:
+    """How many ships that have not berthed have another berth or start."""
+    told = {call.call: (call.berth, call.start) for call in old}
+    coming = (call for call in new if call.is_open and not call.berthed and call.call in told)
+    return sum(told[call.call] != (call.berth, call.start) for call in coming)
+
+
+if __name__ == "__main__":
+    for part in generated, real:
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -122,9 +122,9 @@ async def _upload(request: Request) -> Response:
     return await run_in_threadpool(_contents, request)
 
 
-async def _unless_stopped(work: Callable[[], None]) -> None:
+async def _unless_stopped(work: Callable[[], object]) -> None:
     """In a thread that Ctrl-C does not wait for, as it would for the pool's: compiling can take minutes."""
-    done: Future[None] = Future()
+    done: Future[object] = Future()
     done.set_running_or_notify_cancel()
 
     def run() -> None:

@@ -138,9 +138,8 @@ class Store:
     def next_edit(self, undo: bool) -> tuple[int, str] | None:
         """The number and the label of the edit that undo, or else redo, would take."""
         which = "NOT undone ORDER BY number DESC" if undo else "undone ORDER BY number"
-        found: tuple[int, str] | None
-        found = self.database.execute(f"SELECT number, label FROM edits WHERE {which} LIMIT 1").fetchone()
-        return found
+        row = self.database.execute(f"SELECT number, label FROM edits WHERE {which} LIMIT 1").fetchone()
+        return (row[0], row[1]) if row else None
 
     def step(self, state: State, undo: bool) -> State:
         """Undo or redo one edit."""

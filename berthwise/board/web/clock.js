@@ -16,7 +16,6 @@ export const moment = (minute) => `${day(minute)} ${timeOfDay(minute)}`;
 export const when = (iso) => moment(toMinute(iso));
 
 export function period(from, until) {
-  if (from === until) return moment(from);
   const sameDay = Math.floor(from / DAY) === Math.floor(until / DAY);
   return `${moment(from)} – ${sameDay ? timeOfDay(until) : moment(until)}`;
 }

@@ -35,7 +35,7 @@ export function shipCard(ship) {
       ["Advised", ship.arrive_at !== ship.arrival && `arrive ${when(ship.arrive_at)}`],
       ["Place", ship.placed ? placeOf(ship) : "None yet"],
       ["Start", ship.placed && joined(moment(ship.begins), ship.wait_h !== null && `wait ${hours(ship.wait_h)}`)],
-      ["Likely start", ship.likely_from && `${period(toMinute(ship.likely_from), toMinute(ship.likely_until))}, in 8 of 10 futures`],
+      ["Likely", ship.likely_from !== ship.likely_until && `to start ${period(toMinute(ship.likely_from), toMinute(ship.likely_until))} (8 in 10)`],
       ["End", ship.placed && joined(moment(ship.ends), ship.cranes && count(ship.cranes, "crane"))],
       ["Was", before && `${placeOf(before)}, ${moment(before.begins)}`],
     ]),

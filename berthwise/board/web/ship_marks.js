@@ -38,7 +38,7 @@ function hull(ship) {
   const padlock = `M${box.x + box.width - 11} ${box.y + 8}h7v5h-7zm1.5 0v-2a2 2 0 0 1 4 0v2v-2a2 2 0 0 0 -4 0z`;
   return svg("g", { class: style, "data-call": ship.call }, svg("title", {}, summary(ship)),
     svg("rect", { ...box, rx: 2, class: "hull" }), conflict && svg("rect", { ...box, class: "hatch" }),
-    label(ship, box, (conflict ? "⚠ " : "") + (changed ? "Δ " : "")),
+    label(ship, box, (conflict ? "⚠\u00a0" : "") + (changed ? "Δ\u00a0" : "")),
     ship.locked && box.width > 13 && svg("path", { class: "padlock", d: padlock }));
 }
 
@@ -65,13 +65,17 @@ function likely(ship, picked = false) {
   ];
 }
 
-function ghost(ship, picked) {
+const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
+// The old place is named only where no ship covers the words.
+function ghost(ship, picked, covers = []) {
   if (!ship.before?.placed) return null;
   const [old, box] = [boxOf(ship.before), boxOf(ship)];
   return [
     svg("rect", { ...old, rx: 2, class: classes({ ghost: true, picked }) }),
     picked && svg("line", { x1: old.x, y1: old.y + old.height / 2, x2: box.x, y2: box.y + box.height / 2, class: "shift" }),
-    !picked && old.height > 16 && svg("text", { x: old.x + 4, y: old.y + 12, class: "faint" }, fitted(`was ${ship.name}`, old.width - 6)),
+    !picked && old.height > 16 && !covers.some((cover) => overlap(cover, { ...old, height: 16 })) &&
+      svg("text", { x: old.x + 4, y: old.y + 12, class: "faint" }, fitted(`was ${ship.name}`, old.width - 6)),
   ];
 }
 
@@ -85,10 +89,11 @@ export function shipMarks() {
   const picked = pickedShip();
   // Long stays go first, so that a short one that overlaps them can still be reached.
   const hulls = near.filter((ship) => shows(ship.begins, ship.ends)).sort((a, b) => b.ends - b.begins - (a.ends - a.begins));
+  const covers = hulls.map(boxOf);
   return [
-    moved.map((ship) => ghost(ship, false)), detailed.map((ship) => !hiddenByHull(ship) && wait(ship, false)), hulls.map(hull),
+    moved.map((ship) => ghost(ship, false, covers)), detailed.map((ship) => !hiddenByHull(ship) && wait(ship, false)), hulls.map(hull),
     detailed.map((ship) => [hiddenByHull(ship) && wait(ship, false), likely(ship)]),
-    picked?.placed && !store.held && [ghost(picked, true), likely(picked, true), svg("rect", { ...grown(boxOf(picked), 2), rx: 3, class: "ring" }), wait(picked, true)],
+    picked?.placed && !store.held && [ghost(picked, true), likely(picked, true), svg("rect", { ...grown(boxOf(picked), 3), rx: 3, class: "ring" }), wait(picked, true)],
   ];
 }
 

@@ -1,8 +1,10 @@
 """How long a planner waits for a board of 300 ships: for the page, a drag, an edit and a new plan.
 
 python -m benchmarks.board
+python -m benchmarks.board --picture docs/images/board.png  # then shrink it with pngquant
 """
 
+import argparse
 import random
 import re
 import sqlite3
@@ -19,6 +21,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import httpx
+from playwright.sync_api import ViewportSize
 
 from benchmarks.browser import chromium
 
@@ -26,6 +29,7 @@ _SHIPS = 300
 _NOW = datetime(2026, 3, 2, 8)
 _OPENINGS = 5
 _DRAGS = 200
+_LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 _QUAY = """format = 1
 quays = [{ name = "Main", length_m = 2400, clearance_m = 20, depth_m = 16.5, cranes = 24 }]
 port = { approach_hours = 1, changeover_hours = 1, channel_depth_m = 13.6, under_keel_share = 0.1 }
@@ -45,7 +49,8 @@ def line_up(draws: random.Random) -> str:
 
 @contextmanager
 def serving(folder: Path, *words: str) -> Iterator[httpx.Client]:
-    command = [sys.executable, "-m", "berthwise", "board", *words, "--port", "0", "--now", _NOW.isoformat()]
+    command = [sys.executable, "-m", "berthwise", "board", *words, "--now", _NOW.isoformat()]
+    command += ["--port", "0", "--no-browser"]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
         try:
             address = re.search(r"http://\S+", process.stdout.readline() if process.stdout else "")
@@ -88,7 +93,7 @@ def opening_s(address: str) -> list[float]:
     times = []
     with chromium() as browser:
         for _ in range(_OPENINGS):
-            with browser.new_context(viewport={"width": 1366, "height": 768}) as window:
+            with browser.new_context(viewport=_LAPTOP) as window:
                 page = window.new_page()
                 began = time.perf_counter()
                 page.goto(address, wait_until="commit")
@@ -128,6 +133,28 @@ def measure(folder: Path) -> None:
     print(f"the store: {store.stat().st_size / 1e3:.0f} kB, of which {edit_bytes:.0f} bytes for each edit")
 
 
+def picture(folder: Path, path: Path) -> None:
+    """The demonstration on a laptop, while its late ship is dragged to a free stretch."""
+    with serving(folder) as client, chromium() as browser:
+        page = browser.new_page(viewport=_LAPTOP)
+        page.goto(str(client.base_url))
+        late, free = (
+            page.locator(mark).first.evaluate("mark => mark.getBoundingClientRect()")
+            for mark in (".ship.conflict .hull", ".closure")
+        )
+        page.mouse.move(late["right"] - 5, late["top"] + 5)
+        page.mouse.down()
+        page.mouse.move(free["left"] - 16, free["top"] + 12, steps=5)
+        page.wait_for_timeout(500)
+        page.wait_for_selector("#verdict.allowed")
+        page.screenshot(path=path)
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--picture", type=Path, metavar="PNG", help="only make the picture for the manual")
     with TemporaryDirectory() as temporary:
-        measure(Path(temporary))
+        if wanted := parser.parse_args().picture:
+            picture(Path(temporary), wanted)
+        else:
+            measure(Path(temporary))

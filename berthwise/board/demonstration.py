@@ -65,6 +65,7 @@ def quay(now: datetime) -> Source:
                 "under_keel_share": 0.1,
             },
             "tide": {"mean_level_m": 2.6, "spring_range_m": 4.2, "neap_range_m": 2.6},
+            "uncertainty": {"eta_error_hours": 2, "handling_cv": 0.08},
         }
     )
 

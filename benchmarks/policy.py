@@ -1,6 +1,7 @@
 """The policies against FCFS, under default settings. With no part named, all are run.
 
-python -m benchmarks.policy [headline] [quays] [grid] [ablation] [steadiness] [advice] [hindsight] [replanning]
+python -m benchmarks.policy [headline] [quays] [grid] [ablation] [steadiness] [advice] [hindsight]
+    [replanning]
 """
 
 import argparse

@@ -23,7 +23,8 @@ def cost(policy, **options):
     began = time.process_time()
     study = berthwise.run(sys.argv[1], policy=policy, workers=1, seed=int(sys.argv[2]), **options)
     seconds = time.process_time() - began
-    return seconds, 1000 * seconds / len(study.calls), study.summary["statistics"][policy]["mean_wait_h"]["mean"]
+    wait_h = study.summary["statistics"][policy]["mean_wait_h"]["mean"]
+    return seconds, 1000 * seconds / len(study.calls), wait_h
 
 short = {"replications": 1, "set": {"days": 15, "warmup_days": 0}}
 cost("fcfs", **short)

@@ -109,7 +109,8 @@ class _Futures:
         since = math.floor(times.min()) - before_min
         until = min(math.ceil(times.max()), slot.end_min + _TIDE_REACH_MIN)
         windows = passage_windows(self._briefing, ship.draft_m, since, until) + before_min
-        return np.maximum(times, windows[windows[:, 1].searchsorted(times), 0])
+        opens: Times = windows[windows[:, 1].searchsorted(times), 0]
+        return np.maximum(times, opens)
 
     def _cranes_for(self, slot: Slot) -> list[int]:
         """The cranes that the plan has had idle for longest."""

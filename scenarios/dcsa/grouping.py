@@ -73,7 +73,7 @@ def _terminal_calls(subjects: list[Subject]) -> dict[Subject, str]:
     ours = {own: terminal_call_id(own) for one in subjects if (own := one.terminal_call_reference)}
     theirs: dict[str | tuple[str, str], str] = {}
     for one in subjects:
-        own = ours.get(one.terminal_call_reference)
+        own = ours.get(one.terminal_call_reference, "")
         if own and one.terminal_call_id not in ("", own):
             theirs[own] = theirs[own, one.port_call_id] = one.terminal_call_id
     # Our requests give a call without identifiers its name for a reference.

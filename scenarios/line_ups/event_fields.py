@@ -40,7 +40,8 @@ class Statement(NamedTuple):
 
 
 def links_of(call: EventCall, from_events: bool) -> EventLinks:
-    facts, answers, sent = call.facts, [], []
+    facts, answers = call.facts, []
+    sent: list[Timestamp] = []
     for service, moment in REQUESTED:
         if asked := facts.timestamp(service, moment, "EST") or facts.timestamp(service, moment, "PLN"):
             answers.append((service, moment, asked.service_id, asked.event_id))

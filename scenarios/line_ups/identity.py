@@ -30,7 +30,8 @@ def without_repeats(rows: list[Row]) -> list[Row]:
             group.append(row)
             continue
         given = {name: value for name, value in vars(row).items() if value}
-        group[at] = replace(group[at], **given | {"facts": group[at].facts | row.facts})
+        given["facts"] = group[at].facts | row.facts
+        group[at] = replace(group[at], **given)
     return sorted((row for group in groups.values() for row in group), key=lambda row: row.index)
 
 

@@ -75,7 +75,7 @@ def read_rows(
     rows = []
     for at in np.flatnonzero(account.kept).tolist():
         given = {name: values[at].item() for name, values in numbers.items() if not math.isnan(values[at])}
-        told = {name: given.pop(name) for name in ("from_m", "cranes") if name in given}
+        told: dict[str, Any] = {name: given.pop(name) for name in ("from_m", "cranes") if name in given}
         hours = given.pop("handling_hours", None)
         given |= {name: text for name in ("vessel", "imo", "ship_class") if (text := cells[name][at])}
         given |= {"latest_departure": time} if (time := _moment(times["latest_departure"][at])) else {}

@@ -1,1 +1,1 @@
-"""The page of the board. Start at main.js: `store` holds what is shown, and each part draws itself from it."""
+"""The board's page. Start at main.js: `store` holds what is shown, and each part draws itself from it."""

@@ -9,7 +9,7 @@ from scenarios.dcsa.grouping import EventCall
 from scenarios.dcsa.ledger import Ledger
 from scenarios.dcsa.reading import events_and_errors, summarised
 from scenarios.files.remarks import Remarks, counted
-from scenarios.files.tables.header_search import Header
+from scenarios.files.tables.header_search import Header, Row
 from scenarios.files.tables.opening import HeldRows, Table
 from scenarios.logs.calls.row_account import RowAccount
 from terminal.errors import InputError
@@ -55,7 +55,9 @@ def event_table(data: bytes, remarks: Remarks) -> EventTable:
     line_of = {subject: line for line, call in zip(lines, calls, strict=True) for subject in call.subjects}
     rows = [_row(call) for call in calls]
     filled = [column for column in range(len(_HEADERS)) if any(row[column] for row in rows)]
-    held = [(line, [row[column] for column in filled]) for line, row in zip(lines, rows, strict=True)]
+    held: list[Row] = [
+        (line, [row[column] for column in filled]) for line, row in zip(lines, rows, strict=True)
+    ]
     table = Table(Header([_HEADERS[column] for column in filled], 0, len(filled)), HeldRows(held, "\t"))
     errors = {
         index: f"not a usable event: {error.message}, at {error.path}"

@@ -133,8 +133,9 @@ def _handovers(ships: Movements, calls: Integers, approach_h: float) -> Floats:
     unnamed = np.isnan(ships.from_place[last] + ships.from_place[calls])
     alone = ships.sailed[last] - ships.sailed[before] > _MOST_HOURS / 2
     waited = ships.arrival[calls] + approach_h < ships.sailed[last]
-    gaps: Floats = ships.berthed[calls] - ships.sailed[last]
-    return gaps[waited & (last != calls) & (same_place | (unnamed & alone))].clip(0)
+    follows = waited & (last != calls) & (same_place | (unnamed & alone))
+    gaps: Floats = (ships.berthed[calls] - ships.sailed[last])[follows].clip(0)
+    return gaps
 
 
 def _plausible(hours: float) -> float:

@@ -56,7 +56,8 @@ class LineUpPlanner:
 
     def _as_told(self, *, may_delay: bool) -> Slots:
         """The told slots that are feasible. With `may_delay` the others too, as soon as they are in turn."""
-        bookings, slots = self._booked.extended(), {}
+        bookings = self._booked.extended()
+        slots: Slots = {}
         approach = bookings.briefing.approach_min
 
         def turn(slot: Slot) -> int:

@@ -39,7 +39,7 @@ def cost_of(own: Record, stay: Record, share: float) -> float:
     )
     cost += own["late_cost"] * max(0.0, stay["end"] - own["due"])
     if own["new"]:
-        return cost
+        return float(cost)
     shift, metres = abs(stay["start"] - own["start"]), abs(stay["low"] - own["low"]) / 100
     elsewhere = stay["place"] != own["place"] or metres > PLACE_CHANGE_M
     change = own["touch_cost"] * (elsewhere or shift + metres > 0 or stay["cranes"] != own["cranes"])

@@ -111,9 +111,18 @@ class Steadying:
         around = (end + self._changeover > ready[ships].min()) & (start - self._changeover < until)
         around[ships] = False
         local, count = stays[np.concatenate([ships, np.flatnonzero(around)])], len(ships)
-        room = np.empty(count), local.copy(), np.empty(count), local.copy(), np.empty(count, np.int64)
         state = Repair(
-            requests[ships], *self._tables, self._cranes, self._changeover, local, *room, self._least[ships]
+            requests[ships],
+            *self._tables,
+            self._cranes,
+            self._changeover,
+            stays=local,
+            costs=np.empty(count),
+            saved=local.copy(),
+            saved_costs=np.empty(count),
+            beside=local.copy(),
+            ruined=np.empty(count, np.int64),
+            keys=self._least[ships],
         )
         if not improve(state, sizes, share, float(until), waits):
             return None

@@ -29,12 +29,21 @@ _SHIPS = 300
 _NOW = datetime(2026, 3, 2, 8)
 _OPENINGS = 5
 _DRAGS = 200
+_STEPS = 50
 _LAPTOP: ViewportSize = {"width": 1366, "height": 768}
 _QUAY = """format = 1
 quays = [{ name = "Main", length_m = 2400, clearance_m = 20, depth_m = 16.5, cranes = 24 }]
 port = { approach_hours = 1, changeover_hours = 1, channel_depth_m = 13.6, under_keel_share = 0.1 }
 tide = { mean_level_m = 2.6, spring_range_m = 4.2, neap_range_m = 2.6 }
 """
+_TIME_VERDICTS = """() => {
+    let moved;
+    window.times = [];
+    addEventListener("pointermove", (event) => (moved = event.timeStamp), { capture: true });
+    const note = () => times.push(performance.now() - moved);
+    const painted = () => requestAnimationFrame(() => setTimeout(note));
+    new MutationObserver(painted).observe(document.getElementById("status"), { childList: true });
+}"""
 
 
 def line_up(draws: random.Random) -> str:
@@ -103,6 +112,21 @@ def opening_s(address: str) -> list[float]:
     return times
 
 
+def dragging_s(address: str) -> list[float]:
+    """From each step of a real drag until the page has painted the verdict on it."""
+    with chromium() as browser:
+        page = browser.new_page(viewport=_LAPTOP)
+        page.goto(address)
+        hull = page.locator(".expected .hull").first.evaluate("mark => mark.getBoundingClientRect()")
+        page.mouse.move(hull["left"] + 5, hull["top"] + 5)
+        page.mouse.down()
+        page.evaluate(_TIME_VERDICTS)
+        for step in range(_STEPS):
+            page.mouse.move(300 + 12 * step, 250 + 100 * (step % 4))
+            page.wait_for_function("step => times.length > step", arg=step)
+        return [milliseconds / 1e3 for milliseconds in page.evaluate("times")]
+
+
 def report(what: str, times: list[float]) -> None:
     high = quantiles(times, n=20, method="inclusive")[-1]
     print(f"{what}: median {1e3 * median(times):.0f} ms, 95% within {1e3 * high:.0f} ms ({len(times)} times)")
@@ -117,7 +141,7 @@ def measure(folder: Path) -> None:
         while not replanning.done():
             times.append(judging_s(client, draws))
             time.sleep(0.03)
-        report("a drag, while pso loads and plans", times)
+        report("a drag, at the server while pso loads and plans", times)
         if sum(bool(call["berth"]) for call in edit(client, "accept").json()["plan"]["calls"]) != _SHIPS:
             raise RuntimeError("every ship must have a place")
     began = time.perf_counter()
@@ -125,7 +149,8 @@ def measure(folder: Path) -> None:
         client.get("/api/board").raise_for_status()
         print(f"from the command to its first answer: {time.perf_counter() - began:.1f} s")
         report("the page opens", opening_s(str(client.base_url)))
-        report("a drag", [judging_s(client, draws) for _ in range(_DRAGS)])
+        report("a drag, from the mouse to the painted verdict", dragging_s(str(client.base_url)))
+        report("a drag, at the server", [judging_s(client, draws) for _ in range(_DRAGS)])
         report("an edit", [seconds(lambda: edit(client, "place", **drag(draws))) for _ in range(_DRAGS)])
     with closing(sqlite3.connect(store)) as database:
         query = "SELECT avg(length(undo) + length(redo)) FROM edits WHERE label LIKE 'Move%'"

@@ -5,6 +5,7 @@ python -m benchmarks.events
 
 import json
 import random
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,7 @@ from typing import Any
 from uuid import UUID
 
 from benchmarks.board import seconds, serving
+from berthwise.board.store import Store
 from berthwise.live.port import Port
 from scenarios.definition.call_log import LogOptions
 from scenarios.library.lookup import open_source
@@ -75,11 +77,13 @@ def shuffled_events(count: int) -> list[dict[str, Any]]:
 def posting_s(folder: Path, events: list[dict[str, Any]], size: int) -> float:
     """Until the last request is acknowledged by a board whose store is a file."""
     bodies = [json.dumps({"events": events[first : first + size]}) for first in range(0, len(events), size)]
-    with serving(folder, "quay.toml", "--store", f"{len(events)}-{size}.board", "--policy", "fcfs") as client:
+    store = folder / f"{len(events)}-{size}.board"
+    with serving(folder, "quay.toml", "--store", store.name, "--policy", "fcfs") as client:
         client.get("/api/version").raise_for_status()
         taken = seconds(lambda: [client.post("/events", content=one).raise_for_status() for one in bodies])
-        if len(client.get("/api/board").json()["details"]) != len(events) // _EVENTS_A_CALL:
-            raise RuntimeError("every call must be on the board")
+    with closing(Store(store)) as kept:
+        if len(kept.state().calls) != len(events) // _EVENTS_A_CALL:
+            raise RuntimeError("every call must be in the store")
     return taken
 
 

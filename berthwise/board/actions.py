@@ -44,7 +44,7 @@ class Plain(edits.Edit):
 ANY_EDIT: TypeAdapter[edits.Edit] = TypeAdapter(
     Annotated[
         edits.Place | edits.Unplace | edits.Lock | edits.Update | edits.Berthed | edits.Sailed | edits.Cancel
-        | edits.Add | edits.Close | edits.Reopen | Replan | Publish | Plain,
+        | edits.Restore | edits.Add | edits.Close | edits.Reopen | Replan | Publish | Plain,
         Field(discriminator="kind"),
     ]
 )  # fmt: skip
@@ -148,7 +148,7 @@ def _replan(board: Board, edit: Replan) -> None:
 
 
 def _to_publish(board: Board) -> Plan:
-    """The working plan, with what differs from the last published one as its changes."""
+    """The working plan, with what differs from the last published one, if any, as its changes."""
     plan, last = board.moment(board.state).plan, board.snapshot.published
     before = {call.call: call for call in last.calls} if last else {}
     changes = []
@@ -157,7 +157,7 @@ def _to_publish(board: Board) -> Plan:
         told, was_told = (
             own and own.berth and (own.berth, own.from_m, own.cranes, own.start) for own in (call, old)
         )
-        if call.state == "alongside" or told == was_told:
+        if last is None or call.state == "alongside" or told == was_told:
             continue
         if old and was_told:
             metre = "" if old.from_m is None else f" from {old.from_m:g} m"

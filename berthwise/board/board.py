@@ -79,7 +79,7 @@ class Board:
         self.on_publish: list[Callable[[sqlite3.Connection, Plan], None]] = [
             lambda _, plan: self.events.publish(port, plan)
         ]
-        self._fixed_now = fixed_now
+        self.fixed_now = fixed_now
         self._moment: Moment | None = None
         self._pending: Snapshot | None = None
         history = store.history()
@@ -98,7 +98,7 @@ class Board:
         return self.snapshot.state
 
     def now(self) -> datetime:
-        return self._fixed_now or self.port.now()
+        return self.fixed_now or self.port.now()
 
     def moment(self, state: State) -> Moment:
         """A state at the present minute. The last one is kept, so that a drag costs only its own judging."""

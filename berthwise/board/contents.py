@@ -14,15 +14,20 @@ from terminal.model.quays import Quay
 _TIDE_STEP_MIN = 20
 _TIDE_DAYS_BEFORE, _TIDE_DAYS_AFTER, _MOST_TIDE_DAYS = 3, 7, 120
 """The tide is shown from before now until after the last ship."""
+_RECENT = timedelta(days=7)
+"""For so long the page is told of a call that has sailed or was cancelled."""
 
 
 def contents(board: Board) -> dict[str, Any]:
     snapshot = board.snapshot
     moment = board.moment(snapshot.state)
-    briefing, state = moment.situation.briefing, snapshot.state.model_dump(mode="json")
+    briefing, since = moment.situation.briefing, moment.now - _RECENT
+    recent = (call for call in snapshot.state.calls if call.is_open or (call.end or call.arrival) >= since)
     return {
         "version": snapshot.version,
         "now": moment.now.isoformat(),
+        "clock_stopped": board.fixed_now is not None,
+        "stored": board.store.path is not None,
         "port": {
             "name": board.port.name,
             "timezone": board.port.timezone,
@@ -33,8 +38,8 @@ def contents(board: Board) -> dict[str, Any]:
             "places": [_place(place) for place in briefing.places],
         },
         "plan": moment.plan.as_json(),
-        "details": {call["call"]: call for call in state["calls"]},
-        "closures": state["closures"],
+        "details": {call.call: call.model_dump(mode="json", exclude={"dcsa"}) for call in recent},
+        "closures": [closure.model_dump(mode="json") for closure in snapshot.state.closures],
         "tide": _tide(moment),
         "draft": snapshot.draft and snapshot.draft.as_json(),
         "undo": snapshot.undo,
@@ -43,6 +48,24 @@ def contents(board: Board) -> dict[str, Any]:
         "history": snapshot.history,
         "notes": snapshot.notes,
     }
+
+
+def low_waters(moment: Moment, call: str) -> list[tuple[str, str]]:
+    """The spans between whose ends the tide does not let a ship berth."""
+    from terminal.policies.paper.windows import passage_windows
+
+    situation = moment.situation
+    if (number := situation.ids.get(call)) is None or number in situation.alongside:
+        return []
+    briefing, draft_m = situation.briefing, situation.ships[number].draft_m
+    since_min, until_min = situation.now_min - briefing.approach_min, _tide_until_min(moment)
+    windows = passage_windows(briefing, draft_m, since_min, until_min)[:-1] + briefing.approach_min
+    closings = [situation.now_min - 1, *windows[:, 1].tolist()]
+    return [
+        (situation.time(closes).isoformat(), situation.time(opens).isoformat())
+        for closes, opens in zip(closings, windows[:, 0].tolist(), strict=False)
+        if opens > closes + 1
+    ]
 
 
 def _place(place: Berth | Quay) -> dict[str, Any]:
@@ -64,9 +87,7 @@ def _tide(moment: Moment) -> list[tuple[str, float]]:
     channel = situation.briefing.channel
     if channel is None or channel.tide is None:
         return []
-    last = max([now, *(call.end or call.arrival for call in moment.plan.calls)])
-    until = min(last + timedelta(_TIDE_DAYS_AFTER), now + timedelta(_MOST_TIDE_DAYS))
-    since_min, until_min = situation.minute(now - timedelta(_TIDE_DAYS_BEFORE)), situation.minute(until)
+    since_min, until_min = situation.minute(now - timedelta(_TIDE_DAYS_BEFORE)), _tide_until_min(moment)
     minutes = np.arange(since_min, until_min, _TIDE_STEP_MIN)
     heights = np.interp(minutes, *channel.tide.between(since_min, until_min), left=np.nan, right=np.nan)
     return [
@@ -74,6 +95,12 @@ def _tide(moment: Moment) -> list[tuple[str, float]]:
         for minute, height in zip(minutes.tolist(), heights.tolist(), strict=True)
         if not math.isnan(height)
     ]
+
+
+def _tide_until_min(moment: Moment) -> int:
+    last = max([moment.now, *(call.end or call.arrival for call in moment.plan.calls)])
+    until = min(last + timedelta(_TIDE_DAYS_AFTER), moment.now + timedelta(_MOST_TIDE_DAYS))
+    return moment.situation.minute(until)
 
 
 def _is_unpublished(snapshot: Snapshot) -> bool:

@@ -52,7 +52,7 @@ _UNPLACED = (
 def quay(now: datetime) -> Source:
     """Its tide counts from the present hour, so that every demonstration looks the same."""
     depths = [{"to_m": 230, "depth_m": 11.5}, {"to_m": 560, "depth_m": 14}, {"to_m": 1350, "depth_m": 16.5}]
-    cranes = {"cranes": 13, "crane_moves_per_hour": 30, "fixed_hours": 2}
+    cranes = {"cranes": 15, "crane_moves_per_hour": 30, "fixed_hours": 2}
     return open_source(
         {
             "name": "Demonstration terminal",

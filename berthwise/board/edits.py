@@ -43,7 +43,7 @@ class CallEdit(StateEdit):
         call = next((own for own in state.calls if own.call == self.call), None)
         if call is None:
             raise InputError(f"there is no call {quoted(self.call)}")
-        if not call.is_open and not isinstance(self, Update):
+        if not call.is_open and not isinstance(self, Update | Restore):
             raise InputError(f"{_name(call)} has {'sailed' if call.sailed else 'been cancelled'}")
         verb, changed = self.changed(call, moment)
         calls = tuple(changed if own is call else own for own in state.calls)
@@ -74,7 +74,8 @@ class Place(CallEdit, Drag):
             raise InputError(f"{_name(call)} is alongside, so its start cannot lie in the future")
         verdict = self.verdict(moment)
         slot = {field: getattr(verdict, field) for field in _NO_PLACE}
-        return "Move" if call.start else "Place", call.changed(**slot)
+        arrival = min(call.arrival, self.start) if call.berthed else call.arrival
+        return "Move" if call.start else "Place", call.changed(**slot, arrival=arrival)
 
 
 class Unplace(CallEdit):
@@ -146,6 +147,18 @@ class Cancel(CallEdit):
     def changed(self, call: PortCall, moment: Moment) -> tuple[str, PortCall]:
         _check_not_alongside(call)
         return "Cancel", call.changed(cancelled=True)
+
+
+class Restore(CallEdit):
+    """Take back that a call was cancelled or has sailed, when undo would take back too much."""
+
+    kind: Literal["restore"]
+
+    def changed(self, call: PortCall, moment: Moment) -> tuple[str, PortCall]:
+        if call.is_open:
+            raise InputError(f"{_name(call)} has neither sailed nor been cancelled")
+        new = call.changed(cancelled=False, sailed=False)
+        return "Restore", new.changed(end=_end_by_the_rules(new, moment)) if call.sailed else new
 
 
 class Add(StateEdit):

@@ -2,6 +2,7 @@
 
 import base64
 import tempfile
+import time
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -65,6 +66,8 @@ def open_board(given: Given, told: list[str] | None = None) -> Iterator[Board]:
 def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> Board:
     if store.is_new:
         store.create_tables()
+        # Not from 1, or a tab left open on another board at this address could seem to be up to date.
+        store.set_facts(version=time.time_ns() // 1_000_000)
     with store.refusing_damage():
         stored = None if store.is_new else _stored_port(store, cleanup)
         policy = given.policy or str(store.fact("policy", "pso"))
@@ -95,7 +98,10 @@ def _opened(given: Given, store: Store, cleanup: ExitStack, told: list[str]) -> 
     _ = board.moment(board.state).plan
     store.set_facts(policy=policy, options=options.model_dump(mode="json", exclude_defaults=True))
     if given.quay is not None or changes or not stored:
-        _keep_port(store, board.port)
+        facts = _facts_of(port)
+        if stored and any(store.fact(name) != value for name, value in facts.items()):
+            board.commit(board.state, None)  # what open tabs show, and any draft, is of the old quay
+        store.set_facts(**facts)
     return board
 
 
@@ -144,14 +150,13 @@ def _names(port: Port) -> set[str]:
     return {place.name for place in port.places}
 
 
-def _keep_port(store: Store, port: Port) -> None:
-    """With a copy of its tide table, for when the store has moved without it."""
+def _facts_of(port: Port) -> dict[str, Any]:
+    """What the store keeps of a port. With its tide table, for when the store has moved without it."""
     tide, kept = port.scenario.tide, None
     if tide and tide.file:
         path = (Path() if "tide.file" in port.changes else port.source.folder) / tide.file
         kept = {"path": str(path.absolute()), "base64": base64.b64encode(path.read_bytes()).decode()}
-    quay, changes = tomli_w.dumps(port.source.tables), tomli_w.dumps(port.changes)
-    store.set_facts(quay=quay, changes=changes, tide=kept)
+    return {"quay": tomli_w.dumps(port.source.tables), "changes": tomli_w.dumps(port.changes), "tide": kept}
 
 
 def _stored_port(store: Store, cleanup: ExitStack) -> Port:

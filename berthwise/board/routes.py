@@ -6,6 +6,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import cache
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -19,7 +20,7 @@ from starlette.routing import Route
 
 from berthwise.board import actions
 from berthwise.board.board import Board, StaleError
-from berthwise.board.contents import contents
+from berthwise.board.contents import contents, low_waters
 from berthwise.board.edits import Drag
 from berthwise.board.events import exchange_events
 from berthwise.board.guards import Guard, refusal
@@ -43,6 +44,7 @@ def application(board: Board, token: str | None = None) -> Starlette:
         Route("/web/{name}", _page),
         Route("/api/board", _contents),
         Route("/api/version", _version),
+        Route("/api/low-waters", _low_waters),
         Route("/api/judge", _judge, methods=["POST"]),
         Route("/api/edit", _edit, methods=["POST"]),
         Route("/api/upload", _upload, methods=["POST"]),
@@ -77,11 +79,16 @@ async def _refuse(request: Request, error: Exception) -> Response:
     return refusal(next(status for kind, status in _STATUS.items() if isinstance(error, kind)), str(error))
 
 
-def _page(request: Request) -> Response:
-    name = request.path_params.get("name", "index.html")
-    for file in Path(__file__).with_name("web").glob("*"):
-        if file.name == name and (media_type := _MEDIA_TYPES.get(file.suffix)):
-            return Response(file.read_bytes(), media_type=media_type)
+@cache
+def _web_files() -> dict[str, tuple[bytes, str]]:
+    """The content and the media type of each file of the page, by name."""
+    files = (file for file in Path(__file__).with_name("web").iterdir() if file.suffix in _MEDIA_TYPES)
+    return {file.name: (file.read_bytes(), _MEDIA_TYPES[file.suffix]) for file in files}
+
+
+async def _page(request: Request) -> Response:
+    if file := _web_files().get(request.path_params.get("name", "index.html")):
+        return Response(file[0], media_type=file[1])
     raise HTTPException(404)
 
 
@@ -92,6 +99,11 @@ def _contents(request: Request) -> Response:
 async def _version(request: Request) -> Response:
     board = _board(request)
     return JSONResponse({"version": board.snapshot.version, "now": board.now().isoformat()})
+
+
+def _low_waters(request: Request) -> Response:
+    board = _board(request)
+    return JSONResponse(low_waters(board.moment(board.state), request.query_params.get("call", "")))
 
 
 async def _judge(request: Request) -> Response:

@@ -70,6 +70,11 @@ function closureMark(closure) {
       text(left + 5, top + 13 * (index + 1), fitted(words, right - left - 8), "halo")));
 }
 
+function lowWaters(top, bottom, style) {
+  const visible = store.lowWaters.filter(([from, until]) => x(until) > LEFT && x(from) < scale.width);
+  return visible.map(([from, until]) => band(top, bottom - top, style, Math.max(LEFT, x(from)), x(until)));
+}
+
 // What lies under the ships.
 export function placeMarks() {
   const { hours, days } = ticks();
@@ -86,7 +91,8 @@ export function placeMarks() {
   });
   const now = x(toMinute(store.plan.now));
   const past = [band(0, scale.height, "past", LEFT, Math.min(scale.width, now)), line(now, 0, now, scale.height, "present")];
-  return [band(0, scale.height, "between"), lanes, past, store.edition ? null : store.board.closures.map(closureMark)];
+  return [band(0, scale.height, "between"), lanes, past, store.edition ? null : store.board.closures.map(closureMark),
+    store.held && lowWaters(scale.top, scale.height, "low-water across")];
 }
 
 // Words that read upwards, in the middle of what is visible between two heights.
@@ -107,7 +113,8 @@ function laneLabels(lane) {
   area.append(title);
   if (!lane.quay) {
     const named = wrapped(name, LEFT - 16, 2);
-    const lines = [...named, fitted(joined(length && `${length} m`, depth), LEFT - 10)].slice(0, Math.floor(lane.height / 14));
+    const sizes = lane.height >= 60 ? [length && `${length} m long`, depth && `${depth} deep`] : [joined(length && `${length} m`, depth)];
+    const lines = [...named, ...sizes.filter(Boolean).map((words) => fitted(words, LEFT - 10))].slice(0, Math.floor(lane.height / 14));
     return [area, line(0, top, LEFT, top, "midnight"), lines.map((words, index) => text(14, top + 15 + 13 * index, words, index < named.length ? "strong" : "faint"))];
   }
   const stretches = depths.map(([to, own], index) => {
@@ -120,11 +127,11 @@ function laneLabels(lane) {
 }
 
 function tideStrip() {
-  const { tide } = store.board;
+  const { tide } = store;
   if (!tide.length) return [];
   const [low, high] = tide.reduce(([least, most], [, height]) => [Math.min(least, height), Math.max(most, height)], [Infinity, -Infinity]);
   const level = (height) => scale.top - 4 - ((height - low) / (high - low || 1)) * (scale.top - scale.dates - 8);
-  const all = tide.map(([time, height]) => [x(toMinute(time)), level(height)]);
+  const all = tide.map(([minute, height]) => [x(minute), level(height)]);
   const points = all.filter((_, index) => (all[index + 1] ?? all[index])[0] >= LEFT && (all[index - 1] ?? all[index])[0] <= scale.width);
   const curve = points.length > 1 && svg("path", { class: "tide", d: `M${points[0][0]} ${scale.top}L${points.join("L")}V${scale.top}` });
   return [curve, [text(14, scale.top - 13, "Tide", "strong"),
@@ -143,7 +150,7 @@ export function axisMarks() {
   });
   const times = hours.filter((minute) => Math.abs(x(minute) - now) > 30 && x(minute) > LEFT + 14 && x(minute) < scale.width - 14);
   return [
-    band(0, scale.height, "paper", 0, LEFT), scale.lanes.map(laneLabels), band(0, scale.top, "paper"), curve, dates,
+    band(0, scale.height, "paper", 0, LEFT), scale.lanes.map(laneLabels), band(0, scale.top, "paper"), curve, lowWaters(scale.dates, scale.top, "low-water"), dates,
     times.map((minute) => text(x(minute), 32, timeOfDay(minute), "faint middle")), band(0, scale.top, "paper", 0, LEFT), tideLabels,
     line(0, scale.top, scale.width, scale.top, "midnight"),
     now >= LEFT && [line(now, scale.dates - 2, now, scale.top, "present"), line(now, scale.top, now, scale.height, "present over"),

@@ -3,7 +3,7 @@
 import { axisMarks, placeMarks } from "./axes.js";
 import { DAY, HOUR, toMinute } from "./clock.js";
 import { byId, refill } from "./dom.js";
-import { LEFT, boxOf, clamp, layOut, minuteAt, scale } from "./scale.js";
+import { LEFT, boxOf, clamp, laneOf, layOut, minuteAt, scale, x } from "./scale.js";
 import { heldMarks, shipMarks } from "./ship_marks.js";
 import { onChange, store } from "./store.js";
 
@@ -86,9 +86,9 @@ export function scrollBy(right, down) {
   draw();
 }
 
-// Scrolls no further than it takes to see a ship's start, and as much of the rest as fits.
+// Scrolls no further than it takes to see a ship's start, and as much of the rest as fits; or its ETA, if it has no place.
 export function reveal(ship) {
-  const box = boxOf(ship);
+  const box = laneOf(ship.berth) && ship.begins ? boxOf(ship) : { x: x(ship.eta), y: scale.top, width: TYPICAL_STAY_PX, height: 0 };
   const beyond = (start, size, least, most) => Math.min(start - least, Math.max(0, start + size - most));
   chart.scrollTop += beyond(box.y, box.height, scale.top, scale.height);
   const alreadySeen = ship.state === "alongside" && box.x < LEFT && box.x + box.width > LEFT + MARGIN_PX;
@@ -111,7 +111,7 @@ export function startChart() {
     if (!opened) open();
     else if ("edition" in changes) showNow();
     else if ("board" in changes) show(scale.from);
-    else if (store.held && store.held === drawnHeld) refill(byId("held"), heldMarks());
+    else if (store.held && store.held === drawnHeld && !changes.lowWaters) refill(byId("held"), heldMarks());
     else draw();
   });
   chart.addEventListener("scroll", () => opened && draw());

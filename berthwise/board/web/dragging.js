@@ -34,7 +34,7 @@ function spotAt(point, ship, grip) {
   const { name, length_m: quayLength, clearance_m: clearance } = lane.place;
   const others = [...store.ships.values()].filter((other) => other.placed && other.berth === name && other.call !== ship.call);
   const changeover = Math.round(store.board.port.changeover_hours * HOUR);
-  const times = [earliestStart(ship), ...others.map((other) => other.ends + changeover)];
+  const times = [earliestStart(ship), ...others.map((other) => other.ends + changeover), ...store.lowWaters.flat()];
   const begins = snapped(minuteAt(point.x) - grip.minutes, ship.placed ? ship.begins : null, times, PULL_PX / scale.perMinute, GRID.minutes);
   if (!lane.quay) return { berth: name, from_m: null, begins };
   const length = lengthOf(ship);

@@ -7,8 +7,8 @@ import { letGo, putDown, whyFixed } from "./moving.js";
 import { changeCranes, nudge } from "./nudging.js";
 import { pick, pickNext } from "./picking.js";
 import { actionsFor } from "./ship_card.js";
-import { pickedShip, store } from "./store.js";
-import { commands } from "./toolbar.js";
+import { pickedShip, store, update } from "./store.js";
+import { commands, settleDraft } from "./toolbar.js";
 
 const HELP = [
   ["N, P", "Pick the next or the previous ship"],
@@ -17,16 +17,19 @@ const HELP = [
   ["↑ ↓", "Move it by a berth or 10 m, or with Shift by 100 m"],
   ["[ ]", "Give it a crane less or more"],
   ["Enter, Escape", "Put it down, or put it back"],
+  ["M", "Type its place, start and cranes"],
   ["E, L, U", "Edit its ETA and facts; lock or unlock it; unplace it"],
   ["B, S, Delete", "Mark it berthed; mark it sailed; cancel its call"],
   ["A, C, I", "Add a call; close a stretch; import an export"],
   ["R, Shift+P", "Replan; publish"],
-  ["H, X", "History of published plans; export and print"],
+  ["Shift+A, Shift+D", "Accept the draft; discard it"],
+  ["H, X", "History of published plans, which Escape leaves; export and print"],
   ["Ctrl+Z, Ctrl+Y", "Undo; redo"],
   ["+ −, T, 0", "Zoom; go to the present; show all ships"],
 ];
 const MOUSE = "With no ship picked, the arrows scroll. With the mouse, drag the background to scroll, Ctrl+wheel zooms, and a double click edits a ship.";
 const COMMANDS = { a: "add", c: "close", i: "import", r: "replan", P: "publish", h: "history", x: "export" };
+const DRAFT = { A: "accept", D: "discard" };
 const VIEWS = { "+": "zoom-in", "=": "zoom-in", "-": "zoom-out", t: "to-now", 0: "fit" };
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -66,6 +69,8 @@ function actionFor(event) {
   if (key === "n" || key === "p") return () => (byId("chart").focus(), pickNext(key === "n" ? 1 : -1));
   if (key === "/") return () => (byId("find").focus(), byId("find").select());
   if (key === "?") return showHelp;
+  if (DRAFT[key] && store.plan === store.board.draft && !event.repeat) return () => settleDraft(DRAFT[key]);
+  if (key === "Escape" && store.edition && !pickedShip()) return () => update({ edition: null });
   return commands[COMMANDS[key]] ?? forPicked(key, event);
 }
 

@@ -9,8 +9,8 @@ import { ask, edit } from "./server.js";
 import { onChange, store, update, whyReadOnly } from "./store.js";
 import { cost, count, joined, placeOf, sentence } from "./wording.js";
 
-// store.held is {ship, spot, cranes, verdict, judged, failure, dropped}. `spot` is {berth, from_m, begins, ends}, or null
-// off the chart. `judged` is the question that `verdict` answers.
+// store.held is {ship, spot, cranes, verdict, judged, failure, byKeys, typed, dropped}. `spot` is
+// {berth, from_m, begins, ends}, or null off the chart. `judged` is the question that `verdict` answers.
 
 const FADE_MS = 120; // the last verdict stays so long while the next is awaited, so that it does not flicker
 
@@ -60,14 +60,14 @@ async function judge(held) {
   held.judging = null;
 }
 
-// `spot` is {berth, from_m, begins}, or null. A ship alongside keeps its start: only where it lies can be corrected.
+// `spot` is {berth, from_m, begins}, or null. A ship alongside keeps its start, unless another is typed.
 export function holdAt(spot, cranes = store.held.cranes) {
   const { held } = store;
   const before = held.spot && JSON.stringify(question(held));
   const stay = held.spot ? held.spot.ends - held.spot.begins : stayOf(held.ship);
   held.cranes = spot && held.spot && spot.berth !== held.spot.berth ? undefined : cranes;
-  const begins = held.ship.state === "alongside" ? held.ship.begins || toMinute(store.board.now) : spot?.begins;
-  held.spot = spot && { ...spot, begins, ends: begins + stay };
+  const begins = held.ship.state === "alongside" && !held.typed ? held.ship.begins || toMinute(store.board.now) : spot?.begins;
+  held.spot = spot && { ...spot, begins, ends: begins + stay, row: 0, rows: 1 };
   if (before === (held.spot && JSON.stringify(question(held)))) return;
   held.fading ??= setTimeout(forgetVerdict, FADE_MS, held);
   update({ held });

@@ -17,7 +17,7 @@ function hold(spot, cranes) {
 }
 
 // Takes the ship up where it lies, or at its ETA in the first place if it has none.
-export function takeUp(ship) {
+function takeUp(ship) {
   if (store.held?.byKeys && !store.held.dropped) return true;
   if (!lift(ship)) return false;
   store.held.byKeys = true;

@@ -6,11 +6,11 @@ import { closeDialog, openDialog, openForm } from "./dialog.js";
 import { button, html } from "./dom.js";
 import { say, warn } from "./messages.js";
 import { ask, save } from "./server.js";
-import { store, update } from "./store.js";
+import { conflictsShown, store, update } from "./store.js";
 import { count, joined } from "./wording.js";
 
 export const publish = editing(() => {
-  const { conflicts } = store.plan;
+  const conflicts = conflictsShown();
   const unplaced = [...store.ships.values()].filter(({ placed }) => !placed).length;
   const open = [conflicts.length && count(conflicts.length, "conflict"), unplaced && `${count(unplaced, "ship")} without a place`].filter(Boolean);
   const note = `${open.length ? `⚠ This plan has ${open.join(" and ")}. ` : ""}A published plan is kept in the history, and offered as DCSA events.`;

@@ -5,7 +5,7 @@ const DATES = 38;
 const TIDE = 34;
 export const CRANES = 30;
 const GAP = 10;
-const BERTH_PX = { least: 34, most: 110 };
+const BERTH_PX = { least: 34, most: 160 };
 const METRES_AS_TALL_AS_A_BERTH = 240;
 const UNKNOWN_LENGTH_M = 100;
 
@@ -48,11 +48,12 @@ export function layOut(places, hasTide, stretch) {
   return Math.ceil(scale.top + offset);
 }
 
-// The rectangle of a ship that lies at `berth` and `from_m` from `begins` until `ends`.
+// The rectangle of a ship that lies at `berth` and `from_m` from `begins` until `ends`. At a berth, it may have one `row` of several.
 export function boxOf(ship) {
   const lane = laneOf(ship.berth);
   const along = { x: x(ship.begins), width: Math.max(3, (ship.ends - ship.begins) * scale.perMinute) };
-  if (!lane.quay) return { ...along, y: topOf(lane) + 3, height: lane.height - 11 };
+  const height = (lane.height - 11) / (ship.rows ?? 1);
+  if (!lane.quay) return { ...along, y: topOf(lane) + 3 + (ship.row ?? 0) * height, height };
   const top = y(lane, ship.from_m ?? 0);
   return { ...along, y: top, height: Math.max(3, y(lane, (ship.from_m ?? 0) + lengthOf(ship)) - top) };
 }

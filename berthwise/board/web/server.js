@@ -2,11 +2,13 @@
 
 import { byId } from "./dom.js";
 import { say, warn } from "./messages.js";
+import { newsBetween } from "./news.js";
 import { store, update, whyReadOnly } from "./store.js";
 import { sentence } from "./wording.js";
 
-const POLL_MS = 2000;
+const POLL_MS = 1000;
 const PATIENCE_MS = 20000; // for questions only: an edit may have to wait for a compilation
+const MOST_NEWS = 10;
 const STALE = 409;
 const NO_ANSWER = 0;
 
@@ -61,10 +63,10 @@ function inTurn(send, version) {
   return done;
 }
 
-// These two throw if the change is not acknowledged.
+// These two throw if the change is not acknowledged. An upload's options are [name, value].
 export const save = (change, pinned) => inTurn((version) => request("/api/edit", posting({ ...change, version })), pinned);
 export const upload = (file, options) =>
-  inTurn((version) => request(`/api/upload?${new URLSearchParams({ ...options, version, name: file.name })}`, { method: "POST", body: file }));
+  inTurn((version) => request(`/api/upload?${new URLSearchParams([...options, ["version", version], ["name", file.name]])}`, { method: "POST", body: file }));
 
 // Saves, and says how it went. `what` names the edit, as in "Lock Aurora".
 export async function edit(what, change, pinned) {
@@ -87,12 +89,14 @@ const occupied = () => unanswered > 0 || store.held || byId("dialog").open;
 
 async function catchUp() {
   const known = store.board;
-  const { version, now } = await ask("/api/version");
-  if (occupied() || (version === known?.version && now === known.now)) return;
+  const latest = known && (await ask("/api/version"));
+  if (occupied() || (known && latest.version === known.version && latest.now === known.now)) return;
   const board = await ask("/api/board");
   if (occupied() || store.board !== known) return;
   update({ board });
-  if (known && board.version !== known.version) say("The board was changed elsewhere, and is up to date here.");
+  if (!known || board.version === known.version) return;
+  const news = newsBetween(known, board).slice(0, MOST_NEWS).map(([name, words]) => `${name}: ${words}.`);
+  say(["The board was changed elsewhere, and is up to date here.", ...news].join(" "));
 }
 
 export async function follow() {

@@ -1,11 +1,10 @@
 // The picked ship: its facts, and what can be done to it.
 
-import { cancelCall, editCall, markBerthed, markSailed, toggleLock, unplace } from "./call_forms.js";
+import { cancelCall, editCall, markBerthed, markSailed, toggleLock, typePlace, unplace } from "./call_forms.js";
 import { moment, period, toMinute, when } from "./clock.js";
 import { button, facts, html } from "./dom.js";
-import { takeUp } from "./nudging.js";
 import { store, whyReadOnly } from "./store.js";
-import { STATES, count, hours, joined, placeOf, sentence } from "./wording.js";
+import { STATES, count, hours, joined, placeOf, sentence, sizeOf } from "./wording.js";
 
 // What can be done to this ship, each with its key on the chart.
 export function actionsFor(ship) {
@@ -13,7 +12,7 @@ export function actionsFor(ship) {
   const free = !alongside && !ship.locked;
   return [
     { key: "e", text: "Edit", run: editCall },
-    !ship.locked && { key: "m", text: ship.placed ? "Move" : "Place", run: takeUp },
+    !ship.locked && { key: "m", text: ship.placed ? "Move" : "Place", run: typePlace },
     (ship.locked || (ship.placed && !alongside)) && { key: "l", text: ship.locked ? "Unlock" : "Lock", run: toggleLock },
     !alongside && ship.placed && { key: "b", text: "Berthed", run: markBerthed },
     alongside && { key: "s", text: "Sailed", run: markSailed },
@@ -30,12 +29,13 @@ export function shipCard(ship) {
     html("h2", {}, ship.name),
     html("p", { class: "note" }, joined(STATES[ship.state], ship.locked && "locked", ship.call !== ship.name && `call ${ship.call}`)),
     facts([
-      ["Ship", joined(ship.length_m && `${ship.length_m} m`, ship.draft_m && `draft ${ship.draft_m} m`, moves && count(Math.round(moves), "move"))],
+      ["Ship", joined(sizeOf(ship), moves && count(Math.round(moves), "move"))],
       [ship.state === "expected" ? "ETA" : "Arrived", moment(ship.eta)],
       ["Advised", ship.arrive_at !== ship.arrival && `arrive ${when(ship.arrive_at)}`],
+      ["Tide", store.lowWaters.length > 0 && "Too low to berth where shaded red"],
       ["Place", ship.placed ? placeOf(ship) : "None yet"],
       ["Start", ship.placed && joined(moment(ship.begins), ship.wait_h !== null && `wait ${hours(ship.wait_h)}`)],
-      ["Likely", ship.likely_from !== ship.likely_until && `to start ${period(toMinute(ship.likely_from), toMinute(ship.likely_until))} (8 in 10)`],
+      ["Likely", ship.likely_from !== ship.likely_until && `to start ${period(toMinute(ship.likely_from), toMinute(ship.likely_until))} (8\u00a0in\u00a010)`],
       ["End", ship.placed && joined(moment(ship.ends), ship.cranes && count(ship.cranes, "crane"))],
       ["Was", before && `${placeOf(before)}, ${moment(before.begins)}`],
     ]),

@@ -1,11 +1,11 @@
 // The ships on the chart: hull, label, ETA and wait, likely start, the place before a draft, and the ship that is held.
 
-import { DAY, timeOfDay, toMinute } from "./clock.js";
+import { DAY, moment, timeOfDay, toMinute } from "./clock.js";
 import { classes, svg } from "./dom.js";
 import { fitted, widthOf, wrapped } from "./lettering.js";
 import { LEFT, boxOf, laneOf, scale, x } from "./scale.js";
 import { pickedShip, store, whyReadOnly } from "./store.js";
-import { count, hours, summary } from "./wording.js";
+import { count, hours, nameOf, sizeOf, summary } from "./wording.js";
 
 const LINE = 13;
 const DETAIL_PX_PER_DAY = 48; // further out, only the picked ship shows its ETA and likely start
@@ -25,6 +25,7 @@ function label(ship, box, sign = "") {
     ship.state !== "alongside" && ship.wait_h >= 0.05 && fitting(`waits ${hours(ship.wait_h)}`, `+${hours(ship.wait_h)}`),
     ship.state === "waiting" && fitting("arrived"),
     ship.cranes && fitting(count(ship.cranes, "crane"), `${ship.cranes} cr.`),
+    box.height > 80 && fitting(sizeOf(ship), ship.length_m ? `${ship.length_m} m` : ""),
   ];
   return [...name, ...more.filter(Boolean)].slice(0, room).map((words, index) =>
     svg("text", { x: left, y: box.y + Math.min(LINE, box.height - 3) + index * LINE, class: index < name.length && "strong" }, words));
@@ -79,6 +80,30 @@ function ghost(ship, picked, covers = []) {
   ];
 }
 
+function sailed(call) {
+  const ship = { ...call, begins: toMinute(call.start), ends: toMinute(call.end) };
+  const lane = laneOf(ship.berth);
+  if (!lane || (lane.quay && ship.from_m === null) || !ship.begins || !(x(ship.ends) > LEFT)) return null;
+  const box = boxOf(ship);
+  const left = Math.max(box.x, LEFT) + 4;
+  return svg("g", { class: "sailed" }, svg("title", {}, `${nameOf(ship)}: sailed ${moment(ship.ends)}`), svg("rect", { ...box, rx: 2 }),
+    box.height > LINE && svg("text", { x: left, y: box.y + LINE }, fitted(nameOf(ship), box.x + box.width - left - 2)));
+}
+
+// A ship without a place has only its ETA to show.
+function due(ship) {
+  const left = x(ship.eta);
+  return [
+    svg("line", { x1: left, x2: left, y1: scale.top, y2: scale.height, class: "wait" }),
+    svg("text", { x: left + 5, y: scale.height - 20, class: "strong halo" }, `${ship.name}, ETA ${timeOfDay(ship.eta)}`),
+  ];
+}
+
+function hint(ships) {
+  const words = ships.length ? "No ship has a place yet. Replan, or drag them here from the list." : "There are no calls. Add one, or drop a line-up here.";
+  return svg("text", { x: (LEFT + scale.width) / 2, y: scale.top + 70, class: "hint middle halo" }, words);
+}
+
 export function shipMarks() {
   const ships = [...store.ships.values()];
   const shows = (from, until) => x(until) >= LEFT && x(from) <= scale.width;
@@ -91,6 +116,8 @@ export function shipMarks() {
   const hulls = near.filter((ship) => shows(ship.begins, ship.ends)).sort((a, b) => b.ends - b.begins - (a.ends - a.begins));
   const covers = hulls.map(boxOf);
   return [
+    !store.edition && Object.values(store.board.details).filter((call) => call.sailed).map(sailed),
+    !whyReadOnly() && !store.held && !ships.some((ship) => ship.placed) && hint(ships), picked && !picked.placed && due(picked),
     moved.map((ship) => ghost(ship, false, covers)), detailed.map((ship) => !hiddenByHull(ship) && wait(ship, false)), hulls.map(hull),
     detailed.map((ship) => [hiddenByHull(ship) && wait(ship, false), likely(ship)]),
     picked?.placed && !store.held && [ghost(picked, true), likely(picked, true), svg("rect", { ...grown(boxOf(picked), 3), rx: 3, class: "ring" }), wait(picked, true)],

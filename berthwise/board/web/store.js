@@ -8,7 +8,9 @@ export const store = {
   edition: null, // {number, plan} while a published plan is looked at
   plan: null, // the plan on the chart: that edition, or else the draft, or else the working plan
   ships: new Map(), // its calls in order of time, by call
+  tide: [], // [minute, height]
   picked: null, // a call
+  lowWaters: [], // [from, until] for each span in which the tide does not let it berth
   held: null, // the ship being moved; see moving.js
   replanning: false,
 };
@@ -25,9 +27,25 @@ function shipOf(call, plan) {
   return { ...call, name: nameOf(call), placed, eta, begins, ends, conflicts, changes: [], before: null };
 }
 
+// Ships that overlap at a berth share its height, so that none hides another. They come in order of time.
+function shareRows(ships) {
+  let [together, rowEnds] = [[], []];
+  for (const ship of ships) {
+    if (rowEnds.every((ends) => ends <= ship.begins)) [together, rowEnds] = [[], []];
+    const free = rowEnds.findIndex((ends) => ends <= ship.begins);
+    ship.row = free < 0 ? rowEnds.length : free;
+    rowEnds[ship.row] = ship.ends;
+    together.push(ship);
+    for (const own of together) own.rows = rowEnds.length;
+  }
+}
+
 function shipsOf(plan) {
   const time = (ship) => (ship.placed ? ship.begins : ship.eta);
   const ships = new Map(plan.calls.map((call) => shipOf(call, plan)).sort((a, b) => time(a) - time(b)).map((ship) => [ship.call, ship]));
+  for (const { name } of store.board.port.places.filter(({ kind }) => kind === "berth")) {
+    shareRows([...ships.values()].filter((ship) => ship.placed && ship.berth === name));
+  }
   if (plan === store.board.plan) return ships;
   for (const ship of ships.values()) ship.changes = reasonsFor(ship.call, plan.changes);
   for (const old of plan === store.board.draft ? store.board.plan.calls : []) {
@@ -58,6 +76,7 @@ export function update(changes) {
     const working = workingPlan();
     store.plan = store.edition?.plan ?? store.board.draft ?? working;
     store.ships = shipsOf(store.plan);
+    store.tide = store.board.tide.map(([time, height]) => [toMinute(time), height]);
   }
   for (const listener of listeners) listener(changes);
 }
@@ -67,6 +86,12 @@ export function changesShown() {
   const listed = new Set(store.plan.changes.map(({ call }) => call));
   const others = [...store.ships.values()].filter(({ call }) => !listed.has(call));
   return [...store.plan.changes, ...others.flatMap(({ call, changes }) => changes.map((reason) => ({ call, reason })))];
+}
+
+// A conflict between two ships is listed once.
+export function conflictsShown() {
+  const listed = new Set();
+  return store.plan.conflicts.filter(({ call, other }) => !listed.has(JSON.stringify([other, call])) && listed.add(JSON.stringify([call, other])));
 }
 
 export const pickedShip = () => store.ships.get(store.picked);

@@ -11,7 +11,7 @@ import { find } from "./picking.js";
 import { publish, showExports, showHistory } from "./publishing.js";
 import { edit } from "./server.js";
 import { changesShown, onChange, store, update, whyReadOnly } from "./store.js";
-import { count, hours } from "./wording.js";
+import { count, hours, joined } from "./wording.js";
 
 const ZOOM_STEP = 1.5;
 
@@ -33,6 +33,8 @@ async function replan() {
   say(`Draft: ${draftSummary()}`);
   if (!document.activeElement.closest("dialog, input")) byId("accept")?.focus();
 }
+
+export const settleDraft = (kind) => edit(`${kind === "accept" ? "Accept" : "Discard"} the draft`, { kind });
 
 // By the id of their button.
 export const commands = {
@@ -63,21 +65,24 @@ function modeBanner() {
       button("Back to the working plan", () => update({ edition: null }), { class: "primary" })];
   }
   return board.draft && [
-    words(`Draft by ${board.draft.policy}.`, `${draftSummary()} Changed ships are marked Δ, and their old places are dashed.`),
-    button("Accept", () => edit("Accept the draft", { kind: "accept" }), { class: "primary", id: "accept" }),
-    button("Discard", () => edit("Discard the draft", { kind: "discard" })),
+    words(`Draft by ${board.draft.policy}.`, draftSummary() + (changesShown().length ? " Changed ships are marked Δ, and their old places are dashed." : "")),
+    button("Accept", () => settleDraft("accept"), { class: "primary", id: "accept", title: "Key: Shift+A" }),
+    button("Discard", () => settleDraft("discard"), { title: "Key: Shift+D" }),
   ];
 }
 
 function drawToolbar() {
-  const { port, now, history, unpublished } = store.board;
+  const { port, now, history, unpublished, stored, clock_stopped: clockStopped } = store.board;
   document.title = `${port.name} · Berthwise board`;
   byId("port").textContent = port.name;
-  byId("now").textContent = `${when(now)}${port.timezone ? ` (${port.timezone})` : ""}`;
+  byId("now").textContent = joined(`${when(now)}${port.timezone ? ` (${port.timezone})` : ""}`, clockStopped && "clock stopped");
+  byId("unstored").hidden = stored;
+  byId("changed-key").hidden = !changesShown().length;
+  byId("likely-key").hidden = !store.plan.calls.some((call) => call.likely_from !== call.likely_until);
   const last = Math.max(0, ...history.map(({ number }) => number));
   byId("published").textContent = !last ? "● Not published yet" : unpublished ? `● Changed since plan ${last}` : `✓ Published as plan ${last}`;
   byId("published").className = unpublished ? "warn" : "";
-  if (!byId("policy").options.length) refill(byId("policy"), port.policies.map((name) => html("option", { selected: name === port.policy }, name)));
+  if (byId("policy").textContent !== port.policies.join("")) refill(byId("policy"), port.policies.map((name) => html("option", { selected: name === port.policy }, name)));
   // A button that is off stays focusable, and says why when it is pressed.
   const off = (id, is) => byId(id).setAttribute("aria-disabled", Boolean(is));
   for (const id of ["add", "close", "import", "publish"]) off(id, whyReadOnly());

@@ -8,12 +8,14 @@ export const nameOf = (call) => call.vessel || call.call;
 export const hours = (value) => `${value.toFixed(1)}\u00a0h`;
 export const count = (number, noun) => `${number}\u00a0${noun}${number === 1 ? "" : "s"}`;
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
+// A file's or a field's name at the start keeps its spelling.
+export const sentence = (text) => text.replace(/^[a-z](?![^\s:]*[._][^\s])/, (first) => first.toUpperCase()) + (/[.!?]$/.test(text) ? "" : ".");
 
 export function stretch(berth, from, to) {
   return from === null || from === undefined ? berth : `${berth}, ${Math.round(from)}–${Math.round(to)}\u00a0m`;
 }
 
+export const sizeOf = (ship) => joined(ship.length_m && `${ship.length_m} m`, ship.draft_m && `draft ${ship.draft_m} m`);
 export const placeOf = (ship) => stretch(ship.berth, ship.from_m, ship.from_m + ship.length_m);
 
 export function summary(ship) {

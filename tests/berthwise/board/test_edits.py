@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta
 
 import pytest
 from hypothesis import given, settings
@@ -46,6 +47,27 @@ def test_a_ship_berths_stays_longer_and_sails(tab):
     assert tab.call("A")["end"] == at(19)
     assert [call["call"] for call in tab.edit("sailed", call="A")["plan"]["calls"]] == ["B"]
     assert tab.call("A")["end"] == NOW
+    assert tab.edit("restore", call="A")["plan"]["calls"][0]["state"] == "alongside"
+    assert tab.call("A")["end"] == at(19)
+    tab.place("A", 0, 5)
+    assert (tab.call("A")["arrival"], tab.call("A")["start"]) == (at(5), at(5))
+
+
+def test_the_low_waters_of_a_ship_end_where_the_rules_let_it_berth():
+    with tab_on() as tab:
+        calls = [call for call in tab.shown["plan"]["calls"] if call["state"] == "expected"]
+        shallow, *_, deep = sorted(calls, key=lambda call: call["draft_m"])
+
+        def lacks_water(time, minutes):
+            start = (datetime.fromisoformat(time) + timedelta(minutes=minutes)).isoformat()
+            drag = {"call": deep["call"], "berth": deep["berth"], "from_m": 600, "start": start}
+            return "tide" in str(tab.client.post("/api/judge", json=drag).json()["reasons"])
+
+        assert tab.client.get("/api/low-waters", params={"call": shallow["call"]}).json() == []
+        spans = tab.client.get("/api/low-waters", params={"call": deep["call"]}).json()
+        since, until = next(span for span in spans if span[0] > deep["start"])
+        edges = (since, 0), (since, 1), (until, -1), (until, 0)
+        assert [lacks_water(*edge) for edge in edges] == [False, True, True, False]
 
 
 def test_every_edit_is_undone_and_redone(tab):
@@ -60,6 +82,7 @@ def test_every_edit_is_undone_and_redone(tab):
         ("update", {"call": "B", "fields": {"arrival": at(15)}}),
         ("add", {"fields": {"vessel": "Cedar", "arrival": at(20), "handling_hours": 3, "length_m": 90}}),
         ("cancel", {"call": "B"}),
+        ("restore", {"call": "B"}),
         ("close", {"closure": {"berth": "Main", "start": at(9), "end": at(11), "from_m": 500}}),
         ("reopen", {"index": 0}),
     ]:
@@ -83,6 +106,7 @@ def test_every_edit_is_undone_and_redone(tab):
         ("berthed", {"call": "B"}, "no place"),
         ("berthed", {"call": "A", "time": at(9)}, "future"),
         ("sailed", {"call": "A"}, "not berthed"),
+        ("restore", {"call": "A"}, "neither sailed"),
         ("cancel", {"call": "Z"}, "no call 'Z'"),
         ("place", {"call": "A", "berth": "East", "start": at(9)}, "no quay"),
         ("update", {"call": "A", "fields": {"call": "B"}}, "cannot be set"),
@@ -139,7 +163,7 @@ def test_published_plans_stay_as_they_were(tab):
     assert tab.place("A", 0, 10)["unpublished"]
     history = tab.edit("publish")["history"]
     assert [(own["number"], own["changes"], own["note"]) for own in history] == [
-        (1, 2, "Morning"),
+        (1, 0, "Morning"),
         (2, 1, ""),
     ]
     assert tab.client.get("/api/history/1").json()["calls"][0]["start"] == at(9)
@@ -206,7 +230,7 @@ KINDS = {
     },
     "reopen": {"index": ODD},
     **dict.fromkeys(("berthed", "sailed"), CALL | {"time": st.none() | TIMES}),
-    **dict.fromkeys(("lock", "unplace", "cancel"), CALL),
+    **dict.fromkeys(("lock", "unplace", "cancel", "restore"), CALL),
     **{kind: {} for kind in ("undo", "redo", "publish")},
 }
 EDITS = st.one_of(st.fixed_dictionaries({"kind": st.just(kind), **own}) for kind, own in KINDS.items())

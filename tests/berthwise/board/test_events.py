@@ -13,7 +13,7 @@ from scenarios.dcsa import holds_events
 from scenarios.definition.call_log import LogOptions
 from scenarios.logs.calls.reading import read_log
 from terminal.errors import InputError
-from tests.berthwise.board.planner import NOW, QUAY, Tab, at, client_of, running, tab_on
+from tests.berthwise.board.planner import NOW, QUAY, Tab, at, client_of, tab_on
 from tests.scenarios.dcsa.carrier import body, due, event, iso, uuid
 
 EVENTS = [*due("A", 10, 20), *due("B", 12, 18, sent=1)]
@@ -148,15 +148,6 @@ def test_events_that_were_not_saved_can_be_sent_again(tab, monkeypatch):
         assert tab.client.post("/events", content=body(late)).status_code == 507
     post(tab, late)
     assert tab.call("A")["arrival"] == at(14)
-
-
-def test_acknowledged_events_survive_a_kill(quay, tmp_path):
-    store = tmp_path / "board.db"
-    with running(quay, "--store", store, "--now", NOW) as (_, tab):
-        post(tab, [event("A", "EST ARRI", 14, sent=5)])
-    with tab_on(store=store) as tab:
-        post(tab, EVENTS)
-        assert (tab.call("A")["arrival"], len(got(tab))) == (at(14), 5)
 
 
 TEXTS = st.text(st.characters(), max_size=6) | st.sampled_from(

@@ -19,6 +19,8 @@ def test_the_demonstration_shows_every_part_of_a_plan(open_tab):
     plan = tab.board.moment(tab.board.state).plan
     tab.shows("#figures", f"{plan.waiting['plan'].mean_wait_h:.1f} h")
     expect(tab.page.locator("#conflicts li")).to_have_count(len(plan.conflicts))
+    tab.pick("Polar Zenith")
+    expect(tab.page.locator(".low-water").first).to_be_attached()
     tab.press("0")
     expect(tab.page.locator(".ship")).to_have_count(sum(call.start is not None for call in plan.calls))
 
@@ -68,6 +70,7 @@ def test_a_forbidden_place_is_escaped_put_back_or_overruled(tab):
         expect(tab.page.locator("#held-ship")).to_have_count(0)
     assert tab.call("Early").start == at(30)
     tab.shows("#conflicts", "overlaps Late")
+    expect(tab.page.locator("#conflicts li")).to_have_count(1)
     expect(tab.page.locator(".ship.conflict")).to_have_count(2)
 
 
@@ -75,7 +78,7 @@ def test_an_answer_about_a_place_that_was_left_is_dropped(tab):
     asked = []
     tab.page.route("**/api/judge", lambda route: asked.append(route))
     tab.pick("Early")
-    tab.press("m", "Shift+ArrowLeft")
+    tab.press("ArrowUp", "Shift+ArrowLeft")
     tab.shows("#verdict", "Checking")
     with tab.page.expect_request(lambda request: "T09:00" in (request.post_data or "")):
         asked[0].continue_()
@@ -105,9 +108,16 @@ def test_keys_move_lock_and_follow_a_ship_on_the_ports_clock(tab):
     assert early.end < at(14)
     tab.press("u")
     tab.shows("#unplaced", "Early")
-    tab.press("m", "ArrowDown", "Enter")
+    tab.press("ArrowDown", "ArrowDown", "Enter")
     tab.saved("Move Early")
     assert (tab.call("Early").berth, tab.call("Early").start) == ("B", at(2))
+    tab.press("m")
+    tab.page.get_by_label("Berth or quay").select_option("A")
+    tab.page.get_by_label("Start").fill("2026-03-07T10:07")
+    tab.press("Enter")
+    tab.page.get_by_role("button", name="Place anyway").press("Enter")
+    tab.saved("Move Early to A, Sat 7 Mar 10:07")
+    assert tab.middle("Early")[1] > tab.middle("Moored")[1] + 10  # neither hides the other
     tab.press("?")
     tab.shows("#dialog", "Put it down")
 
@@ -123,6 +133,10 @@ def test_calls_and_stretches_are_edited_in_forms(tab):
     tab.press("Delete")
     tab.saved("Cancel")
     assert tab.call("Late").cancelled
+    tab.page.press("#past summary", "Enter")
+    tab.press("Tab", "Enter")
+    tab.saved("Restore")
+    assert tab.call("Late").is_open
 
     tab.pick("Early")
     tab.press("b", "Enter")
@@ -130,6 +144,7 @@ def test_calls_and_stretches_are_edited_in_forms(tab):
     tab.press("s", "Enter")
     tab.saved("Mark Early sailed")
     assert tab.call("Early").sailed
+    expect(tab.page.locator(".sailed")).to_contain_text("Early")
 
     tab.press("a")
     field("Vessel").fill("Fresh")
@@ -158,6 +173,7 @@ def test_calls_and_stretches_are_edited_in_forms(tab):
 def test_a_draft_is_discarded_or_accepted_then_published_and_exported(tab):
     tab.change_elsewhere("Early", arrival=at(9))
     tab.shows("#conflicts", "does not arrive")  # by polling
+    tab.shows("#status", "Early: ETA 7.0 h later")
     tab.press("r")
     expect(tab.page.locator("#accept")).to_be_focused(timeout=60_000)
     tab.shows("#changes", "Early")
@@ -167,7 +183,7 @@ def test_a_draft_is_discarded_or_accepted_then_published_and_exported(tab):
     tab.drag(tab.middle("Early"), tab.middle("Moored"))
     tab.page.mouse.up()
     tab.shows("#status", "Accept or discard the draft first")
-    tab.page.get_by_role("button", name="Discard").click()
+    tab.press("Shift+D")
     tab.saved("Discard")
     assert tab.call("Early").start == at(4)
     tab.page.click("#replan")
@@ -209,18 +225,20 @@ def test_an_export_is_picked_or_dropped(tab):
     }
     tab.page.set_input_files("input[type=file]", file)
     tab.page.locator("#dialog .primary").click()
-    tab.shows("#unplaced", "Picked")
+    tab.shows("#dialog", "Picked: new, ETA Mon 9 Mar 10:00")
+    tab.press("Enter")
     carry = """text => {
         const data = new DataTransfer();
         data.items.add(new File([text], "b.csv"));
         return data;
     }"""
-    for text, selector, words in (
-        (f"{head}N2,Dropped,2026-03-09 11:00,8,150", "#unplaced", "Dropped"),
-        ("", "#dialog", "Not saved"),
-    ):
-        tab.page.dispatch_event("#chart", "drop", {"dataTransfer": tab.page.evaluate_handle(carry, text)})
-        tab.shows(selector, words)
+    dropped = tab.page.evaluate_handle(carry, "Foo,Bar\nN1,2026-03-09 09:00")
+    tab.page.dispatch_event("#chart", "drop", {"dataTransfer": dropped})
+    tab.shows("#dialog", "Not saved. b.csv")
+    tab.page.get_by_label("Columns").fill('--map "call=Foo"; arrival=Bar')
+    tab.press("Enter")
+    tab.shows("#dialog", "Picked: ETA 1.0 h earlier")
+    tab.shows("#unplaced", "ETA Mon 9 Mar 09:00")
 
 
 def test_a_stale_edit_and_a_lost_answer_are_said_and_can_be_tried_again(tab):

@@ -12,6 +12,7 @@ from scenarios.line_ups.port_calls import PortCall
 from terminal.errors import InputError
 from tests.berthwise.board.planner import LINE_UP, NOW, QUAY, at, quay_in, running, tab_on, two_ships
 from tests.berthwise.command import call
+from tests.scenarios.dcsa.carrier import body, due, event
 
 
 @pytest.fixture
@@ -21,19 +22,24 @@ def store(tmp_path):
     return tmp_path / "port.board"
 
 
-def test_an_acknowledged_edit_survives_a_kill(tmp_path, capsys):
+def test_acknowledged_edits_and_events_survive_a_kill(tmp_path, capsys):
     store = tmp_path / "quay.board"
     with running(quay_in(tmp_path), "--now", NOW, cwd=tmp_path) as (process, tab):
         assert str(store) in process.stdout.readline()
         status, _, err = call(capsys, "board", "--store", store, "--port", 0)
         assert status == 2
         assert "another board" in err
+        tab.client.post("/events", content=body([event("E", "EST ARRI", 14, sent=5)])).raise_for_status()
+        eta = tab.reload()["details"]["E"]["arrival"]
         tab.add("A", 7, 10, 200)
         acknowledged = tab.place("A", 40, 9)
     with tab_on(store=store) as tab:
         assert tab.shown == acknowledged
         tab.edit("undo")
         assert tab.call("A")["berth"] is None
+        tab.client.post("/events", content=body(due("E", 10, 20)))  # older than the one before the kill
+        assert tab.reload()["details"]["E"]["arrival"] == eta
+        assert len(tab.client.get("/events").json()["events"]) == 3
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends Ctrl-C as a signal")
@@ -65,12 +71,25 @@ def test_the_store_alone_holds_the_quay_its_tide_the_draft_and_the_history(tmp_p
         tab.add("A", 7, 10, 200)
         tab.edit("publish")
         before = tab.edit("replan")
+    with tab_on(quay=quay, store=store, changes={"port.changeover_hours": 2}) as tab:
+        assert tab.shown == before
     quay.unlink()
     tide.unlink()
     with tab_on(store=store, policy=None) as tab:
         assert tab.shown == before
         assert before["tide"]
         assert tab.edit("accept")["details"]["A"]["berth"] == "Main"
+
+
+def test_a_tab_left_open_on_another_board_or_an_older_quay_is_stale(tmp_path, store):
+    with tab_on(store=store) as tab:
+        version = tab.edit("replan")["version"]
+    with tab_on(store=store, changes={"port.changeover_hours": 2}) as tab:
+        assert (tab.shown["version"], tab.shown["draft"]) == (version + 1, None)
+    with two_ships(tmp_path) as tab:
+        tab.place("A", 0, 9)
+        tab.place("A", 0, 10)
+        assert tab.send("undo", version=version).status_code == 409
 
 
 def test_a_line_up_is_read_again_only_if_it_has_changed(tmp_path):
@@ -91,7 +110,7 @@ def test_a_forgotten_now_can_be_given_afterwards(tmp_path):
     )
     given = {"quay": quay_in(tmp_path), "line_ups": [line_up], "store": tmp_path / "port.board"}
     with tab_on(**given, now="2026-06-01") as tab:
-        assert tab.call("A")["sailed"]
+        assert tab.shown["details"] == {}  # it sailed long ago
         assert any("--now" in note for note in tab.shown["notes"])
     with tab_on(**given) as tab:
         assert [call["state"] for call in tab.shown["plan"]["calls"]] == ["expected"]

@@ -10,7 +10,7 @@ from berthwise.api.logs import PathLike, ReadingOptions
 from berthwise.api.option_groups import spell_out_options
 from berthwise.api.plan_result import PlanResult, check_plan_target
 from berthwise.live.planning import make_plan
-from berthwise.live.port import Port, given_time
+from berthwise.live.port import Port, given_time, zone_of_time
 from berthwise.live.state import State
 from scenarios.definition.call_log import log_options
 from scenarios.files.remarks import Remarks
@@ -61,6 +61,8 @@ def plan(
     if reading.timezone:
         changes.setdefault("port.timezone", zone_named(reading.timezone).key)
     port, remarks = Port(open_source(quay), changes), Remarks()
+    if now is not None and not port.zone and (zone := zone_of_time(now)):
+        port = Port(port.source, changes | {"port.timezone": zone})
     moment = port.now() if now is None else given_time(now, port.zone)
     calls = read_line_ups(paths, reading, port.scenario, moment, (), remarks)
     remarks.warnings += _doubts_about_now(calls, moment, now is not None)

@@ -13,14 +13,15 @@ def changes_between(before: Situation, after: Situation) -> list[Remark]:
         new, call = after.told.get(old.ship), before.calls[old.ship].call
         if new is None:
             changes.append(Remark(call, f"loses its place: {before.misfits[old.ship]}"))
-        elif new != old:
+        elif what := _what(before, old, new):
             why, other = _why(before, after, old, new)
-            reason = f"{_what(before, old, new)}: {why}"
+            reason = f"{what}: {why}"
             changes.append(Remark(call, reason, None if other is None else before.calls[other].call))
     return changes
 
 
 def _what(situation: Situation, old: Slot, new: Slot) -> str:
+    """Blank if the ship would hear nothing new. One that was told no cranes has none to lose."""
     parts, shift = [], new.start_min - old.start_min
     if shift:
         way = "later" if shift > 0 else "earlier"
@@ -29,7 +30,7 @@ def _what(situation: Situation, old: Slot, new: Slot) -> str:
         parts.append(f"moves from {_place(situation, old)} to {_place(situation, new)}")
     elif new.from_m != old.from_m:
         parts.append(f"moves from metre {old.from_m:g} to {new.from_m:g}")
-    if new.cranes and old.cranes and new.cranes != old.cranes:
+    if new.cranes and situation.calls[old.ship].cranes and old.cranes and new.cranes != old.cranes:
         parts.append(f"gets {new.cranes} crane{'s' * (new.cranes > 1)} instead of {old.cranes}")
     return ", and ".join(parts)
 

@@ -102,19 +102,10 @@ def _of_neighbours(situation: Situation, slot: Slot, near: list[Slot]) -> Iterat
 
 
 def _of_cranes(situation: Situation, slot: Slot, near: list[Slot]) -> Iterator[Obstacle]:
-    if not slot.cranes or not situation.is_quay(slot.berth):
-        return
-    cranes = situation.briefing.quays[slot.berth - len(situation.briefing.berths)].cranes
-    since = max(slot.start_min, situation.now_min)
-    for time in sorted(
-        {since, *(other.start_min for other in near if since < other.start_min < slot.end_min)}
-    ):
-        used = slot.cranes + sum(other.cranes for other in near if other.start_min <= time < other.end_min)
-        if cranes is not None and used > cranes:
-            yield Obstacle(
-                f"{used} cranes would be needed from {when(situation, time)}, and there are {cranes}"
-            )
-            return
+    if shortage := situation.crane_shortage(slot, near):
+        time, used = shortage
+        cranes = situation.briefing.quays[slot.berth - len(situation.briefing.berths)].cranes
+        yield Obstacle(f"{used} cranes would be needed from {when(situation, time)}, and there are {cranes}")
 
 
 def _blocked(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
+from berthwise.live.caveats import caveats
 from berthwise.live.conflicts import obstacles
 from berthwise.live.plan import Plan, PlannedCall, Remark, Waiting
 from berthwise.live.situation import Situation
@@ -53,7 +54,7 @@ def describe(situation: Situation) -> Plan:
         calls,
         conflicts,
         waiting,
-        warnings=list(situation.warnings),
+        warnings=situation.warnings + caveats(situation),
     )
 
 

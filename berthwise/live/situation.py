@@ -10,7 +10,7 @@ from berthwise.live.state import State
 from scenarios.traffic.fitting_in import lack_of_water
 from terminal.model.disruptions import Disruption
 from terminal.model.rules import Timing
-from terminal.model.view import BerthState, Changeover, Mooring, QuayState, Ship, Slot, View
+from terminal.model.view import BerthState, Changeover, Mode, Mooring, QuayState, Ship, Slot, View
 from terminal.simulation.moorings import OVERRUN_SHARE
 
 
@@ -47,17 +47,21 @@ class Situation:
         self.told: dict[int, Slot] = {}
         self.misfits: dict[int, str] = {}
         for number, call in enumerate(self.calls):
-            slot = self.slot(number, call.berth, call.from_m, call.start, call.cranes)
+            slot = self._stay(number, call.cranes or self._cranes_needed(number))
             if not call.berthed:
                 self.told |= {number: slot} if slot else {}
                 self.misfits |= {number: why} if (why := self._misfit(self.ships[number])) else {}
             elif slot:
-                self._moor(slot)
+                self.alongside[number] = slot
             else:
                 self.misfits[number] = (
                     "it is alongside, but not at a known place, so others may be planned there"
                 )
         self.locked = {number for number in self.told if self.calls[number].locked}
+        self._share_cranes()
+        for number, slot in self.alongside.items():
+            minutes = self._work_ends_min(slot) - slot.start_min
+            self.ships[number] = taking(self.ships[number], slot.berth, slot.cranes, minutes)
 
     def minute(self, time: datetime) -> int:
         return (time - self._origin) // MINUTE
@@ -137,23 +141,61 @@ class Situation:
                     left.append((place, Changeover(from_m, from_m + (call.length_m or 0), until)))
         return left
 
-    def _moor(self, slot: Slot) -> None:
+    def _stay(self, number: int, cranes: int | None) -> Slot | None:
+        """Where and when a ship lies or was told to, with so many cranes."""
+        call = self.calls[number]
+        slot = self.slot(number, call.berth, call.from_m, call.start, cranes)
+        if slot is None or not call.berthed:
+            return slot
+        cranes = (call.cranes or slot.cranes) if self.is_quay(slot.berth) else 0
+        sails = self.timing.expected_sailing(self.ships[number], slot.berth, self._work_ends_min(slot), 0)
+        return slot._replace(start_min=min(slot.start_min, self.now_min), end_min=sails, cranes=cranes)
+
+    def _work_ends_min(self, slot: Slot) -> int:
         """A ship that has overrun its time is expected to stay a little longer, as in a simulation."""
         call, start = self.calls[slot.ship], min(slot.start_min, self.now_min)
         end = self.minute(call.end) if call.end else slot.end_min
-        if end <= self.now_min:
-            end = self.now_min + max(1, round(OVERRUN_SHARE * (end - start)))
-        cranes = (call.cranes or self._spare_cranes(slot)) if self.is_quay(slot.berth) else 0
-        ship = self.ships[slot.ship] = taking(self.ships[slot.ship], slot.berth, cranes, end - start)
-        sails = self.timing.expected_sailing(ship, slot.berth, end, 0)
-        self.alongside[slot.ship] = slot._replace(start_min=start, end_min=sails, cranes=cranes)
+        if end > self.now_min:
+            return end
+        return self.now_min + max(1, round(OVERRUN_SHARE * (end - start)))
 
-    def _spare_cranes(self, slot: Slot) -> int:
-        """For a ship whose cranes are not given: at most its share of those not known to be taken."""
-        quay = self.briefing.quays[slot.berth - len(self.briefing.berths)]
-        cranes = [call.cranes for call in self.calls if call.berthed and call.berth == quay.name]
-        spare = (quay.cranes or 0) - sum(filter(None, cranes))
-        return max(0, min(slot.cranes, spare // sum(not own for own in cranes)))
+    def _modes_as_told(self, number: int) -> list[Mode]:
+        place = self.place_ids.get(self.calls[number].berth or "")
+        return [mode for mode in self.ships[number].modes if mode.quay == place]
+
+    def _cranes_needed(self, number: int) -> int | None:
+        """The fewest with which a ship keeps the departure that it was told, if any do."""
+        call = self.calls[number]
+        minutes = (call.end - call.start) // MINUTE if call.start and call.end else 0
+        return next((own.cranes for own in self._modes_as_told(number) if own.handling_min <= minutes), None)
+
+    def _share_cranes(self) -> None:
+        """Ships that stay where they are, and whose cranes are not given, take no more than there are."""
+        while True:
+            fixed = [*self.alongside.values(), *(self.told[number] for number in sorted(self.locked))]
+            spare = [
+                slot
+                for slot in fixed
+                if slot.cranes and not self.calls[slot.ship].cranes
+                if any(mode.cranes < slot.cranes for mode in self._modes_as_told(slot.ship))
+                if self.crane_shortage(slot, fixed)
+            ]
+            most = max(spare, key=lambda slot: (slot.cranes, slot.start_min), default=None)
+            if not (most and (fewer := self._stay(most.ship, most.cranes - 1))):
+                return
+            (self.told if most.ship in self.locked else self.alongside)[most.ship] = fewer
+
+    def crane_shortage(self, slot: Slot, others: Iterable[Slot]) -> tuple[int, int] | None:
+        """When a stay and the others next need more cranes than there are, and how many."""
+        cranes = slot.cranes and self.briefing.quays[slot.berth - len(self.briefing.berths)].cranes
+        near = [other for other in others if other.berth == slot.berth and other.ship != slot.ship]
+        since = max(slot.start_min, self.now_min)
+        times = {since, *(other.start_min for other in near if since < other.start_min < slot.end_min)}
+        for time in sorted(times) if cranes else ():
+            used = slot.cranes + sum(own.cranes for own in near if own.start_min <= time < own.end_min)
+            if cranes and used > cranes:
+                return time, used
+        return None
 
     def _misfit(self, ship: Ship) -> str:
         if not any(ship.handling_min) and not ship.modes:

@@ -3,14 +3,14 @@
 import re
 from datetime import datetime, timedelta
 
-from berthwise.live.plan import Plan
+from berthwise.live.plan import Plan, PlannedCall
 from scenarios.files.spreadsheet_text import guarded
 from scenarios.line_ups.port_calls import PortCall
 
 COLUMNS = (
     "call", "vessel", "status", "berth", "from_m", "cranes", "berthed", "departed", "locked", "arrival",
     "advised_arrival", "wait_h", "handling_hours", "moves", "most_cranes", "length_m", "draft_m", "weight",
-    "latest_departure", "class", "terminal", "imo", "planned_at", "dcsa",
+    "latest_departure", "class", "terminal", "imo", "has_eta", "planned_at", "dcsa",
 )  # fmt: skip
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
 _CLOSED_KEPT = timedelta(days=7)
@@ -20,10 +20,7 @@ _CLOSED_KEPT = timedelta(days=7)
 def plan_csv(plan: Plan) -> str:
     """The planned calls in order, and then those that have lately sailed or been cancelled."""
     calls = {call.call: call for call in plan.state.calls}
-    rows = [
-        _cells(calls[own.call], own.state) | {"advised_arrival": own.arrive_at, "wait_h": own.wait_h}
-        for own in plan.calls
-    ]
+    rows = [_cells(calls[own.call], own.state) | _outcome(own) for own in plan.calls]
     closed = [call for call in calls.values() if not call.is_open]
     lately = [call for call in closed if (call.end or call.arrival) >= plan.now - _CLOSED_KEPT]
     rows += [_cells(call, "cancelled" if call.cancelled else "sailed") for call in lately]
@@ -36,6 +33,13 @@ def plan_csv(plan: Plan) -> str:
 def _cells(call: PortCall, status: str) -> dict[str, object]:
     own = {"status": status, "berthed": call.start, "departed": call.end, "class": call.ship_class}
     return dict(call) | own | {"dcsa": call.dcsa and call.dcsa.model_dump_json(exclude_defaults=True)}
+
+
+def _outcome(call: PlannedCall) -> dict[str, object]:
+    """A ship that stays put gets the departure and the cranes that the plan counts on."""
+    stays = call.berth and (call.locked or call.state == "alongside")
+    slot = {"departed": call.end, "cranes": call.cranes} if stays else {}
+    return slot | {"advised_arrival": call.arrive_at, "wait_h": call.wait_h}
 
 
 def _text(value: object) -> str:

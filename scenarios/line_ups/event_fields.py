@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta, tzinfo
 from functools import cache
-from statistics import fmean
 from typing import Any, NamedTuple
 
 from scenarios.dcsa.events import OWN, UNDATED
@@ -14,6 +13,7 @@ from scenarios.definition.ship_classes import METRES_PER_CRANE
 from scenarios.files.cells import folded
 from scenarios.line_ups.place_names import PlaceNames
 from scenarios.line_ups.port_calls import EventLinks
+from scenarios.line_ups.updating import usual_stay_h
 from terminal.model.quays import Quay
 
 REQUESTED = (("PILOT_BOARDING_PLACE", "ARRI"), ("BERTH", "ARRI"), ("BERTH", "DEPA"))
@@ -67,11 +67,11 @@ class Interpreter:
 
     def __init__(self, scenario: Scenario, now: datetime, zone: tzinfo | None) -> None:
         self._now, self._zone, self._places = now, zone, scenario.places()
+        self._approach = timedelta(hours=scenario.port.approach_hours or 0)
         self._names = PlaceNames(self._places, scenario.name)
         self._place_named = cache(self._place_named_anew)
         self._terminals = {folded(place.terminal): place.terminal for place in self._places if place.terminal}
-        stays_h = [own.mean_handling_hours for own in scenario.ship_classes if own.mean_handling_hours]
-        self._usual_stay_h = min(fmean(stays_h), _LONGEST_STAY_H) if stays_h else _USUAL_STAY_H
+        self._usual_stay_h = min(usual_stay_h(scenario) or _USUAL_STAY_H, _LONGEST_STAY_H)
 
     def statement(self, call: EventCall) -> Statement:
         facts, given, assumed, doubts = call.facts, dict[str, Any](), dict[str, Any](), dict[str, str]()
@@ -114,6 +114,7 @@ class Interpreter:
         elif first := berthed or facts.timestamp("PILOT_BOARDING_PLACE", "ARRI", *_TOLD) or start or sailed:
             assumed["arrival"] = self._local(first)
             if not berthed:
+                assumed["arrival"] -= self._approach if first is start else timedelta(0)
                 doubts["arrival"] = "no ETA was given, so the time that the ship was told stands in for it"
         if stay_h := _estimated_stay_h(facts):
             given["handling_hours"] = stay_h
@@ -124,9 +125,11 @@ class Interpreter:
         return Statement(call, given, assumed, eta, self._local(etd) if etd else None, by_us, doubts)
 
     def _local(self, timestamp: Timestamp) -> datetime:
+        """A time that has the port's own offset stays as it is written, also in an hour that clocks skip."""
         time = timestamp.time
-        time = time.astimezone(self._zone).replace(tzinfo=None) if time.tzinfo else time
-        return (time + timedelta(seconds=30)).replace(second=0, microsecond=0)
+        if time.tzinfo and time.utcoffset() != time.replace(tzinfo=self._zone).utcoffset():
+            time = time.astimezone(self._zone)
+        return (time + timedelta(seconds=30)).replace(second=0, microsecond=0, tzinfo=None)
 
     def _is_past(self, timestamp: Timestamp) -> bool:
         return self._local(timestamp) <= self._now + _CLOCKS_DIFFER
@@ -180,7 +183,9 @@ class Interpreter:
             cranes = max(1, int(given.get("length_m", 2 * METRES_PER_CRANE) / METRES_PER_CRANE))
             return min(max(1, Quay("", 0).handling_min(0, given["moves"], cranes)) / 60, _LONGEST_STAY_H)
         if not stay_h and not facts.eta():
-            stay_h = _hours(*(facts.timestamp("BERTH", moment, OWN) for moment in ("ARRI", "DEPA")))
+            start, end = (facts.timestamp("BERTH", moment, OWN) for moment in ("ARRI", "DEPA"))
+            if start and end and _hours(start, end):
+                stay_h = max(0.0, (self._local(end) - self._local(start)) / timedelta(hours=1))
         if stay_h:
             return min(stay_h * speed, _LONGEST_STAY_H)
         doubts["handling_hours"] = (

@@ -168,6 +168,8 @@ def _news(call: PortCall, old: Statement | None, new: Statement, keep_told: bool
         }
     if old and new.eta != old.eta and "arrival" in new.given:
         news["arrival"] = new.given["arrival"]
+    if "arrival" in new.given:
+        news["has_eta"] = True
     if call.cancelled and not was.get("cancelled"):
         news.pop("cancelled", None)
     if "start" in news:

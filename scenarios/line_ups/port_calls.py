@@ -59,6 +59,8 @@ class PortCall(BaseModel):
     weight: float | None = Field(None, gt=0, le=1e6)
     arrival: Time
     """The ETA without advice, or the true arrival if it is past."""
+    has_eta: bool = True
+    """False if no file gave an arrival, so that a berthing time stands in for it."""
     handling_hours: float = Field(gt=0, le=24 * 366)
     """The expected stay at a berth of speed 1. At a quay with cranes, `moves` decide it if they are given."""
     moves: float | None = Field(None, ge=0, le=1e7)

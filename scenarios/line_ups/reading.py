@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, timedelta
+from operator import attrgetter
 from pathlib import Path
 from statistics import median
 
@@ -21,7 +22,7 @@ from scenarios.line_ups.port_calls import PortCall
 from scenarios.line_ups.rows import Row, read_rows
 from scenarios.line_ups.sheet import EPOCH, Sheet, open_sheet
 from scenarios.line_ups.unlisted import named_calls, settle_unlisted
-from scenarios.line_ups.updating import Update
+from scenarios.line_ups.updating import Update, usual_stay_h
 from scenarios.logs.calls.reading import check_surplus
 from scenarios.logs.calls.row_account import REPEATED_HEADER, RowAccount
 from scenarios.logs.columns.filters import kept_rows
@@ -94,18 +95,25 @@ def read_line_ups(
 def _read_events(
     data: bytes, update: Update, calls: dict[str, PortCall], hear: Hear, remarks: Remarks
 ) -> dict[str, PortCall]:
-    """What was only presumed of a call gives way to any news of it."""
+    """What was only presumed of a call gives way to news of when it comes, berths or sails."""
     sure = {name: calls[name].changed(berthed=False, sailed=False) for name in update.presumed & set(calls)}
     updated = hear(data, list((calls | sure).values()), remarks)
-    update.presumed &= {call.call for call in updated if call == sure.get(call.call)}
-    return {call.call: calls[call.call] if call.call in update.presumed else call for call in updated}
+    progress = attrgetter("arrival", "start", "berthed", "cancelled")
+    after = {call.call: call for call in updated}
+    update.presumed &= {name for name in sure.keys() & after if progress(after[name]) == progress(sure[name])}
+    for name in update.presumed:
+        after[name] = after[name].changed(berthed=True, sailed=calls[name].sailed)
+    return after
 
 
 def _read_table(
     data: bytes, options: LogOptions, update: Update, calls: dict[str, PortCall], remarks: Remarks
 ) -> None:
     places = PlaceNames(update.scenario.places(), update.scenario.name)
-    sheet = open_sheet(data, options, places, update.now, "update" if calls else "line-up", remarks)
+    class_hours = usual_stay_h(update.scenario)
+    sheet = open_sheet(
+        data, options, places, update.now, "update" if calls else "line-up", remarks, class_hours is not None
+    )
     table, fields = sheet.table, sheet.fields
     with naming_columns(fields.mapping):
         kept = kept_rows(options.where, table.header.names, fields.mapping, fields.columns, remarks)
@@ -132,6 +140,7 @@ def _read_table(
         (update.guessed_stays, "No stay can be read, so a usual one is assumed, for {}."),
         (update.kept_locks, "The lock holds against the file's other place or time for {}."),
         (update.not_yet_here, "The berthing time is past but the ETA is not, so still expected: {}."),
+        (update.never_berthed, "The departure is past but no berthing is given, so still to be planned: {}."),
     ):
         if concerned := [calls[number] for number in dict.fromkeys(numbers) if number in calls]:
             remarks.warnings.append(text.format(named_calls(concerned)))
@@ -144,9 +153,10 @@ def _apply(
     if sheet.planned_at is not None:
         update.planned_at = EPOCH + timedelta(seconds=sheet.planned_at)
     update.has_etas = bool({"arrival", "anchored"} & set(sheet.fields.mapping))
+    update.has_starts = "berthed" in sheet.fields.mapping
     update.from_later = any(row.status == "sailed" and row.start and row.start > update.now for row in rows)
     stays = [*filter(None, map(update.stay_hours, rows)), *(call.handling_hours for call in calls.values())]
-    update.usual_hours = median(stays) if stays else None
+    update.usual_hours = median(stays) if stays else usual_stay_h(update.scenario)
     found, named = matches(rows, calls, update.presumed), []
     for row in rows:
         old = calls.get(found.get(row.index, ""))

@@ -97,6 +97,7 @@ def read_rows(
             start = arrival
         if sheet.planned_at is not None:
             given |= {"terminal": terminal} if terminal else {}
+            given["has_eta"] = "has_eta" not in sheet.further or folded(sheet.further["has_eta"][at]) != "no"
             with suppress(KeyError, ValueError):
                 given["dcsa"] = EventLinks.model_validate_json(sheet.further["dcsa"][at])
         kinds = start_kinds[at], end_kinds[at]

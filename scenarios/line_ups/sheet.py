@@ -50,9 +50,19 @@ class Sheet:
 
 
 def open_sheet(
-    data: bytes, options: LogOptions, places: PlaceNames, now: datetime, purpose: Purpose, remarks: Remarks
+    data: bytes,
+    options: LogOptions,
+    places: PlaceNames,
+    now: datetime,
+    purpose: Purpose,
+    remarks: Remarks,
+    knows_stays: bool,
 ) -> Sheet:
-    """Find the table and its columns."""
+    """Find the table and its columns.
+
+    Where no header is unknown, none can hide the ships' names or stays. Such a table needs no names, and no
+    stays if the scenario `knows_stays`.
+    """
     table = open_table(data, log_vocabulary(options), options.reading, remarks)
     given = {folded(name): header for name, header in options.map.items()}
     headers = _further_headers(table.header.names, given)
@@ -63,6 +73,15 @@ def open_sheet(
         table = by_call(table, options.model_copy(update={"map": given}), remarks)
     if "terminal" not in given and (header := _terminal_header(table, places, given)):
         given["terminal"] = header
+    meant = [
+        meanings(name) for name in table.header.names if name not in (*headers.values(), *given.values())
+    ]
+    if all(meant):
+        named = {*given, *(one.field for own in meant for one in own)}
+        if purpose != "update" and not named & {"vessel", "call"}:
+            given["vessel"] = ""
+        if knows_stays and named & {"arrival", "berthed"}:
+            purpose = "update"
     options = options.model_copy(update={"map": given})
     options = options.model_copy(update={"date_order": _date_order(table, options, now, purpose, remarks)})
     fields = read_fields(table, options, remarks, purpose)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from statistics import fmean
 from typing import Any
 
 from scenarios.definition.scenario import Scenario
@@ -12,7 +13,14 @@ from terminal.model.quays import Quay
 
 _HOUR = timedelta(hours=1)
 _CRANES_WITHOUT_LENGTH = 3
-_TOLD = ("berth", "from_m", "cranes", "start", "end")
+_PLACE = ("berth", "from_m", "cranes")
+_TOLD = (*_PLACE, "start", "end")
+
+
+def usual_stay_h(scenario: Scenario) -> float | None:
+    """The mean over the scenario's classes, if they tell."""
+    stays_h = [own.mean_handling_hours for own in scenario.ship_classes if own.mean_handling_hours]
+    return fmean(stays_h) if stays_h else None
 
 
 @dataclass
@@ -26,6 +34,7 @@ class Update:
     planned_at: datetime | None = None
     """When the file was made, if it is a plan of ours."""
     has_etas: bool = True
+    has_starts: bool = True
     from_later: bool = False
     """Whether the file was saved after `now`, so that its status words are of no use."""
     usual_hours: float | None = None
@@ -33,21 +42,27 @@ class Update:
     unlisted: list[str] = field(default_factory=list)
     kept_locks: list[str] = field(default_factory=list)
     not_yet_here: list[str] = field(default_factory=list)
+    never_berthed: list[str] = field(default_factory=list)
 
     def applied(self, row: Row, number: str, old: PortCall | None) -> PortCall:
         """Raises ValueError if the row gives too little for a call."""
         values: dict[str, Any] = dict(old or {}) | row.facts | {"call": number}
         if old and old.call in self.presumed:
-            self.presumed.discard(old.call)
-            values |= {"berthed": False, "sailed": False}
+            if self._tells_of_berthing(row, old):
+                self.presumed.discard(old.call)
+                values |= {"berthed": False, "sailed": False}
+            elif row.end or row.hours or "moves" in row.facts:
+                values["sailed"] = False
         values["arrival"] = self._arrival(row, old)
+        values["has_eta"] = row.facts.get("has_eta", bool(row.arrival or (old and old.has_eta)))
         values["handling_hours"] = self.stay_hours(row, old) or self._guessed_hours(values)
         settled = values.get("berthed", False)
         told = values | self._told(row, values, old)
         told |= self._progress(row, told)
         binding = old and old.locked and old.start and "locked" not in row.facts and not told["berthed"]
         if settled and not (row.start_kind == "actual" or self.planned_at or self._has_berthed(row, told)):
-            told |= {name: values[name] for name in ("arrival", *_TOLD) if name != "end"}
+            is_a_plan = row.start or row.status == "due"
+            told |= {name: values[name] for name in ("arrival", "start", *(_PLACE if is_a_plan else ()))}
         elif binding and any(told[name] != values[name] for name in ("berth", "from_m", "start")):
             self.kept_locks.append(number)
             told |= {name: values[name] for name in _TOLD}
@@ -55,18 +70,29 @@ class Update:
             told["arrival"] = min(told["arrival"], told["start"])
         if told.get("cranes") and not told.get("most_cranes") and not self.planned_at:
             usual = max(1, (told.get("length_m") or 0) // METRES_PER_CRANE)
-            told["most_cranes"] = told["cranes"] if told["cranes"] > usual else None
+            told["most_cranes"] = told["cranes"] if told["cranes"] > usual or not told["start"] else None
+        if row.end and row.end <= self.now and not (told["start"] or row.end_kind or row.status):
+            self.never_berthed.append(number)
         return PortCall.model_validate(told)
 
+    def _tells_of_berthing(self, row: Row, old: PortCall) -> bool:
+        """Whether the row has a word on it, be it a later ETA, or a blank beside an arrival."""
+        if row.start or row.status:
+            return True
+        return bool(row.arrival and (self.has_starts or row.arrival > (old.start or old.arrival)))
+
     def _arrival(self, row: Row, old: PortCall | None) -> datetime:
-        """A file that has no ETAs shows by a berthing time when the ship can be there."""
+        """Where no file has given an ETA, a berthing time shows when the ship can be there."""
         if row.arrival:
             return row.arrival
         if old and (self.has_etas or row.start in (None, old.start)):
             return old.arrival
         if not row.start:
             raise ValueError("it has no arrival time")
-        return row.start - (self.scenario.port.approach_hours or 0) * _HOUR
+        ready = row.start - (self.scenario.port.approach_hours or 0) * _HOUR
+        if old and old.has_eta:
+            return min(old.arrival, ready) if row.start <= self.now else old.arrival
+        return ready
 
     def stay_hours(self, row: Row, old: PortCall | None = None) -> float | None:
         """At speed 1. The file's own times say more than its moves do, but for a quay that counts cranes."""

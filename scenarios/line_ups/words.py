@@ -15,9 +15,11 @@ HEADERS = {
     "imo": "(vessel|ship)?imo(no|nr|number)?",
     "most_cranes": "(most|max|maximum)cranes",
     "planned_at": "plannedat",
+    "has_eta": "haseta",
     "dcsa": "dcsa",
 }
-"""`planned_at` marks a plan of ours, and says when it was made. Its `dcsa` holds `EventLinks` as JSON."""
+"""`planned_at` marks a plan of ours, and says when it was made. Only such a plan has `has_eta`,
+and `dcsa`, which holds `EventLinks` as JSON."""
 
 Status = Literal["", "due", "arrived", "alongside", "sailed", "cancelled"]
 """`arrived` is in port: some terminals mean alongside by it, others at anchor."""
@@ -33,8 +35,11 @@ _STATUS: dict[Status, str] = {
     "sailed": "departed|sailed|left|gone|closed|partie?|appareillee?|zarpad[ao]|salid[ao]|desatracad[ao]"
     "|partit[ao]|abgefahren|ausgelaufen|vertrokken|출항(완료)?|이안|已?离港|已?离泊|出港済?",
 }
-_YES = "y|yes|true|t|1|10|x|lock(ed)?|fixed|pinned|oui|vrai|si|sim|ja|j|wahr|verdadero|예|고정|是|はい"
-_NO = "n|no|false|f|0|00|unlocked|free|non|faux|nao|nein|nee|falsch|falso|아니[오요]|否|いいえ"
+_YES = (
+    "y|yes|true|t|1|10|x|on|l|lock(ed)?|fix(ed)?|firm|pinned"
+    "|oui|vrai|si|sim|ja|j|wahr|verdadero|예|고정|是|はい"
+)
+_NO = "n|no|false|f|0|00|off|(un|not)lock(ed)?|free|non|faux|nao|nein|nee|falsch|falso|아니[오요]|否|いいえ"
 
 
 def status_of(cell: str) -> Status:

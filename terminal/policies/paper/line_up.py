@@ -37,13 +37,17 @@ class LineUpPlanner:
         kept = self._as_told(may_delay=False)
         if len(kept) == len(self._ships):
             return self._settled(self._steadying([kept]), kept, 1.0)
-        drafts = self._drafts(kept, seed)
+        delayed = self._as_told(may_delay=True)
+        drafts = self._drafts(kept, delayed, seed)
         steadying, told = self._steadying(drafts), self._told
         if self._recalls:
             share = parameters.NEWS_FACTOR
             drafts = [steadying.improved(own, told, share, may_wait_longer=bool(told)) for own in drafts]
         plans = [self._settled(steadying, own, parameters.SETTLED_SHARE) for own in drafts]
-        return min(plans, key=lambda own: (self._is_behind_fcfs(own), steadying.cost(own, told)))
+        return min(
+            plans,
+            key=lambda own: (self._is_behind_fcfs(own), _strands(own, delayed), steadying.cost(own, told)),
+        )
 
     def _steadying(self, plans: list[Slots]) -> Steadying:
         return Steadying(self._booked, max(slot.end_min for plan in plans for slot in plan.values()))
@@ -69,10 +73,9 @@ class LineUpPlanner:
                 bookings.add(slots.setdefault(slot.ship, slot))
         return slots
 
-    def _drafts(self, kept: Slots, seed: int) -> list[Slots]:
+    def _drafts(self, kept: Slots, delayed: Slots, seed: int) -> list[Slots]:
         """Feasible plans: a rolling horizon's own, and the told one with the other ships fitted in."""
         drafts = [self._played(self._booked, seed)] if self._recalls else []
-        delayed = self._as_told(may_delay=True)
         for slots in [kept] if delayed == kept else [kept, delayed]:
             booked = self._booked.extended(slots.values())
             if not self._recalls:
@@ -118,3 +121,10 @@ class LineUpPlanner:
     @cached_property
     def _untold(self) -> Slots:
         return self._played(self._booked, 0)
+
+
+def _strands(plan: Slots, in_turn: Slots) -> bool:
+    """Whether a ship starts days later than it would have, had all kept their places and their turns."""
+    return any(
+        plan[ship].start_min > own.start_min + parameters.STRANDED_MIN for ship, own in in_turn.items()
+    )

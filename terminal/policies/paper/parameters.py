@@ -26,6 +26,8 @@ SETTLED_SHARE = 0.75
 PATIENCE_MIN = 24 * 60
 LATE_WEIGHTS = 1.0
 """A minute beyond so long a wait costs so much more."""
+STRANDED_MIN = 48 * 60
+"""To spare the others a change, no ship that has missed its slot is put back by more than this."""
 
 NEIGHBOURS = 14
 """How many of the ships that start before a waiting one has sailed may make way for it."""

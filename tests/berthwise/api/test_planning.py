@@ -1,5 +1,5 @@
 import json
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from typer.testing import CliRunner
@@ -112,3 +112,31 @@ def test_the_public_line_ups_plan(shared):
         result = berthwise.plan(berths, *earlier, day, now=f"{day.stem} 15:00", policy="fcfs", out="day.csv")
         assert result.calls["start"].notna().all()
         earlier = ["day.csv"]
+
+
+def test_requests_alone_plan_as_they_were_also_with_an_approach_and_when_clocks_go_forward(tmp_path):
+    (tmp_path / "due.csv").write_text(
+        "call,arrival,handling_hours\nA,2026-03-28 10:00,15\nB,2026-03-29 01:30,4"
+    )
+    options = {"now": "2026-03-28 12:00", "timezone": "Europe/Madrid", "set": {"port.approach_hours": 1}}
+    first, again = plan("due.csv", out="plan.json", **options), plan("plan.json", **options)
+    assert again.calls[["berth", "start", "end"]].equals(first.calls[["berth", "start", "end"]])
+    assert "The clocks change" in first.warnings[0]
+
+
+def test_the_tide_keeps_to_the_clock_when_that_goes_forward_and_its_end_is_told(tmp_path):
+    hours = [datetime(2026, 3, 28) + timedelta(hours=hour) for hour in range(3 * 24)]
+    levels = "".join(f"{time:%Y-%m-%dT%H:%M}Z,{2 * (10 <= time.hour <= 14)}\n" for time in hours)
+    (tmp_path / "tide.csv").write_text(f"time,height_m\n{levels}")
+    rows = "".join(f"{day},2026-{day} 05:00,1,12\n" for day in ("03-28", "03-30", "04-05"))
+    (tmp_path / "due.csv").write_text(f"call,arrival,handling_hours,draft_m\n{rows}")
+    changes = {"port.channel_depth_m": 10, "tide.file": "tide.csv"}
+    result = plan("due.csv", now="2026-03-28 04:00", timezone="Europe/Madrid", set=changes)
+    # There is water from 10:00 UTC.
+    assert list(result.calls["start"].dt.round("h").dt.hour[:2]) == [11, 12]
+    assert any("ends too soon for 1 call ('04-05')" in warning for warning in result.warnings)
+
+
+def test_an_offset_on_now_names_the_clock_of_a_port_that_has_none(tmp_path):
+    (tmp_path / "due.csv").write_text("call,arrival,handling_hours\nA,2026-03-14T05:00Z,4")
+    assert plan("due.csv", now="2026-03-14T12:00+09:00").calls["start"][0] == datetime(2026, 3, 14, 14)

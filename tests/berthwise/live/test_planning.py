@@ -219,3 +219,35 @@ def test_likely_starts_follow_the_scenarios_errors():
     ranges = likely_h(plan_of(port_of("A", uncertainty={"handling_cv": 0.2}), call("a", 0), call("b", 0, 30)))
     assert ranges["a"] == (0, 0)
     assert ranges["b"] == pytest.approx((7.6, 12.6), abs=0.6)
+
+
+def test_a_late_ship_is_not_put_back_by_days_to_spare_the_others():
+    queue = [call(f"s{number}", 12 * number, 12, "A", 12 * number) for number in range(1, 8)]
+    plan = plan_of(port_of("A"), call("late", 4, 12, "A", 0), *queue, policy="fcfs")
+    assert starts(plan)["late"] == ("A", 4)
+
+
+def crane_quay():
+    return Port(open_source({"quays": [{"name": "Q", "length_m": 900, "cranes": 6, "crane_exponent": 1}]}))
+
+
+def test_fixed_ships_whose_cranes_are_not_given_share_those_that_there_are():
+    work = {"length_m": 360, "moves": 900}
+    lying = call("a", -1, 5, "Q", -1, from_m=0, berthed=True, **work)
+    plan = plan_of(
+        crane_quay(), lying, call("b", 0, 5, "Q", 1, from_m=400, locked=True, **work), policy="fcfs"
+    )
+    # 900 moves take three cranes ten hours.
+    assert [(own.cranes, own.end - own.start) for own in plan.calls] == [(3, 10 * HOUR)] * 2
+    assert not plan.conflicts
+
+
+def test_a_ship_that_was_told_no_cranes_gets_those_that_keep_its_departure():
+    told = call("a", 1, 5, "Q", 1, from_m=0, length_m=360, moves=900, end=NOW + 17 * HOUR, locked=True)
+    assert plan_of(crane_quay(), told, policy="fcfs").calls[0].cranes == 2
+
+
+def test_a_plan_warns_of_uncounted_cranes_and_a_missed_departure():
+    ship = call("a", 0, length_m=100, latest_departure=NOW + HOUR)
+    cranes, departure = plan_of(crane_quay(), ship, policy="fcfs").warnings
+    assert "no cranes are set aside" in cranes and "latest departure is missed by 1 call ('a')" in departure

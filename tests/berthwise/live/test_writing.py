@@ -36,6 +36,7 @@ def port_calls(draw):
         terminal=draw(st.sampled_from(["", "East"])),
         imo=draw(st.sampled_from(["", "9074729"])),
         arrival=draw(TIMES),
+        has_eta=draw(st.booleans()),
         handling_hours=draw(st.floats(0.01, 100) | st.just(1.234)),
         length_m=draw(st.floats(20, 600)),
         draft_m=maybe(st.floats(1, 20)),
@@ -65,7 +66,11 @@ def read_back(calls, path, now=NOW):
 @given(calls=st.lists(port_calls(), min_size=1, max_size=5, unique_by=lambda call: call.call))
 def test_a_written_plan_reads_back_as_the_same_calls(tmp_path_factory, calls):
     again = read_back(calls, tmp_path_factory.getbasetemp() / "plan.csv")
-    assert sorted(again, key=lambda call: call.call) == sorted(calls, key=lambda call: call.call)
+    expected = {call.call: call for call in calls}
+    for own in describe(Situation(PORT, State(calls=tuple(calls)), NOW)).calls:
+        if own.berth and (own.locked or own.state == "alongside"):
+            expected[own.call] = expected[own.call].changed(end=own.end, cranes=own.cranes)
+    assert {call.call: call for call in again} == expected
 
 
 def test_read_later_a_plan_is_taken_to_have_been_followed(tmp_path):
@@ -74,3 +79,8 @@ def test_read_later_a_plan_is_taken_to_have_been_followed(tmp_path):
     later = [read_back(calls, path, NOW + timedelta(hours=hours))[0] for hours in (0, 1, 5)]
     assert [(call.berthed, call.sailed) for call in later] == [(False, False), (True, False), (True, True)]
     assert "\n'=A," in path.read_text()
+
+
+def test_a_ship_alongside_sails_when_the_plan_said_although_the_line_up_gave_no_departure(tmp_path):
+    lying = PortCall(call="A", arrival=NOW, handling_hours=5, berth="T1 (S)", start=NOW, berthed=True)
+    assert read_back([lying], tmp_path / "plan.csv", NOW + timedelta(hours=6))[0].sailed

@@ -8,6 +8,7 @@ from scenarios.files.remarks import Remarks
 from scenarios.library.lookup import open_source
 from scenarios.line_ups.reading import read_line_ups
 from terminal.errors import InputError
+from tests.scenarios.dcsa.carrier import body, event
 
 NOW = datetime(2026, 3, 14, 12)
 BERTHS = {"berths": [{"name": "T1"}, {"name": "T2"}, {"name": "T3", "speed": 2}]}
@@ -199,3 +200,40 @@ def test_times_stay_on_the_wall_clock_across_a_clock_change(read):
     text = "call,vessel,ETA,handling_hours\nA,Alba,@28 08,5\nB,Bora,@30 08,5\nC,Cleo,2026-03-30T08:00Z,5"
     calls = read(text, port=BERTHS | {"port": {"timezone": "Europe/Madrid"}})
     assert [call.arrival for call in calls.values()] == [at(28, 8), at(30, 8), at(30, 10)]
+
+
+@pytest.mark.parametrize(
+    ("news", "expected", "berth", "end"),
+    [
+        ("call,handling_hours\nA,20", "berthed", "T1", at(14, 22)),
+        ("call,departed\nA,@14 23", "berthed", "T1", at(14, 23)),
+        ("call,departed\nA,@14 11", "sailed", "T1", at(14, 11)),
+        ("call,berth\nA,T2", "berthed", "T2", at(14, 18)),
+        ("call,ETA\nA,@14 01", "berthed", "T1", at(14, 18)),
+        (body([event("A")]).decode(), "berthed", "T1", at(14, 18)),
+    ],
+)
+def test_a_ship_stays_alongside_through_news_that_is_silent_on_its_berthing(read, news, expected, berth, end):
+    call = read(f"{HEADER}\nA,Alba,@14 01,@14 02,@14 18,T1", news)["A"]
+    assert (state(call), call.berth, call.start, call.end) == (expected, berth, at(14, 2), end)
+
+
+def test_a_new_berthing_time_stands_in_for_the_eta_only_where_none_was_given(read):
+    news = "call,berthed\nA,@15 08"
+    assert read(f"{HEADER}\nA,Alba,@15 01,@15 02,@15 09,T1", news)["A"].arrival == at(15, 1)
+    assert read("call,berthed,departed\nA,@15 02,@15 09", news)["A"].arrival == at(15, 8)
+    early = read(f"{HEADER}\nA,Alba,@15 01,@15 02,@15 09,T1", "call,berthed\nA,@14 10")["A"]
+    assert (state(early), early.arrival) == ("berthed", at(14, 10))
+
+
+def test_names_and_stays_are_not_needed_unless_an_unknown_header_may_hide_them(read):
+    assert len(read("arrival,handling_hours\n@15 01,5\n@15 01,5")) == 2
+    port = BERTHS | {"ship_classes": [{"name": "feeder", "handling_hours": 7}]}
+    assert read("call,arrival\nA,@15 01", port=port)["A"].handling_hours == 7
+    for text in "Kahn,arrival,handling_hours\nAlba,@15 01,5", "call,arrival,Zeitraum\nA,@15 01,5":
+        with pytest.raises(InputError, match="missing"):
+            read(text, port=port)
+
+
+def test_the_cranes_of_a_ship_that_was_told_nothing_are_the_most_that_it_can_use(read):
+    assert read("call,arrival,moves,length_m,cranes\nA,@15 01,900,360,2", port=QUAY)["A"].most_cranes == 2

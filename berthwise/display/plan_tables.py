@@ -15,7 +15,7 @@ _WAITING = {
     "line_up": "The line-up as it was",
     "plan_same_ships": "This plan, for the same calls",
 }
-_LESSER = ("Call", "ETA", "Likely start, h", "State", "End")
+_LESSER = ("Call", "Place", "ETA", "State", "Likely start, h", "End")
 """The columns that give way in a narrow terminal, in this order."""
 
 
@@ -48,16 +48,13 @@ def plan_tables(plan: Plan, room: int | None = None) -> list[TextTable]:
     return [table for table in tables if table.rows]
 
 
-def _moment(time: datetime | None) -> str:
-    return f"{time:%a %d %H:%M}" if time else ""
-
-
-def _calls(plan: Plan, room: int | None) -> TextTable:
+def _calls(plan: Plan, room: int | None, *, weekdays: bool = True) -> TextTable:
+    """In too little room, times first lose their weekdays."""
     times = [time for call in plan.calls for time in (call.start, call.arrival) if time]
     far = any(abs((time - plan.now).days) > 14 for time in times)
 
     def when(time: datetime | None) -> str:
-        return f"{time:%d %b %H:%M}" if far and time else _moment(time)
+        return f"{time:{'%d %b' if far else '%a %d' if weekdays else '%d'} %H:%M}" if time else ""
 
     def cells(call: PlannedCall) -> dict[str, str]:
         due = call.state != "alongside"
@@ -79,25 +76,35 @@ def _calls(plan: Plan, room: int | None) -> TextTable:
     rows = list(map(cells, plan.calls))
     header = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
     dropped = _too_many(header, rows, room) if room else []
+    if weekdays and {"State", "Likely start, h", "End"} & set(dropped):
+        return _calls(plan, room, weekdays=False)
     header = [name for name in header if name not in dropped]
+    marked = "State" in dropped and any(call.locked or call.state == "alongside" for call in plan.calls)
+    for call, row in zip(plan.calls, rows, strict=True) if marked else ():
+        row["Wait, h"] = "in" if call.state == "alongside" else "*" * call.locked + row["Wait, h"]
     notes = {
         "Wait, h": "The wait runs from the ETA.",
         "Advised arrival": "A ship with an advised arrival can slow down.",
         "Likely start, h": "The likely start is against the plan's, in eight of ten sampled futures.",
     }
     note = " ".join(text for name, text in notes.items() if name in header)
+    if marked:
+        note += " A ship that is 'in' lies alongside, and * is locked."
     if dropped:
         note += f" A wider terminal, --json and --out also show: {'; '.join(dropped)}."
-    labels = header.index("Place") + 1 if rows else 1
+    labels = len({"Call", "Vessel", "State", "Place"} & set(header))
     return TextTable("", header, [[row[name] for name in header] for row in rows], note, labels)
 
 
 def _too_many(header: list[str], rows: list[dict[str, str]], room: int) -> list[str]:
     widths = {name: 2 + max(map(cell_len, [*name.split(), *(row[name] for row in rows)])) for name in header}
+    needed = {
+        "Call": not all(row["Vessel"] for row in rows),
+        "Place": len({row["Place"] for row in rows}) > 1 or "Metres" not in header,
+    }
     dropped = []
     for name in _LESSER:
-        needed = name == "Call" and not all(row["Vessel"] for row in rows)
-        if name in widths and not needed and sum(widths.values()) - 2 > room:
+        if name in widths and not needed.get(name) and sum(widths.values()) - 2 > room:
             dropped.append(name)
             del widths[name]
     return dropped

@@ -1,15 +1,16 @@
 """What a plan changes against what the ships were last told, and why."""
 
-from berthwise.live.conflicts import Obstacle, name_of, obstacles, when
+from berthwise.live.conflicts import Obstacle, name_of, obstacles, of_time, when
 from berthwise.live.plan import Remark
 from berthwise.live.situation import Situation
+from berthwise.live.told_times import told_times
 from terminal.model.view import Slot
 
 
 def changes_between(before: Situation, after: Situation) -> list[Remark]:
     """A remark for each ship that was told another slot, by told start. The two have the same ships."""
     changes = []
-    for old in sorted(before.told.values(), key=lambda slot: slot.start_min):
+    for old in before.told.values():
         new, call = after.told.get(old.ship), before.calls[old.ship].call
         if new is None:
             changes.append(Remark(call, f"loses its place: {before.misfits[old.ship]}"))
@@ -17,7 +18,28 @@ def changes_between(before: Situation, after: Situation) -> list[Remark]:
             why, other = _why(before, after, old, new)
             reason = f"{what}: {why}"
             changes.append(Remark(call, reason, None if other is None else before.calls[other].call))
-    return changes
+    for ship, start in told_times(before).items():
+        if reason := _of_told_time(before, after.told[ship], start):
+            changes.append(Remark(before.calls[ship].call, reason))
+    return sorted(changes, key=lambda own: before.calls[before.ids[own.call]].start or before.now)
+
+
+def _of_told_time(before: Situation, new: Slot, start: int) -> str:
+    """What changes for a ship that was told no exact place, and why."""
+    place = before.place_ids.get(before.calls[new.ship].berth or "", new.berth)
+    old = new._replace(berth=place, start_min=start, from_m=new.from_m if place == new.berth else None)
+    if old == new:
+        return ""
+    why = _lateness(before, old) or next((own.reason for own in of_time(before, old)), "")
+    if not why and new.start_min < start:
+        why = f"that saves it {_span(new.start_min - start)} of waiting"
+    return f"{_what(before, old, new)}: {why or 'other ships have the room as it was told'}"
+
+
+def _lateness(before: Situation, old: Slot) -> str:
+    arrival = before.ships[old.ship].arrival_min
+    what = "its ETA has slipped to" if arrival > before.now_min else "it did not arrive until"
+    return f"{what} {when(before, arrival)}" if arrival > old.start_min else ""
 
 
 def _what(situation: Situation, old: Slot, new: Slot) -> str:
@@ -37,10 +59,8 @@ def _what(situation: Situation, old: Slot, new: Slot) -> str:
 
 def _why(before: Situation, after: Situation, old: Slot, new: Slot) -> Obstacle:
     """The ship's own news first, then a conflict that it was in, its own gain, and who has its slot."""
-    arrival = before.ships[old.ship].arrival_min
-    if arrival > old.start_min:
-        what = "its ETA has slipped to" if arrival > before.now_min else "it did not arrive until"
-        return Obstacle(f"{what} {when(before, arrival)}")
+    if late := _lateness(before, old):
+        return Obstacle(late)
     if own := obstacles(before, old, ()):
         return own[0]
     were = obstacles(before, old, (before.alongside | before.told).values())

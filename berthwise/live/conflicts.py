@@ -27,7 +27,7 @@ def obstacles(situation: Situation, slot: Slot, others: Iterable[Slot]) -> list[
         and slot.start_min < other.end_min + changeover
         and other.ship != slot.ship
     ]
-    found = [] if slot.ship in situation.alongside else list(_of_time(situation, slot))
+    found = [] if slot.ship in situation.alongside else list(of_time(situation, slot))
     found += _of_place(situation, slot)
     found += _of_neighbours(situation, slot, near)
     return found + list(_of_cranes(situation, slot, near))
@@ -43,7 +43,8 @@ def when(situation: Situation, minute: int) -> str:
     return f"{situation.time(minute):%a %d %b %H:%M}"
 
 
-def _of_time(situation: Situation, slot: Slot) -> Iterator[Obstacle]:
+def of_time(situation: Situation, slot: Slot) -> Iterator[Obstacle]:
+    """Why a ship cannot berth at the slot's start, whoever else is to lie there."""
     ship, approach = situation.ships[slot.ship], situation.briefing.approach_min
     if slot.start_min < ship.arrival_min:
         yield Obstacle(f"it does not arrive until {when(situation, ship.arrival_min)}")

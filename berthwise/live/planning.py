@@ -10,6 +10,7 @@ from berthwise.live.port import Port
 from berthwise.live.ranges import likely_starts
 from berthwise.live.situation import Situation
 from berthwise.live.state import State
+from berthwise.live.told_times import slots_at_told_times, told_times
 from berthwise.studies.cell import PolicyLike, choose_policies
 from terminal.model.berths import Berth
 from terminal.model.view import BerthState, Briefing, Ship, Slot, View
@@ -26,12 +27,17 @@ def make_plan(
     """A slot for every ship that fits the port. Ships alongside and locked ships stay as they are."""
     before = Situation(port, state, now)
     spec, seed = _spec(port, policy, before.briefing), before.briefing.seed if seed is None else seed
-    locked = [before.told[ship] for ship in sorted(before.locked)]
+    told = before.told | slots_at_told_times(before)
+    locked = [told[ship] for ship in sorted(told) if before.calls[ship].locked]
     booked = Bookings(before.briefing, before.view, before.ships, locked)
 
-    planner = LineUpPlanner(spec.create, spec.label, booked, before.told)
+    planner = LineUpPlanner(spec.create, spec.label, booked, told)
     slots = planner.plan(seed)
-    after = Situation(port, _told_state(before, slots), now)
+    after = Situation(
+        port,
+        _told_state(before, {own.ship: own for own in locked if own.ship not in before.told} | slots),
+        now,
+    )
     plan, ranges = describe(after), likely_starts(after, seed)
     calls = [
         call._replace(likely_from=likely[0], likely_until=likely[1])
@@ -82,10 +88,11 @@ def _told_state(before: Situation, slots: dict[int, Slot]) -> State:
 
 def _as_told(before: Situation, after: Situation) -> dict[str, Waiting]:
     """The waits in the line-up's own plan, feasible or not; and in ours for those ships, if fewer."""
-    ships = before.told.keys() & after.told
+    told = before.told | {ship: Slot(ship, -1, start, start) for ship, start in told_times(before).items()}
+    ships = told.keys() & after.told
     if not ships:
         return {}
-    waiting = {"line_up": waiting_in(before, (before.told[ship] for ship in ships))}
+    waiting = {"line_up": waiting_in(before, (told[ship] for ship in ships))}
     if len(ships) < len(after.told):
         waiting["plan_same_ships"] = waiting_in(after, (after.told[ship] for ship in ships))
     return waiting

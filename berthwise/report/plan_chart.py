@@ -128,7 +128,7 @@ def _chart(
             kinds = ["ship", call.state, *(name for name, calls in flagged.items() if call.call in calls)]
             kinds += ["locked"] * call.locked + ["narrow"] * (width < _NARROW)
             detail = f"{call.start:%a}\xa0{call.start:%H:%M} to\xa0{call.end:%a}\xa0{call.end:%H:%M}"
-            detail += f" {call.cranes}\xa0crane{'s' * (call.cranes > 1)}" if call.cranes else ""
+            detail += f", {call.cranes}\xa0crane{'s' * (call.cranes > 1)}" if call.cranes else ""
             top, name = y(call.start), call.vessel or call.call
             boxes.append(Box(left, top, width, max(2, y(call.end) - top), " ".join(kinds), name, detail))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, timedelta
+from itertools import pairwise
 from operator import attrgetter
 from pathlib import Path
 from statistics import median
@@ -10,6 +11,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from scenarios.dcsa import holds_events, read_events
+from scenarios.dcsa.events import Event
 from scenarios.definition.call_log import LogOptions
 from scenarios.definition.scenario import Scenario
 from scenarios.files.remarks import Remarks, counted, quoted
@@ -64,14 +66,21 @@ def read_line_ups(
     unlisted: list[str] = []
     said: set[str] = set()
     heard = Heard()
+    held: list[Event] = []
+    """Files of events that follow one another are taken in as one, so that no doubt is told too early."""
 
     def hear_files(data: bytes, calls: Sequence[PortCall], own: Remarks) -> list[PortCall]:
-        return updated_by_events(read_events(data, own), scenario, now, calls, own, heard, options)
+        events, held[:] = held + read_events(data, own), []
+        return updated_by_events(events, scenario, now, calls, own, heard, options)
 
-    for path in paths:
-        data, own, update = read_bytes(path, LIMIT_MB), Remarks(), Update(scenario, now, presumed)
+    files = [(path, read_bytes(path, LIMIT_MB)) for path in paths]
+    are_events = [holds_events(data) for _, data in files]
+    for (path, data), (is_events, more_follow) in zip(files, pairwise([*are_events, False]), strict=True):
+        own, update = Remarks(), Update(scenario, now, presumed)
         try:
-            if holds_events(data):
+            if is_events and more_follow and not hear:
+                held += read_events(data, own)
+            elif is_events:
                 calls = _read_events(data, update, calls, hear or hear_files, own)
             else:
                 _read_table(data, options, update, calls, own)

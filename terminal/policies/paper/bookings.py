@@ -62,10 +62,11 @@ class Bookings:
     def is_free(self, slot: Slot) -> bool:
         return self.fits(slot) and self.earliest(slot, slot.start_min).start_min == slot.start_min
 
-    def free_at(self, ship: Ship, time: int) -> Slot | None:
-        """The quickest slot that starts at a time and is free for the whole stay, if there is one."""
+    def free_at(self, ship: Ship, time: int, only: int | None = None) -> Slot | None:
+        """The quickest slot from a time that is free for the whole stay, at any place or `only` one."""
         changeover = self.briefing.changeover_min
-        for place, cranes, minutes in sorted(modes_of(ship), key=lambda mode: mode.handling_min):
+        modes = [mode for mode in modes_of(ship) if only in (None, mode.quay)]
+        for place, cranes, minutes in sorted(modes, key=lambda mode: mode.handling_min):
             end = self.timing.expected_sailing(ship, place, time, minutes)
             near = [
                 stay

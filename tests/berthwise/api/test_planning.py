@@ -53,6 +53,8 @@ def test_a_narrow_terminal_loses_columns_and_says_so():
     assert "ETA" not in table.header
     assert {"Vessel", "Place", "Start"} <= set(table.header)
     assert "wider terminal" in table.note
+    narrower = plan("ships.csv")._sheet(55).tables[0]
+    assert [row[narrower.header.index("Wait, h")] for row in narrower.rows] == ["in", "*1.0", "5.0"]
 
 
 def test_a_plan_can_replace_the_plan_that_it_updates(tmp_path):

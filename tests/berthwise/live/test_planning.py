@@ -251,3 +251,13 @@ def test_a_plan_warns_of_uncounted_cranes_and_a_missed_departure():
     ship = call("a", 0, length_m=100, latest_departure=NOW + HOUR)
     cranes, departure = plan_of(crane_quay(), ship, policy="fcfs").warnings
     assert "no cranes are set aside" in cranes and "latest departure is missed by 1 call ('a')" in departure
+
+
+@pytest.mark.parametrize("policy", ["pso", "fcfs"])
+def test_a_time_told_without_a_metre_mark_is_kept_or_its_change_is_listed(policy):
+    port = Port(open_source({"quays": [{"name": "Q", "length_m": 500}]}))
+    ships = [call("a", 1, 10, "Q", 2), call("b", 1, 10, "Q", 3), call("c", 30, 10, "Q", 50, locked=True)]
+    plan = plan_of(port, *(own.changed(length_m=300) for own in ships), policy=policy)
+    assert starts(plan) == {"a": ("Q", 2), "b": ("Q", 12), "c": ("Q", 50)}
+    assert [(own.call, own.reason[:18]) for own in plan.changes] == [("b", "starts 9.0 h later")]
+    assert (plan.waiting["line_up"].calls, plan.conflicts, plan.warnings) == (3, [], [])

@@ -237,3 +237,11 @@ def test_names_and_stays_are_not_needed_unless_an_unknown_header_may_hide_them(r
 
 def test_the_cranes_of_a_ship_that_was_told_nothing_are_the_most_that_it_can_use(read):
     assert read("call,arrival,moves,length_m,cranes\nA,@15 01,900,360,2", port=QUAY)["A"].most_cranes == 2
+
+
+def test_a_doubt_that_the_next_file_of_events_settles_is_not_told(read):
+    eta, etd = (
+        body([event("A", kind, hours)]).decode() for kind, hours in (("EST ARRI", 300), ("EST DEPA", 305))
+    )
+    assert read(eta, etd, timezone="UTC")["A"].handling_hours == 5
+    assert not read.warnings

@@ -104,6 +104,7 @@ def opening_s(address: str) -> list[float]:
         for _ in range(_OPENINGS):
             with browser.new_context(viewport=_LAPTOP) as window:
                 page = window.new_page()
+                page.wait_for_timeout(1000)  # the window's own start is not the page's
                 began = time.perf_counter()
                 page.goto(address, wait_until="commit")
                 page.wait_for_selector("svg [data-call]", state="attached")

@@ -64,7 +64,7 @@ class Store:
             self.database.execute("PRAGMA synchronous = FULL")
             self.database.executescript("BEGIN EXCLUSIVE; COMMIT")
             if (found := self._one("PRAGMA quick_check(1)")) != "ok":
-                raise ValueError(found)
+                raise ValueError(found.splitlines()[-1])
             self.is_new = not self._one("SELECT count(*) FROM sqlite_master")
             on_failure.pop_all()
 

@@ -42,8 +42,13 @@ ETA_BUFFER_ERRORS = 1.0
 """By how many of its ETA's typical errors a ship is planned late."""
 BERTH_PRICE = 0.25
 """The ships kept waiting by a minute of a berth of average demand, at full load."""
-CHANGE_STAYS = 0.06
-"""What a change of a told berth or start costs a decision, on top of the scenario's own cost."""
+CHANGE_STAYS = 0.03
+"""What a change of a told berth or start costs a decision at first, on top of the scenario's own cost."""
+CHANGES_PER_CALL = 0.93
+CHANGE_GROWTH = 1.02
+CHANGE_STAYS_RANGE = 0.01, 0.3
+"""That cost grows by a factor with each change of berth beyond so many per call, and shrinks likewise,
+within a range. A fixed cost would give up most of a quiet port's saving, and not steady a crowded one."""
 INERTIA_STAYS = 0.015
 """What a change of berth must gain besides in the swarm's plan."""
 DISTANT_INERTIA_STAYS = 0.08

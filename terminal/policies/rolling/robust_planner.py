@@ -48,8 +48,9 @@ class RobustPlanner(Planner):
     def _plan(self, horizon: Horizon, commitments: Commitments, seed: int) -> Decision:
         if self._options.objective == "plain":
             return super()._plan(horizon, commitments, seed)
-        subproblems = self._decompose(horizon)
-        steady = commitments if self._briefing.freeze_min else with_change_cost(commitments, subproblems)
+        subproblems, steady = self._decompose(horizon), commitments
+        if not self._briefing.freeze_min:
+            steady = with_change_cost(commitments, subproblems, self._promises.change_stays)
         problem = robust_problem(horizon, steady, subproblems, self._errors)
         result = self._solve(problem, commitments.last, seed)
         starts: Starts = {}

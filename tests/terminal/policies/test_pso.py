@@ -88,7 +88,7 @@ def test_of_limits_that_cannot_all_be_met_it_breaks_the_fewest():
     [("wait_limit_hours", 18, "wait_limit_breaches"), ("turnaround_limit_hours", 36, "late_departures")],
 )
 def test_it_breaks_fewer_limits_than_the_simple_rules(key, hours, figure):
-    draws = [drawn({f"terms.{key}": hours}, number, days=50) for number in range(3)]
+    draws = [drawn({f"terms.{key}": hours}, number, days=50) for number in range(8)]
     assert total(figure, draws, "pso") < 0.8 * min(total(figure, draws, name) for name in ("fcfs", "spt"))
 
 
@@ -163,7 +163,7 @@ def test_every_plan_could_be_carried_out_and_begins_with_the_starts(name, option
     run(drawn(changes, days=10, disruptions=OUTAGES), recorder)
     planned = [(view, decision) for view, decision in recorder.epochs if decision.plan]
     assert len(planned) > 30
-    for view, (starts, plan, objective_h, _) in planned:
+    for view, (starts, plan, objective_h, *_) in planned:
         ships, calendar = (
             {ship.id: ship for ship in view.waiting + view.announced},
             Calendar(view.disruptions),

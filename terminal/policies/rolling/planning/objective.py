@@ -27,10 +27,10 @@ def plain_problem(horizon: Horizon, commitments: Commitments) -> Problem:
     )
 
 
-def with_change_cost(commitments: Commitments, subproblems: list[Subproblem]) -> Commitments:
-    """The commitments with a small cost of a change added, so that near ties go as the ships were told."""
+def with_change_cost(commitments: Commitments, subproblems: list[Subproblem], stays: float) -> Commitments:
+    """The commitments with a change dearer by so many stays, so that near ties go as the ships were told."""
     stay_cost = min(own.group.stay_min * own.group.weight for own in subproblems)
-    return commitments._replace(change_min=commitments.change_min + parameters.CHANGE_STAYS * stay_cost)
+    return commitments._replace(change_min=commitments.change_min + stays * stay_cost)
 
 
 def robust_problem(
@@ -45,10 +45,11 @@ def robust_problem(
     for subproblem in subproblems:
         group = subproblem.group
         price = parameters.BERTH_PRICE * group.weight * group.load * group.speed * group.scarcity
-        scales = group.stay_min, group.weight, subproblem.patience_min, subproblem.steepness_min
+        means = float(group.stay_min), float(group.weight)
+        patience = float(subproblem.patience_min), float(subproblem.steepness_min)
         changes = commitments.moved, float(commitments.change_min)
         _adjust(
-            subproblem.members, group.berths, price, lead, stays, *changes, *map(float, scales), weight, cost
+            subproblem.members, group.berths, price, lead, stays, *changes, *means, *patience, weight, cost
         )
     buffer = parameters.ETA_BUFFER_ERRORS * errors.typical_min[errors.rows(lead)] * (lead > 0)
     arrival = horizon.arrival + buffer.astype(np.int64)

@@ -1,5 +1,6 @@
 """The berth and start that each ship was last told, and which of these are frozen."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable
 
@@ -13,7 +14,10 @@ from terminal.policies.rolling.planning.horizon import Horizon, Starts
 
 
 class Promises:
-    """The last slot of every ship that has had one and has not berthed."""
+    """The last slot of every ship that has had one and has not berthed.
+
+    `change_stays` is the cost of a change that keeps the changes of berth just under one per call.
+    """
 
     def __init__(self, briefing: Briefing) -> None:
         self._briefing = briefing
@@ -22,6 +26,7 @@ class Promises:
         self._review_min: int | None = None
         self._planned_min: int | None = 0
         self.frozen: set[int] = set()
+        self.change_stays = parameters.CHANGE_STAYS
 
     def recall(self, told: Iterable[Slot], locked: Collection[int] = ()) -> None:
         """Take note of slots that ships were told by someone else. The `locked` ships are frozen."""
@@ -107,6 +112,7 @@ class Promises:
     def publish(self, horizon: Horizon, starts: Starts, plan: list[Slot], review_at: int | None) -> Decision:
         """Take note of a plan, and make it the decision of this epoch."""
         self._planned_min = horizon.view.now_min
+        self._adapt(plan, len(starts))
         self._slots.update({slot.ship: slot for slot in plan})
         self._eta_min.update({ship.id: ship.arrival_min for ship in horizon.ships})
         pairs = [(horizon.ships[index].id, berth) for berth, index in starts.items()]
@@ -119,3 +125,9 @@ class Promises:
             for ship, slot in zip(horizon.ships, plan, strict=True)
         )
         return Decision(pairs, plan, turnaround / 60, review_at)
+
+    def _adapt(self, plan: list[Slot], started: int) -> None:
+        moved = sum([self._slots.get(slot.ship, slot).berth != slot.berth for slot in plan])
+        factor = math.pow(parameters.CHANGE_GROWTH, moved - parameters.CHANGES_PER_CALL * started)
+        least, most = parameters.CHANGE_STAYS_RANGE
+        self.change_stays = min(max(round(self.change_stays * factor, 6), least), most)

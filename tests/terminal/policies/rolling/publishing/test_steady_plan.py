@@ -4,6 +4,7 @@ import pytest
 from terminal.model.berths import Berth
 from terminal.model.view import START_CHANGE_MIN, BerthState, Briefing, Ship, Slot, View
 from terminal.policies.rolling.options import PsoOptions
+from terminal.policies.rolling.parameters import CHANGE_STAYS
 from terminal.policies.rolling.robust_planner import RobustPlanner
 from terminal.simulation.metrics import plan_metrics
 from tests.terminal.policies.busy_port import Recorder, drawn, run
@@ -34,6 +35,16 @@ def test_it_is_far_steadier_than_publishing_the_schedule():
     steady, plain = (plan_metrics(run(draw, objective=objective), 0) for objective in ("robust", "plain"))
     assert steady["berth_changes_per_call"] < min(1, plain["berth_changes_per_call"] / 2)
     assert steady["start_changes_beyond_eta_per_call"] < 0.7 * plain["start_changes_beyond_eta_per_call"]
+
+
+def test_a_change_gets_cheaper_where_there_are_few_and_dearer_where_there_are_many():
+    def final_cost(occupancy, **tables):
+        planner = RobustPlanner(PsoOptions())
+        run(drawn({"arrivals.occupancy": occupancy}, **tables), planner)
+        return planner._promises.change_stays
+
+    equal_berths = [{"name": name} for name in "ABCDEF"]
+    assert final_cost(0.3) < CHANGE_STAYS < final_cost(1.0, berths=equal_berths, days=15)
 
 
 def test_without_news_the_told_plan_is_published_again(line_ups):

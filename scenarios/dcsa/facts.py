@@ -18,6 +18,7 @@ _ENDINGS = ("port omitted", "omitted", "cancelled", "declined")
 _REACHING_PORT = (
     ("PILOT_BOARDING_PLACE", "ARRI"),
     ("ANCHORAGE", "STRT"),
+    ("ANCHORAGE", "ARRI"),
     ("ANCHORAGE_OPERATIONS", "STRT"),
     ("SEA_PASSAGE", "CMPL"),
 )

@@ -81,7 +81,7 @@ class RobustPlanner(Planner):
         patience = [
             self._patience.minutes(group.stay_min) if hours is None else 60 * hours for group in groups
         ]
-        return decompose(horizon, groups, patience)
+        return decompose(horizon, groups, patience, self._patience.steepness_share)
 
     def _choose(
         self,

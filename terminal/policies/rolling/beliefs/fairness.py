@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from terminal.model.view import Briefing, Decision, Ship, View
 from terminal.policies.rolling.beliefs.patience import Patience
 
-FCFS_WAITS = 0.78
+FCFS_WAITS = 0.9
 OVERSHOOT_STAYS = 0.45
 """At berths, the patience is that share of the longest wait on paper, less so many mean stays.
 
 A ship that has run out of patience must still wait for a berth that it fits to get free.
 """
+STEEPNESS_SHARE = 0.03
+"""At berths, how fast an hour's cost rises beyond the patience, in place of `pso`'s gentler share."""
 QUAY_FCFS_WAITS = 0.5
 QUAY_OVERSHOOT_STAYS = 0.0
-"""The same on quays, where first come, first served makes long ships wait for long."""
+"""The patience on quays, where first come, first served makes long ships wait for long."""
 LEAST_STAYS = 1.6
 LEAST_MEAN_WAITS = 4.5
 """Until a long wait has been seen, the patience is the lesser of so many stays and mean waits on paper."""
@@ -62,7 +64,7 @@ class Fairness(Patience):
     def __init__(self, briefing: Briefing) -> None:
         alongside = len(briefing.berths) + sum(quay.length_m for quay in briefing.quays) / 250
         super().__init__(alongside, half_life_ships=HALF_LIFE_SHIPS)
-        self._briefing = briefing
+        self._briefing, self.steepness_share = briefing, STEEPNESS_SHARE
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._all = _Account()
         self._target = QUAY_TARGET_SHARE if briefing.quays else TARGET_SHARE

@@ -20,6 +20,7 @@ class Patience:
         self._fcfs_waits, self._least_stays = fcfs_waits, least_stays
         self._fading: float = 0.5 ** (1 / (half_life_ships * ships_alongside))
         self._longest_wait_min = 0.0
+        self.steepness_share = parameters.STEEPNESS_SHARE
 
     def observe(self, ship: Ship, wait_min: float) -> None:
         """Take in how long the next ship would have waited under first come, first served."""

@@ -17,17 +17,21 @@ class Subproblem(NamedTuple):
     group: BerthGroup
     members: Integers
     patience_min: float
+    steepness_share: float = parameters.STEEPNESS_SHARE
 
     @property
     def steepness_min(self) -> float:
         """The further wait that raises the cost of an hour by the mean weight."""
-        return parameters.STEEPNESS_SHARE * max(self.patience_min, self.group.stay_min)
+        return self.steepness_share * max(self.patience_min, self.group.stay_min)
 
 
-def decompose(horizon: Horizon, groups: list[BerthGroup], patience_min: list[float]) -> list[Subproblem]:
+def decompose(
+    horizon: Horizon, groups: list[BerthGroup], patience_min: list[float], steepness_share: float
+) -> list[Subproblem]:
     """A subproblem for each berth group that has ships in the horizon."""
     if len(groups) == 1:
-        return [Subproblem(groups[0], np.arange(len(horizon.ships)), patience_min[0])]
+        return [Subproblem(groups[0], np.arange(len(horizon.ships)), patience_min[0], steepness_share)]
     fits = horizon.handling != FORBIDDEN
     members = [np.flatnonzero(fits[:, group.berths].any(1)) for group in groups]
-    return [Subproblem(*parts) for parts in zip(groups, members, patience_min, strict=True) if len(parts[1])]
+    parts = zip(groups, members, patience_min, strict=True)
+    return [Subproblem(*own, steepness_share) for own in parts if len(own[1])]

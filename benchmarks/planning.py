@@ -65,9 +65,8 @@ def _row(*cells: object) -> None:
 def generated() -> None:
     _row("Scenario", "Ships", "Seconds", "Plan", "FCFS", "Conflicts", "Changes again", "Moved by a late ship")
     for scenario in _SCENARIOS:
-        prepare(port := Port(open_source(scenario)))
-        calls = _line_up(scenario, max(_SHIPS))
-        now = calls[0].arrival
+        port, calls = Port(open_source(scenario)), _line_up(scenario, max(_SHIPS))
+        prepare(port, now := calls[0].arrival)
         for ships in _SHIPS:
             began = process_time()
             plan = make_plan(port, State(calls=tuple(calls[:ships])), now)

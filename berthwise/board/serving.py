@@ -68,7 +68,7 @@ def _compile(board: Board) -> None:
         try:
             from berthwise.live.planning import prepare
 
-            prepare(board.port, board.policy)
+            prepare(board.port, board.now(), board.policy)
         except Exception as error:
             logging.getLogger(__name__).warning(
                 "Warning: %s could not be made ready: %s", board.policy, error

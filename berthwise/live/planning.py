@@ -61,9 +61,9 @@ def make_plan(
     )
 
 
-def prepare(port: Port, policy: PolicyLike = "pso") -> None:
+def prepare(port: Port, now: datetime, policy: PolicyLike = "pso") -> None:
     """Compile what a plan for this port will need."""
-    briefing = port.briefing(port.now())[1]
+    briefing = port.briefing(now)[1]
     if compile_kernels := getattr(_spec(port, policy, briefing).factory(), "compile", None):
         compile_kernels(briefing)
     ship = Ship(0, "", 0, (60,))

@@ -95,7 +95,7 @@ def read_line_ups(
         ships = named_calls([calls[number] for number in unlisted])
         remarks.warnings.append(
             f"Not in the newest export, but kept in the plan: {ships}. "
-            "To drop a call, give it the status cancelled or departed."
+            "To drop a call, mark it as cancelled or departed."
         )
     _complete_lengths(calls, scenario, remarks)
     return list(calls.values())

@@ -154,7 +154,7 @@ def test_clashing_locks_and_a_misfit_are_reported_and_stop_nobody(policy):
 
 
 def test_an_empty_line_up_has_an_empty_plan():
-    prepare(port := port_of("A"))
+    prepare(port := port_of("A"), NOW)
     assert plan_of(port).calls == []
 
 

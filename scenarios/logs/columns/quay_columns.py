@@ -62,7 +62,7 @@ def _is_whole(
     start, end = (mapping[field] for field in pair)
     if not start:
         return False
-    if end or pair[0] in given or squashed(start[0]) == "fromm":
+    if end or pair[0] in given or squashed(start[0]) in ("fromm", "frommm"):  # also `from_m (m)`
         return True
     seconds = read_ends(np.array(sample(cells[start[0]], 40), dtype=object))[1]
     return bool(4 * np.isfinite(seconds).sum() > len(seconds))

@@ -21,6 +21,7 @@ def log_of(headers, *cells):
         ("Metre marks", "1200 - 1000 m", None),
         ("f;e;LOA", "1000;1200;190", None),
         ("from_m;LOA", "1000;200", None),
+        ("from_m (m);LOA", "1000;200", None),
         ("Bollard from;Bollard to", "B50;B60", 20),
         ("Cabeços", "60/50", 20),
         ("Bow;Stern;LOA", "50;60;190", 20),

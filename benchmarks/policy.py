@@ -131,7 +131,7 @@ def ablation() -> Iterator[str]:
         "no-search": {"use": "pso", "moves": 0},
         "plain": {"use": "pso", "objective": "plain"},
     }
-    for policies, replications in ((("pso", *variants), 10), (("pso-classic",), 2)):
+    for policies, replications in ((("pso", *variants), 10), (("pso-classic",), 4)):
         summary = _compared(_QUAY, {"policies": variants}, replications, "fcfs", *policies)
         for policy, gaps in summary["differences"].items():
             longest = f"{summary['statistics'][policy]['max_wait_h']['mean']:.0f}"

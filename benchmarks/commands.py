@@ -8,17 +8,19 @@ import signal
 import statistics
 import subprocess
 import time
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
 
-from benchmarks.processes import BERTHWISE, timed
+from benchmarks.processes import BERTHWISE, CHECKOUT, copy_source, timed
 
 
 def first_compilation_seconds() -> float:
-    """A tiny comparison with an empty cache of compiled code, less the same with the cache filled."""
-    with TemporaryDirectory() as cache:
-        env = os.environ | {"NUMBA_CACHE_DIR": cache}
+    """A tiny comparison by a fresh copy of the source, less the same once that is compiled."""
+    with TemporaryDirectory() as copy:
+        copy_source(CHECKOUT, Path(copy))
+        env = os.environ | {"PYTHONPATH": copy, "NUMBA_CACHE_DIR": copy}
         cold, warm = (timed("compare", "--set", "days=12", "--workers", 1, env=env) for _ in range(2))
     if "Compiling" not in cold.output or "Compiling" in warm.output:
         raise RuntimeError("the compilation must be announced when it happens, and only then")
@@ -52,5 +54,8 @@ if __name__ == "__main__":
     timed("compare", "--set", "days=12")  # fills the usual cache
     with TemporaryDirectory() as folder:
         print(f"compare --out: {timed('compare', '--out', folder).seconds:.1f} s")
+    for quay in "container-quay", "tidal-port":
+        timed("compare", quay, "--replications", 1)
+        print(f"compare {quay}: {timed('compare', quay).seconds:.1f} s")
     print(f"Ctrl-C: {interruption_seconds():.2f} s")
     print(f"stress: {timed('stress').seconds:.0f} s")

@@ -7,6 +7,7 @@ import sys
 from datetime import datetime, timedelta
 from pathlib import Path
 from statistics import mean
+from tempfile import TemporaryDirectory
 from time import process_time
 from typing import Any
 
@@ -17,10 +18,8 @@ from berthwise.live.plan import Plan
 from berthwise.live.planning import make_plan, prepare
 from berthwise.live.port import Port
 from berthwise.live.state import State
-from scenarios.definition.call_log import log_options
 from scenarios.library.lookup import open_source
 from scenarios.line_ups.port_calls import PortCall
-from scenarios.line_ups.reading import read_line_up
 
 _SCENARIOS = "six-berths", "mixed-quay", "container-quay", "tidal-port"
 _SHIPS = 100, 300
@@ -78,32 +77,45 @@ def generated() -> None:
             _row(scenario, len(plan.calls), f"{seconds:.2f}", *figures, spread)
 
 
+def _saved_at(export: Path) -> datetime:
+    """An export does not say when it was saved: take its last berthing that has happened, or else noon."""
+    rows = pd.read_csv(export)
+    berthed = rows.loc[rows["상태"] == "ARRIVED", "접안예정일시"]
+    return datetime.fromisoformat(berthed.max() if len(berthed) else f"{export.stem} 12:00")
+
+
+def _figures(result: berthwise.PlanResult) -> list[object]:
+    waiting = result.waiting
+    waits = (
+        f"{waiting['mean_wait_h'][name]:.2f} ({waiting['max_wait_h'][name]:.0f})"
+        for name in ("plan", "fcfs", "line_up")
+    )
+    return [waiting["calls"]["plan"], *waits, len(result.changes), len(result.conflicts)]
+
+
+def _slots(export: Path) -> dict[str, tuple[str, str]]:
+    """The terminal's own berth and start for each ship that has not berthed."""
+    rows = pd.read_csv(export).query("상태 == 'PLANNED'")
+    return {row["모선항차"]: (row["선석"][:2], row["접안예정일시"]) for row in rows.to_dict("records")}
+
+
 def real() -> None:
-    """Each export is planned as it stands. Its terminal's changes count against the export before."""
-    _row("Line-up", "To berth", "Plan", "FCFS", "Line-up", "Conflicts", "Changes", "Terminal's", "Plan's")
-    folder, options = _SHARED / "data/line-ups", log_options()
-    days = [
-        (Port(open_source(_HPNT)), path, datetime.fromisoformat(path.stem))
-        for path in sorted(folder.glob("hpnt/*.csv"))
-    ]
-    sinseondae = Port(open_source(_SHARED / "scenarios/sinseondae.toml"))
-    days.insert(0, (sinseondae, folder / "busan-2025-10-27.xlsx", datetime(2025, 10, 27, 18, 29)))
-    last: tuple[list[PortCall], list[PortCall]] = [], []
-    for port, path, now in days:
-        calls = read_line_up(path, options, port.scenario, now, last[0])
-        plan = make_plan(port, State(calls=tuple(calls)), now)
-        both = calls, list(plan.state.calls)
-        since = [_changed(old, new) if old else "" for old, new in zip(last, both, strict=True)]
-        waits = (_waits(plan, name) for name in ("plan", "fcfs", "line_up"))
-        _row(path.stem, plan.waiting["plan"].calls, *waits, len(plan.conflicts), len(plan.changes), *since)
-        last = ([], []) if port is sinseondae else both
-
-
-def _changed(old: list[PortCall], new: list[PortCall]) -> int:
-    """How many ships that have not berthed have another berth or start."""
-    told = {call.call: (call.berth, call.start) for call in old}
-    coming = (call for call in new if call.is_open and not call.berthed and call.call in told)
-    return sum(told[call.call] != (call.berth, call.start) for call in coming)
+    """Each export is planned alone, and HPNT's also as news on top of the plan of the day before."""
+    columns = "To berth", "Plan", "FCFS", "Line-up", "Changes", "Conflicts"
+    _row("Line-up", *columns, "Terminal's changes", *(f"On top: {name}" for name in columns))
+    folder = _SHARED / "data/line-ups"
+    busan, sinseondae = folder / "busan-2025-10-27.xlsx", _SHARED / "scenarios/sinseondae.toml"
+    _row(busan.stem, *_figures(berthwise.plan(sinseondae, busan, now="2025-10-27 18:29")))
+    earlier: list[Path] = []
+    told: dict[str, tuple[str, str]] = {}
+    with TemporaryDirectory() as temporary:
+        for export in sorted(folder.glob("hpnt/*.csv")):
+            now, slots, out = _saved_at(export), _slots(export), Path(temporary, export.name)
+            changes = sum(told.get(call, slot) != slot for call, slot in slots.items())
+            alone = berthwise.plan(_HPNT, export, now=now)
+            on_top = berthwise.plan(_HPNT, earlier, export, now=now, out=out)
+            _row(export.stem, *_figures(alone), changes if told else "", *_figures(on_top))
+            earlier, told = [out], slots
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ python -m benchmarks.policy_speed CHECKOUT
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +12,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-_PACKAGES = ("berthwise", "scenarios", "terminal", "optimizer")
+from benchmarks.processes import CHECKOUT, copy_source
+
 _TURNS = 3
 _SIX_BERTHS = Path("../shared/scenarios/mixed-quay.toml").resolve()
 _MEASURING = """
@@ -44,9 +44,8 @@ def _measured(folder: Path, scenario: str, seed: int) -> list[float]:
 
 def main(scratch: Path, other: Path) -> None:
     copies = [scratch / "here", scratch / "there"]
-    for copy, checkout in zip(copies, (Path(__file__).resolve().parents[1], other), strict=True):
-        for package in _PACKAGES:
-            shutil.copytree(checkout / package, copy / package, ignore=shutil.ignore_patterns("__pycache__"))
+    for copy, checkout in zip(copies, (CHECKOUT, other), strict=True):
+        copy_source(checkout, copy)
     for number, scenario in enumerate(("mixed-quay", _SIX_BERTHS)):
         turns = np.array(
             [[_measured(copy, str(scenario), 1 + turn) for copy in copies] for turn in range(_TURNS)]

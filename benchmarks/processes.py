@@ -1,5 +1,6 @@
 """Running the `berthwise` command under a stopwatch."""
 
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,14 @@ from typing import NamedTuple
 import psutil
 
 BERTHWISE = str(Path(sys.executable).with_name("berthwise"))
+CHECKOUT = Path(__file__).resolve().parents[1]
+_PACKAGES = ("berthwise", "scenarios", "terminal", "optimizer")
+
+
+def copy_source(checkout: Path, folder: Path) -> None:
+    """The packages without their compiled code, for a process that has the folder on its `PYTHONPATH`."""
+    for package in _PACKAGES:
+        shutil.copytree(checkout / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
 
 
 class Cost(NamedTuple):

@@ -161,7 +161,7 @@ def insert_ship(state: Repair, ship: int, loyalty: float) -> None:
                     least, state.costs[ship] = cost + loyalty * (change + moving), cost + change + moving
                     place, low, high = option["place"], lowest, lowest + option["size"]
                     begins, ends, cranes = start, end, option["cranes"]
-            since = _next_moment(state, own, start) if loyalty >= 0 else np.inf
+            since = _next_moment(state, own, option["place"], start) if loyalty >= 0 else np.inf
     stay = stays[ship]
     stay["place"], stay["low"], stay["high"] = place, low, high
     stay["start"], stay["end"], stay["cranes"] = begins, ends, cranes
@@ -176,12 +176,12 @@ def _next_open(windows: Reals, row: int, time: float) -> float:
 
 
 @inline_kernel
-def _next_moment(state: Repair, own: Record, time: float) -> float:
-    """The next start worth trying: the told one, or when cranes or metres get free."""
+def _next_moment(state: Repair, own: Record, place: int, time: float) -> float:
+    """The next start worth trying at a place: the told one, or when cranes or metres get free there."""
     first: float = own["start"] if own["start"] > time else np.inf
     for stay in state.stays:
         end = stay["end"] if stay["cranes"] and stay["end"] > time else stay["end"] + state.changeover
-        if stay["place"] >= 0 and time < end < first:
+        if stay["place"] == place and time < end < first:
             first = end
     return first
 

@@ -66,7 +66,8 @@ class QuayTraffic:
         self._review_at_row = self._options = 0
         lengths = [centimetres(quay.length_m) + centimetres(quay.clearance_m) for quay in briefing.quays]
         self._length_cm = np.array([1.0] * berths + lengths)
-        self.cranes = np.array([math.inf] * berths + [quay.cranes or math.inf for quay in briefing.quays])
+        cranes = [math.inf] * berths + [quay.cranes or math.inf for quay in briefing.quays]
+        self.cranes = np.array(cranes, np.float64)  # as integers, the kernels would be compiled again
         self.ships: RecordArray = np.zeros(64, SHIP)
         self.needs: RecordArray = np.zeros(64, NEEDS)
         self.options: RecordArray = np.zeros(64, OPTION)

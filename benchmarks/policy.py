@@ -17,6 +17,8 @@ Quay = str | Path | Mapping[str, Any]
 
 _SEED = 1  # the policy's constants were tuned with seeds from 1000 up
 _QUAY = "six-berths"
+_QUAYS = {"long-quay": 10, "barcelona-2021": 3, "crane-quay": 10, "tidal-port": 6}
+"""Continuous quays, with the replications of each."""
 _SIMPLE_RULES = ("fcfs", "spt")
 _SWARMS = ("pso", "pso-fair")
 _OCCUPANCY, _ETA_ERROR = "arrivals.occupancy", "uncertainty.eta_error_hours"
@@ -97,7 +99,7 @@ def headline(log: Path) -> Iterator[str]:
 
 def quays(folder: Path) -> Iterator[str]:
     yield _AGAINST_FCFS
-    for name, count in (("long-quay", 10), ("barcelona-2021", 3), ("crane-quay", 10), ("tidal-port", 6)):
+    for name, count in _QUAYS.items():
         yield _against_fcfs(name, folder / f"{name}.toml", {}, count)
 
 
@@ -167,14 +169,12 @@ def hindsight(log: Path) -> Iterator[str]:
         )
 
 
-def replanning() -> Iterator[str]:
+def replanning(folder: Path) -> Iterator[str]:
     """Only epochs at which a plan was made count. The others take microseconds."""
-    epochs = berthwise.run(_QUAY, replications=4, seed=_SEED, workers=1).epochs
-    taken_ms = 1000 * epochs.loc[epochs["planned"] > 0, "seconds"]
-    yield (
-        f"{len(taken_ms):,} plans: median {taken_ms.median():.2f} ms, "
-        f"99th percentile {taken_ms.quantile(0.99):.2f} ms"
-    )
+    for quay in (_QUAY, *(folder / f"{name}.toml" for name in _QUAYS)):
+        epochs = berthwise.run(quay, replications=2, seed=_SEED, workers=1).epochs
+        taken_ms = 1000 * epochs.loc[epochs["planned"] > 0, "seconds"]
+        yield _row(Path(quay).stem, f"{taken_ms.median():.1f}", f"{taken_ms.quantile(0.99):.1f}")
 
 
 if __name__ == "__main__":
@@ -191,7 +191,7 @@ if __name__ == "__main__":
         "steadiness": steadiness(),
         "advice": advice(arguments.scenarios),
         "hindsight": hindsight(log),
-        "replanning": replanning(),
+        "replanning": replanning(arguments.scenarios),
     }
     if unknown := set(arguments.parts) - parts.keys():
         parser.error(f"unknown part {min(unknown)!r}")

@@ -17,7 +17,7 @@ from berthwise.board.store import Store
 from berthwise.live.port import Port
 from scenarios.definition.call_log import LogOptions
 from scenarios.library.lookup import open_source
-from scenarios.line_ups.reading import read_line_up
+from scenarios.line_ups.reading import read_line_ups
 from scenarios.logs.calls.reading import read_log
 
 _NOW = datetime(2026, 3, 2, 8, tzinfo=UTC)
@@ -95,7 +95,8 @@ def measure(folder: Path, count: int) -> None:
     for size in (count, 100, 10):
         print(f"  POST, {size:,} a request: {posting_s(folder, events, size):.1f} s", flush=True)
     scenario, now = Port(open_source(folder / "quay.toml")).scenario, _NOW.replace(tzinfo=None)
-    print(f"  a file, as a line-up: {seconds(lambda: read_line_up(path, LogOptions(), scenario, now)):.1f} s")
+    reading_s = seconds(lambda: read_line_ups([path], LogOptions(), scenario, now))
+    print(f"  a file, as a line-up: {reading_s:.1f} s")
     print(f"  a file, as a call log: {seconds(lambda: read_log(path, LogOptions())):.1f} s", flush=True)
 
 

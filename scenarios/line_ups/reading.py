@@ -37,18 +37,6 @@ _MOST_NAMED = 50
 """Rejected rows that get a warning each."""
 
 
-def read_line_up(
-    path: Path,
-    options: LogOptions,
-    scenario: Scenario,
-    now: datetime,
-    known: Sequence[PortCall] = (),
-    remarks: Remarks | None = None,
-) -> list[PortCall]:
-    """The `known` calls, updated call by call from a table or a file of DCSA events."""
-    return read_line_ups([path], options, scenario, now, known, remarks)
-
-
 def read_line_ups(
     paths: Iterable[Path],
     options: LogOptions,

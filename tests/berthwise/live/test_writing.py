@@ -11,7 +11,7 @@ from berthwise.live.writing import plan_csv
 from scenarios.definition.call_log import LogOptions
 from scenarios.library.lookup import open_source
 from scenarios.line_ups.port_calls import EventLinks, PortCall
-from scenarios.line_ups.reading import read_line_up
+from scenarios.line_ups.reading import read_line_ups
 
 NOW = datetime(2026, 3, 14, 12)
 QUAY = {"name": "=Q; 1", "length_m": 2000, "cranes": 8}
@@ -59,7 +59,7 @@ def port_calls(draw):
 
 def read_back(calls, path, now=NOW):
     path.write_bytes(plan_csv(describe(Situation(PORT, State(calls=tuple(calls)), NOW))).encode())
-    return read_line_up(path, LogOptions(), PORT.scenario, now)
+    return read_line_ups([path], LogOptions(), PORT.scenario, now)
 
 
 @settings(max_examples=25)

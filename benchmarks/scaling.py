@@ -13,6 +13,7 @@ from benchmarks.processes import timed
 _REPLICATIONS = 100
 _CALLS_PER_DAY = 3
 _QUAY = f"""
+format = 1
 quays = [{{ name = "Main", length_m = 1200, clearance_m = 20, cranes = 10, fixed_hours = 2 }}]
 ship_classes = [
   {{ name = "small", share = 0.7, length_m = [130, 250], draft_m = [8, 12], cranes = [1, 2], moves = 600 }},

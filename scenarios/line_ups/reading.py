@@ -46,7 +46,10 @@ def read_line_ups(
     remarks: Remarks | None = None,
     hear: Hear | None = None,
 ) -> list[PortCall]:
-    """The same for several files, oldest first. A later one can undo what an earlier one only suggests."""
+    """The `known` calls, updated call by call from tables or files of DCSA events, oldest first.
+
+    A later file can undo what an earlier one only suggests.
+    """
     options = options.model_copy(update={"timezone": options.timezone or scenario.port.timezone})
     calls = {call.call: call for call in known}
     presumed: set[str] = set()

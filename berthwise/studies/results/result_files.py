@@ -41,6 +41,8 @@ class TableColumns(NamedTuple):
 
 
 _PIECE_ROWS = 100_000
+_ROWS_AT_ONCE = 20_000
+"""As Python strings, cells take ten times the memory of their text."""
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
 _CALL = ("call", "vessel", "class", "berth")
 _STAMPS = ("arrival", "berthed", "departed")
@@ -90,13 +92,14 @@ def rows(name: str, frame: pd.DataFrame, policy: str, replication: int, varied: 
     names = layout.written(any(column in frame for column in layout.optional))
     before = repeat(f"{_text(policy)},{replication}")
     after = [repeat(str(value) if _is_number(value) else _text(str(value))) for value in varied.values()]
-    columns = [_cells(frame[column].to_numpy(), column, layout) for column in names]
-    return "\n".join([*map(",".join, zip(before, *columns, *after, strict=False)), ""]).encode()
+    arrays, parts = {column: frame[column].to_numpy() for column in names}, []
+    for first in range(0, len(frame), _ROWS_AT_ONCE):
+        columns = [_cells(own[first : first + _ROWS_AT_ONCE], key, layout) for key, own in arrays.items()]
+        parts.append("\n".join([*map(",".join, zip(before, *columns, *after, strict=False)), ""]).encode())
+    return b"".join(parts)
 
 
 def _cells(values: np.ndarray, column: str, layout: TableColumns) -> list[str]:
-    if not len(values):
-        return []
     if column in layout.text:
         cells = values.tolist()
         written = {cell: _text(cell) for cell in set(cells)}

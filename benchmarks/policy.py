@@ -171,7 +171,7 @@ def hindsight(log: Path) -> Iterator[str]:
 
 def replanning(folder: Path) -> Iterator[str]:
     """Only epochs at which a plan was made count. The others take microseconds."""
-    for quay in (_QUAY, *(folder / f"{name}.toml" for name in _QUAYS)):
+    for quay in [_QUAY, *(str(folder / f"{name}.toml") for name in _QUAYS)]:
         epochs = berthwise.run(quay, replications=2, seed=_SEED, workers=1).epochs
         taken_ms = 1000 * epochs.loc[epochs["planned"] > 0, "seconds"]
         yield _row(Path(quay).stem, f"{taken_ms.median():.1f}", f"{taken_ms.quantile(0.99):.1f}")

@@ -33,11 +33,13 @@ export function openDialog(title, body, { confirm, cancel = confirm ? "Cancel" :
   dialog.showModal();
   if (cautious) dismiss.focus();
   return new Promise((resolve) => {
-    dialog.addEventListener("close", () => {
+    dialog.addEventListener("close", function closed() {
+      if (dialog.open && form.isConnected) return; // the event comes late, and is that of the dialog before
+      dialog.removeEventListener("close", closed);
       const twin = [...document.querySelectorAll("aside [data-key]")].find((own) => own.dataset.key === opener.dataset.key);
       if (!opener.isConnected && !dialog.open) (twin ?? byId("chart")).focus();
       resolve(confirmed);
-    }, { once: true });
+    });
   });
 }
 

@@ -77,6 +77,8 @@ def test_a_forbidden_place_is_escaped_put_back_or_overruled(tab):
 def test_an_answer_about_a_place_that_was_left_is_dropped(tab):
     asked = []
     tab.page.route("**/api/judge", lambda route: asked.append(route))
+    tab.page.reload()  # which brings the route into force at once
+    tab.page.wait_for_selector("#figures")
     tab.pick("Early")
     tab.press("ArrowUp", "Shift+ArrowLeft")
     tab.shows("#verdict", "Checking")
@@ -256,14 +258,14 @@ def test_a_stale_edit_and_a_lost_answer_are_said_and_can_be_tried_again(tab):
     tab.press("e")
     tab.page.get_by_label("Draft").fill("9.5")
     tab.page.route("**/api/*", lambda route: route.abort())
+    expect(tab.page.locator("#offline")).to_be_visible()  # a route takes a moment to come into force
     tab.press("Enter")
     tab.shows("#dialog", "may not be saved")
-    expect(tab.page.locator("#offline")).to_be_visible()
     tab.page.unroute_all()
+    expect(tab.page.locator("#offline")).to_be_hidden()
     tab.press("Enter")
     tab.saved("Edit Early")
     assert tab.call("Early").draft_m == 9.5
-    expect(tab.page.locator("#offline")).to_be_hidden()
 
 
 def test_only_the_visible_of_300_ships_are_drawn_and_any_is_found(open_tab):

@@ -23,7 +23,7 @@ def answers(outcome: Outcome, baseline: str) -> Iterator[str]:
         sentence += _beyond_the_log(outcome.get("other_periods", {}).get(policy))
         if with_cranes:
             sentence += _turnaround(outcome, policy, baseline)
-        yield sentence + _unsteady(outcome, policy, baseline)
+        yield sentence + _at_anchor(outcome, policy, baseline) + _unsteady(outcome, policy, baseline)
     if "hindsight" in outcome:
         yield from _left_to_win(outcome)
 
@@ -59,6 +59,18 @@ def _turnaround(outcome: Outcome, policy: str, baseline: str) -> str:
         return f"{_WITH_CRANES} shows no significant difference {interval}: {both}."
     change = f"{'falls' if gap['mean'] < 0 else 'rises'} by {abs(gap['mean']):.2f} h"
     return f"{_WITH_CRANES} {change} {interval}, or {abs(gap['mean']) / theirs:.1%}: {both}."
+
+
+def _at_anchor(outcome: Outcome, policy: str, baseline: str) -> str:
+    """What advice is given for, if ships slowed down under the policy."""
+    own, gap = outcome["statistics"][policy], outcome["differences"][policy].get("mean_anchor_h")
+    if not gap or not gap["significant"] or own["mean_anchor_h"]["mean"] >= own["mean_wait_h"]["mean"]:
+        return ""
+    ours, theirs = (outcome["statistics"][name]["mean_anchor_h"]["mean"] for name in (policy, baseline))
+    return (
+        f" With its advice, ships lie at anchor for {ours:.2f} h against {theirs:.2f} h "
+        f"(95% interval of the difference {gap['low']:+.2f} to {gap['high']:+.2f} h)."
+    )
 
 
 def _left_to_win(outcome: Outcome) -> Iterator[str]:

@@ -29,6 +29,20 @@ def test_advice_moves_waiting_from_the_anchorage_to_the_sea(scenario):
     assert "upper estimates" in " ".join(str(results).split())
 
 
+@pytest.mark.parametrize("scenario", ["mixed-quay", "container-quay"])
+def test_pso_slows_few_ships_at_a_quiet_port_though_their_etas_move(scenario):
+    quiet = ADVICE | {"arrivals.occupancy": 0.3}
+    calls = berthwise.run(scenario, set=quiet, replications=1, workers=1).calls
+    assert (calls["anchor_h"] < calls["wait_h"]).mean() < 0.2
+
+
+def test_the_verdict_gives_the_time_at_anchor_of_the_policies_that_advise():
+    results = berthwise.compare(set=ADVICE, policies="fcfs,spt,fcfs-advised", replications=6, workers=1)
+    at_anchor_h = results.summary["statistics"]["fcfs-advised"]["mean_anchor_h"]["mean"]
+    text = " ".join(str(results).split())
+    assert text.count("With its advice") == 1 and f"at anchor for {at_anchor_h:.2f} h" in text
+
+
 def test_a_stress_test_shows_the_cases_that_have_advice():
     vary = {"planning.advise_arrivals": [False, True]}
     results = berthwise.stress(set={"days": 30}, vary=vary, **OPTIONS)

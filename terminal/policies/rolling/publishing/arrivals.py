@@ -11,11 +11,15 @@ from terminal.policies.rolling.publishing.forecast import Forecast
 def advised_arrivals(
     horizon: Horizon, earliest: Sequence[Slot], forecast: Forecast, approach_min: int
 ) -> dict[int, int]:
-    """By ship id: its ETA, plus the wait that both the swarm and the futures expect, less a margin."""
+    """By ship id: its ETA, plus the wait that both the swarm and the futures expect, less a margin.
+
+    A ship with nothing to spare is called for now. Told its ETA, it would slow down whenever it gained time.
+    """
     now, advice = horizon.view.now_min, {}
     for ship, slot, wait in zip(horizon.ships, earliest, forecast.sure_wait.tolist(), strict=True):
         eta = ship.arrival_min - approach_min
         margin = parameters.ADVICE_MARGIN_MIN + parameters.ADVICE_MARGIN_SHARE * (eta - now)
         if eta > now:
-            advice[ship.id] = eta + max(0, round(min(wait, slot.start_min - ship.arrival_min) - margin))
+            spare = round(min(wait, slot.start_min - ship.arrival_min) - margin)
+            advice[ship.id] = eta + spare if spare > 0 else now
     return advice

@@ -82,7 +82,7 @@ class QuayPlanner:
             if (eta := ships[slot.ship].arrival_min) > now:
                 start = min(slot.start_min, self._earliest.get(slot.ship, slot.start_min))
                 spare = advised_arrival_min(self._briefing, now, start, eta) - eta
-                advice[slot.ship] = eta + round(parameters.ADVISED_WAIT_SHARE * spare)
+                advice[slot.ship] = eta + round(parameters.ADVISED_WAIT_SHARE * spare) if spare else now
         return advice
 
     def _is_stale(self, ship: Ship, view: View) -> bool:

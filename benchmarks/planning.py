@@ -53,8 +53,8 @@ def _others_moved(port: Port, plan: Plan, late: PortCall) -> int:
 
 
 def _waits(plan: Plan, name: str) -> str:
-    waiting = plan.waiting.get(name)
-    return f"{waiting.mean_wait_h:.1f} ({waiting.max_wait_h:.0f})" if waiting else ""
+    waiting = plan.waiting[name]
+    return f"{waiting.mean_wait_h:.1f} ({waiting.max_wait_h:.0f})"
 
 
 def _row(*cells: object) -> None:

@@ -14,15 +14,13 @@ from terminal.model.quays import Quay
 _TIDE_STEP_MIN = 20
 _TIDE_DAYS_BEFORE, _TIDE_DAYS_AFTER, _MOST_TIDE_DAYS = 3, 7, 120
 """The tide is shown from before now until after the last ship."""
-_RECENT = timedelta(days=7)
-"""For so long the page is told of a call that has sailed or was cancelled."""
 
 
 def contents(board: Board) -> dict[str, Any]:
     snapshot = board.snapshot
     moment = board.moment(snapshot.state)
-    briefing, since = moment.situation.briefing, moment.now - _RECENT
-    recent = (call for call in snapshot.state.calls if call.is_open or (call.end or call.arrival) >= since)
+    briefing = moment.situation.briefing
+    recent = (call for call in snapshot.state.calls if call.is_recent(moment.now))
     return {
         "version": snapshot.version,
         "now": moment.now.isoformat(),

@@ -188,12 +188,14 @@ class Situation:
     def crane_shortage(self, slot: Slot, others: Iterable[Slot]) -> tuple[int, int] | None:
         """When a stay and the others next need more cranes than there are, and how many."""
         cranes = slot.cranes and self.briefing.quays[slot.berth - len(self.briefing.berths)].cranes
+        if not cranes:
+            return None
         near = [other for other in others if other.berth == slot.berth and other.ship != slot.ship]
         since = max(slot.start_min, self.now_min)
         times = {since, *(other.start_min for other in near if since < other.start_min < slot.end_min)}
-        for time in sorted(times) if cranes else ():
+        for time in sorted(times):
             used = slot.cranes + sum(own.cranes for own in near if own.start_min <= time < own.end_min)
-            if cranes and used > cranes:
+            if used > cranes:
                 return time, used
         return None
 

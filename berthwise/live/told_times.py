@@ -17,17 +17,25 @@ def told_times(situation: Situation) -> dict[int, int]:
 
 def slots_at_told_times(situation: Situation) -> dict[int, Slot]:
     """A slot at its time for each that finds room then. Locked ships go first, and may displace others."""
-    times, slots = told_times(situation), {}
+    if not (times := told_times(situation)):
+        return {}
+    slots: dict[int, Slot] = {}
     locked = [situation.told[ship] for ship in sorted(situation.locked)]
     bookings = Bookings(situation.briefing, situation.view, situation.ships, locked)
-    for is_locked in (True, False) if times else ():
+
+    def book(*, are_locked: bool) -> None:
         for ship in sorted(times, key=times.__getitem__):
             call = situation.calls[ship]
             place = situation.place_ids.get(call.berth or "")
-            if call.locked == is_locked and (
+            if call.locked == are_locked and (
                 slot := bookings.free_at(situation.ships[ship], times[ship], place)
             ):
                 slots[ship] = slot
                 bookings.add(slot)
-        bookings = bookings.extended(own for own in situation.told.values() if own.ship not in bookings.slots)
+
+    book(are_locked=True)
+    for told in situation.told.values():
+        if told.ship not in situation.locked:
+            bookings.add(told)
+    book(are_locked=False)
     return slots

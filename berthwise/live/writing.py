@@ -1,7 +1,7 @@
 """A plan as a CSV file, which is itself a line-up."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from berthwise.live.plan import Plan, PlannedCall
 from scenarios.files.spreadsheet_text import guarded
@@ -13,16 +13,13 @@ COLUMNS = (
     "latest_departure", "class", "terminal", "imo", "has_eta", "planned_at", "dcsa",
 )  # fmt: skip
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^\s|\s$')
-_CLOSED_KEPT = timedelta(days=7)
-"""Sailed and cancelled calls are written for so long, so that an old export revives none."""
 
 
 def plan_csv(plan: Plan) -> str:
     """The planned calls in order, and then those that have lately sailed or been cancelled."""
     calls = {call.call: call for call in plan.state.calls}
     rows = [_cells(calls[own.call], own.state) | _outcome(own) for own in plan.calls]
-    closed = [call for call in calls.values() if not call.is_open]
-    lately = [call for call in closed if (call.end or call.arrival) >= plan.now - _CLOSED_KEPT]
+    lately = [call for call in calls.values() if not call.is_open and call.is_recent(plan.now)]
     rows += [_cells(call, "cancelled" if call.cancelled else "sailed") for call in lately]
     lines = [[_text(plan.now if name == "planned_at" else row.get(name)) for name in COLUMNS] for row in rows]
     text = "".join(",".join(cells) + "\n" for cells in (COLUMNS, *lines))

@@ -5,6 +5,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime
 
+_CLOSED_KEPT = timedelta(days=7)
+"""For so long a sailed or cancelled call stays in a written plan, so that an old export does not revive it,
+and on the board's page, where it can be restored."""
+
 
 def _whole_minute(time: datetime) -> datetime:
     if not 1900 <= time.year <= 3000:
@@ -83,6 +87,10 @@ class PortCall(BaseModel):
     def is_open(self) -> bool:
         """Whether the call is still to be planned, or alongside."""
         return not (self.sailed or self.cancelled)
+
+    def is_recent(self, now: datetime) -> bool:
+        """Whether the call is open, or was closed within about a week."""
+        return self.is_open or (self.end or self.arrival) >= now - _CLOSED_KEPT
 
     def changed(self, **fields: object) -> "PortCall":
         """The same call with other values, which are validated."""

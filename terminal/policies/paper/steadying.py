@@ -17,7 +17,7 @@ from terminal.policies.rolling.quays.horizon import last_start_min
 from terminal.policies.rolling.quays.parameters import LIMIT_WEIGHTS
 from terminal.policies.rolling.quays.placing import STAY
 from terminal.policies.rolling.quays.repair import REQUEST, Repair
-from terminal.policies.rolling.quays.traffic import OPTION, modes_of
+from terminal.policies.rolling.quays.traffic import OPTION, cranes_by_place, modes_of
 
 Slots = dict[int, Slot]
 
@@ -29,8 +29,7 @@ class Steadying:
         self._booked, self._ships, briefing = booked, booked.unbooked(), booked.briefing
         self._until = last_min + parameters.TIDE_REACH_MIN
         self._changeover = float(briefing.changeover_min)
-        counts = [quay.cranes or math.inf for quay in briefing.quays]
-        self._cranes = np.array([math.inf] * len(briefing.berths) + counts, np.float64)
+        self._cranes = cranes_by_place(briefing)
         self._fixed = [
             (place, min(low, high - 1), high, start, end, cranes)
             for place, low, high, start, end, cranes, *_ in booked.timetable.stays

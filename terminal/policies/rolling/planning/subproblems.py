@@ -6,7 +6,6 @@ import numpy as np
 
 from optimizer.api import FORBIDDEN
 from optimizer.kernels.arrays import Integers
-from terminal.policies.rolling import parameters
 from terminal.policies.rolling.beliefs.traffic import BerthGroup
 from terminal.policies.rolling.planning.horizon import Horizon
 
@@ -17,7 +16,7 @@ class Subproblem(NamedTuple):
     group: BerthGroup
     members: Integers
     patience_min: float
-    steepness_share: float = parameters.STEEPNESS_SHARE
+    steepness_share: float
 
     @property
     def steepness_min(self) -> float:

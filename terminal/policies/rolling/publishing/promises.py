@@ -1,6 +1,5 @@
 """The berth and start that each ship was last told, and which of these are frozen."""
 
-import math
 from collections import Counter
 from collections.abc import Collection, Iterable
 
@@ -11,6 +10,7 @@ from terminal.model.view import START_CHANGE_MIN, Briefing, Decision, Slot, View
 from terminal.policies.rolling import parameters
 from terminal.policies.rolling.planning.commitments import Commitments
 from terminal.policies.rolling.planning.horizon import Horizon, Starts
+from terminal.policies.rolling.publishing.change_cost import adapted_cost
 
 
 class Promises:
@@ -112,7 +112,9 @@ class Promises:
     def publish(self, horizon: Horizon, starts: Starts, plan: list[Slot], review_at: int | None) -> Decision:
         """Take note of a plan, and make it the decision of this epoch."""
         self._planned_min = horizon.view.now_min
-        self._adapt(plan, len(starts))
+        moved = sum([self._slots.get(slot.ship, slot).berth != slot.berth for slot in plan])
+        within = parameters.CHANGE_STAYS_RANGE
+        self.change_stays = adapted_cost(self.change_stays, moved, len(starts), within, digits=6)
         self._slots.update({slot.ship: slot for slot in plan})
         self._eta_min.update({ship.id: ship.arrival_min for ship in horizon.ships})
         pairs = [(horizon.ships[index].id, berth) for berth, index in starts.items()]
@@ -125,9 +127,3 @@ class Promises:
             for ship, slot in zip(horizon.ships, plan, strict=True)
         )
         return Decision(pairs, plan, turnaround / 60, review_at)
-
-    def _adapt(self, plan: list[Slot], started: int) -> None:
-        moved = sum([self._slots.get(slot.ship, slot).berth != slot.berth for slot in plan])
-        factor = math.pow(parameters.CHANGE_GROWTH, moved - parameters.CHANGES_PER_CALL * started)
-        least, most = parameters.CHANGE_STAYS_RANGE
-        self.change_stays = min(max(round(self.change_stays * factor, 6), least), most)

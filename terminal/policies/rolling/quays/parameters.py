@@ -79,11 +79,9 @@ SHIFT_STAYS = 0.65
 TOUCH_STAYS = 0.05
 """What the published plan must gain for a change of berth, for a change of start that the ship's ETA does
 not account for, and for any difference at all."""
-MOVES_PER_CALL = 0.93
-MOVE_GROWTH = 1.02
 MOVE_STAYS_RANGE = 0.7, 8.0
-"""The first of these grows by a factor with each change of berth beyond so many per call, and shrinks
-likewise, within a range. A plan that is steadier than it need be forecasts worse."""
+"""The first of these adapts as the cost of a change does at berths, within this range. A plan that is
+steadier than it need be forecasts worse."""
 OLDEST_PLAN_REPLANS = 2
 """Where no ship can start, the plan is renewed after so many of the scenario's replanning intervals."""
 MARGIN_ERRORS = 0.3

@@ -1,9 +1,9 @@
 """The place and start that each ship on a quay was last told, and which of these are frozen."""
 
-import math
 from collections.abc import Collection, Iterable, Mapping
 
 from terminal.model.view import PLACE_CHANGE_M, START_CHANGE_MIN, Briefing, Ship, Slot
+from terminal.policies.rolling.publishing.change_cost import adapted_cost
 from terminal.policies.rolling.quays import parameters
 from terminal.policies.rolling.quays.horizon import QuayHorizon, Starts
 from terminal.policies.rolling.quays.steadying import Wish, steady_plan
@@ -80,7 +80,9 @@ class QuayPromises:
         wishes = [self._wish(ship, proposed.get(ship.id), now) for ship in free]
         plan = steady_plan(horizon, self._traffic, wishes, timetable, now + 1, self._move_stays)
         slots |= {slot.ship: slot for slot in plan}
-        self._adapt(slots.values(), len(starts))
+        moved = sum(slot.is_elsewhere(self.told.get(slot.ship, slot)) for slot in slots.values())
+        within = parameters.MOVE_STAYS_RANGE
+        self._move_stays = adapted_cost(self._move_stays, moved, len(starts), within, digits=4)
         self.told |= slots
         self._eta_then_min |= {ship.id: ship.arrival_min for ship in horizon.ships}
         for slot in starts:
@@ -88,13 +90,6 @@ class QuayPromises:
             self._frozen_at_m.pop(slot.ship, None)
             self._locked.discard(slot.ship)
         return list(slots.values())
-
-    def _adapt(self, slots: Iterable[Slot], started: int) -> None:
-        """Make a change of berth dearer while there are many per call, and cheaper while there are few."""
-        moved = sum(slot.is_elsewhere(self.told.get(slot.ship, slot)) for slot in slots)
-        factor = math.pow(parameters.MOVE_GROWTH, moved - parameters.MOVES_PER_CALL * started)
-        least, most = parameters.MOVE_STAYS_RANGE
-        self._move_stays = min(max(round(self._move_stays * factor, 4), least), most)
 
     def _wish(self, ship: Ship, proposed: Slot | None, now: int) -> Wish:
         """A slot that may freeze before the next plan will be binding, so it is the best, not the last."""

@@ -53,6 +53,12 @@ def modes_of(ship: Ship) -> list[Mode]:
     return [*(Mode(berth, 0, own) for berth, own in enumerate(ship.handling_min) if own), *ship.modes]
 
 
+def cranes_by_place(briefing: Briefing) -> Reals:
+    """Infinitely many where none are counted. Always floats, or the kernels would be compiled again."""
+    at_quays = [quay.cranes or math.inf for quay in briefing.quays]
+    return np.array([math.inf] * len(briefing.berths) + at_quays, np.float64)
+
+
 class QuayTraffic:
     """A row for every ship heard of, with the ways to serve it, and the groups that the places form."""
 
@@ -66,8 +72,7 @@ class QuayTraffic:
         self._review_at_row = self._options = 0
         lengths = [centimetres(quay.length_m) + centimetres(quay.clearance_m) for quay in briefing.quays]
         self._length_cm = np.array([1.0] * berths + lengths)
-        cranes = [math.inf] * berths + [quay.cranes or math.inf for quay in briefing.quays]
-        self.cranes = np.array(cranes, np.float64)  # as integers, the kernels would be compiled again
+        self.cranes = cranes_by_place(briefing)
         self.ships: RecordArray = np.zeros(64, SHIP)
         self.needs: RecordArray = np.zeros(64, NEEDS)
         self.options: RecordArray = np.zeros(64, OPTION)
